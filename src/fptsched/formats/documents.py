@@ -1,0 +1,191 @@
+"""Problem and result files."""
+
+from collections.abc import Callable, Collection
+from dataclasses import asdict, fields
+from typing import Any
+
+from fptsched.formats.jsontext import check_job_count, dumps_document, loads
+from fptsched.model.errors import InputError, quote, unknown
+from fptsched.model.jobs import Machine, checked, label
+from fptsched.model.numbers import Number, exact, parse
+from fptsched.model.problems import PROBLEMS, Problem
+from fptsched.model.results import STATUSES, MachineLoad, Proof, Result, Run
+
+FORMAT = 1
+RESULT_DIGITS = 100_000  # a value is a sum of products of inputs, so it may be longer than any of them
+
+
+def problem_document(problem: Problem) -> dict[str, Any]:
+    document: dict[str, Any] = {"format": FORMAT, "problem": problem.kind}
+    for field in fields(problem)[1:]:
+        value = getattr(problem, field.name)
+        if field.name == "machines":
+            plain = value == (Machine("machine", value[0].count),)
+            value = value[0].count if plain else [asdict(machine) for machine in value]
+        if value is not None:
+            document[field.name] = value
+    for job in problem.jobs:
+        if callable(job.cost) or callable(job.profit):
+            raise InputError(
+                f"job {quote(job.name)} has a Python function, so this problem cannot be saved; "
+                "give the function as steps instead"
+            )
+    document["jobs"] = [vars(job) for job in problem.jobs]
+    return document
+
+
+def problem_to_json(problem: Problem) -> str:
+    return dumps_document(problem_document(problem))
+
+
+def _header(document: Any, what: str) -> tuple[str, dict[str, Any]]:
+    """Check `format` and `problem`, and return the kind of problem with the other fields."""
+    if not isinstance(document, dict):
+        raise InputError(f"a {what} must be one JSON object")
+    rest = dict(document)
+    version = rest.pop("format", FORMAT)
+    if type(version) is not int or version != FORMAT:
+        raise InputError(f"format {quote(version)} is not known to this fptsched, which reads format {FORMAT}")
+    if "problem" not in rest:
+        raise InputError(f"the field 'problem' is missing; it is one of {', '.join(PROBLEMS)}")
+    kind = rest.pop("problem")
+    if not isinstance(kind, str) or kind not in PROBLEMS:
+        raise unknown("problem", kind, PROBLEMS)
+    return kind, rest
+
+
+def problem_from_document(document: Any) -> Problem:
+    kind, rest = _header(document, "problem")
+    if "status" in rest and "jobs" not in rest:
+        raise InputError("this is a result, not a problem")
+    return PROBLEMS[kind](**rest)
+
+
+def parse_problem(json_text: str | bytes) -> Problem:
+    """Read a problem file's text. Raises `InputError`, naming the job and field at fault."""
+    if isinstance(json_text, str):
+        check_job_count(json_text)
+    return problem_from_document(loads(json_text))
+
+
+def result_document(result: Result) -> dict[str, Any]:
+    always = ("format", "problem", "status", "value", "bound", "proof", "method", "seconds")
+    document = {field: getattr(result, field) for field in always}
+    for field in ("reason", "gap", "stopped"):
+        if getattr(result, field):
+            document[field] = getattr(result, field)
+    if result.machines is not None:
+        document["machines"] = [
+            {"name": load.name, "count": load.count, "finish": load.finish, "jobs": load.jobs}
+            for load in result.machines
+        ]
+    if result.schedule is not None:
+        document["schedule"] = [
+            {"job": run.job, "start": run.start, "end": run.end}
+            | ({} if run.count == 1 else {"count": run.count})
+            for run in result.schedule
+        ]
+    if result.rejected is not None:
+        document["rejected"] = result.rejected
+    return document
+
+
+def result_to_json(result: Result) -> str:
+    return dumps_document(result_document(result))
+
+
+def _number(value: Any) -> Number:
+    if isinstance(value, str):
+        return parse(value, RESULT_DIGITS)
+    return value if isinstance(value, Number) and not isinstance(value, bool) else exact(value)
+
+
+def _mapping(value: Any) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError(f"must be a JSON object, not {quote(value)}")
+    return value
+
+
+def _copies(value: Any) -> dict[str, Any]:
+    return {name: checked(f"of {quote(name)}", _number, copies) for name, copies in _mapping(value).items()}
+
+
+def _text(value: Any) -> str:
+    return "" if value == "" else label(value)
+
+
+def _seconds(value: Any) -> float:
+    return float(max(0, min(_number(value), 10**15)))
+
+
+def _read(entry: Any, checks: dict[str, Callable[[Any], Any]], required: Collection[str]) -> dict[str, Any]:
+    given = {field: value for field, value in _mapping(entry).items() if value is not None}
+    for field in given:
+        if field not in checks:
+            raise unknown("field", field, checks)
+    for field in required:
+        if field not in given:
+            raise InputError(f"{field} is missing")
+    return {field: checked(field, checks[field], value) for field, value in given.items()}
+
+
+def _entries(make: Callable[..., Any], **checks: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    required = [field for field in checks if field != "count"]
+
+    def one(entry: Any) -> Any:
+        return make(**{"count": 1, **_read(entry, checks, required)})
+
+    def read(value: Any) -> list[Any]:
+        if not isinstance(value, list):
+            raise InputError(f"must be a list, not {quote(value)}")
+        return [checked(f"entry {position}:", one, entry) for position, entry in enumerate(value, 1)]
+
+    return read
+
+
+def _proof(value: Any) -> Proof:
+    """A proof, with the numbers that JSON carried as "10/3" restored. Text is kept under known keys."""
+
+    def restore(inner: Any) -> Any:
+        if isinstance(inner, dict):
+            return {key: restore(item) for key, item in inner.items()}
+        try:
+            return _number(inner)
+        except InputError:
+            return inner  # `verify` names what is wrong with it
+
+    return Proof(
+        (key, inner if key in ("kind", "rule", "job") else restore(inner))
+        for key, inner in _mapping(value).items()
+    )
+
+
+_RESULT_FIELDS: dict[str, Callable[[Any], Any]] = {
+    "status": label,
+    "value": _number,
+    "bound": _number,
+    "proof": _proof,
+    "method": _text,
+    "seconds": _seconds,
+    "reason": _text,
+    "gap": _number,
+    "stopped": _text,
+    "machines": _entries(MachineLoad, name=label, count=_number, finish=_number, jobs=_copies),
+    "schedule": _entries(Run, job=label, start=_number, end=_number, count=_number),
+    "rejected": _copies,
+}
+
+
+def result_from_document(document: Any) -> Result:
+    kind, rest = _header(document, "result")
+    if "jobs" in rest and "status" not in rest:
+        raise InputError("this is a problem, not a result")
+    values = _read(rest, _RESULT_FIELDS, ["status"])
+    if values["status"] not in STATUSES:
+        raise unknown("status", values["status"], STATUSES)
+    return Result(kind, **values)
+
+
+def parse_result(json_text: str | bytes) -> Result:
+    """Read a result file's text. Only its shape is checked here; `verify` checks what it claims."""
+    return result_from_document(loads(json_text, RESULT_DIGITS))

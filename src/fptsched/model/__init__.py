@@ -1,0 +1,1 @@
+"""Jobs, machines, the four problems, results and exact numbers."""

@@ -1,0 +1,18 @@
+"""The sizes beyond which input is refused."""
+
+from fptsched.model.errors import InputError
+
+MAX_ROWS = 2_000_000
+MAX_BYTES = 500_000_000
+MAX_DIGITS = 1_000
+MAX_DEPTH = 20
+
+
+def check_rows(rows: int) -> None:
+    if rows > MAX_ROWS:
+        raise InputError(f"more rows than the limit of {MAX_ROWS:,}; merge equal jobs with a count")
+
+
+def check_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise InputError(f"larger than the limit of {MAX_BYTES // 10**6} MB a file, unpacked")

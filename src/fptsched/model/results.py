@@ -1,0 +1,108 @@
+"""What `solve` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from fptsched.model.errors import InputError
+from fptsched.model.numbers import Number
+from fptsched.model.problems import Problem
+
+STATUSES = ("optimal", "within_gap", "feasible", "infeasible", "unknown")
+PROOF_KINDS = ("certificate", "search", "mip")
+
+
+class _Entry:
+    """Lets an entry be read as its JSON is, `entry["count"]`, as well as by attribute."""
+
+    __slots__ = ()
+
+    def __getitem__(self, name: str) -> Any:
+        if name not in self.__dataclass_fields__:  # type: ignore[attr-defined]
+            raise KeyError(name)
+        return getattr(self, name)
+
+
+@dataclass(slots=True)
+class MachineLoad(_Entry):
+    """`count` machines of one kind, each of which runs `jobs` ({name: copies}) and stops at `finish`."""
+
+    name: str
+    count: int
+    finish: Number
+    jobs: dict[str, int]
+
+
+@dataclass(slots=True)
+class Run(_Entry):
+    """A stretch of time given to a job: a piece of one copy, or `count` whole copies back to back."""
+
+    job: str
+    start: Number
+    end: Number
+    count: int = 1
+
+
+class Proof(dict[str, Any]):
+    """What a bound rests on: `kind`, and for a certificate its `rule` and data."""
+
+    @property
+    def kind(self) -> str:
+        return self["kind"]
+
+
+@dataclass(frozen=True)
+class Progress:
+    """The best value and bound so far, either of which may still be None."""
+
+    value: Number | None
+    bound: Number | None
+    seconds: float
+
+
+@dataclass(frozen=True)
+class Result:
+    """A schedule with its value and a bound that no schedule beats. The fields are those of the JSON."""
+
+    problem: str
+    status: str
+    value: Number | None = None
+    bound: Number | None = None
+    proof: Proof | None = None
+    method: str = ""
+    seconds: float = 0.0
+    reason: str | None = None
+    gap: Number = 0
+    stopped: str | None = None
+    machines: list[MachineLoad] | None = field(default=None, repr=False)
+    schedule: list[Run] | None = field(default=None, repr=False)
+    rejected: dict[str, int] | None = field(default=None, repr=False)
+    format: int = field(default=1, repr=False)
+    _source: Problem | None = field(default=None, repr=False, compare=False)
+
+    def to_json(self) -> str:
+        """The text of a result file, which `parse_result` reads back unchanged."""
+        from fptsched.formats.documents import result_to_json
+
+        return result_to_json(self)
+
+    def to_frame(self, problem: Problem | None = None) -> Any:
+        """One row for each job, as a pandas frame, or a Polars frame if pandas is not installed.
+
+        A result read from JSON needs its `problem`.
+        """
+        from fptsched.formats.frames import frame_from_rows
+        from fptsched.report.rows import result_rows
+
+        return frame_from_rows(*result_rows(self._own(problem), self))
+
+    def _own(self, problem: Problem | None) -> Problem:
+        if (problem := problem or self._source) is None:
+            raise InputError("a result read from JSON does not hold its jobs; pass the problem")
+        return problem
+
+    def _repr_html_(self) -> str | None:
+        from fptsched.report.page import notebook_frame
+
+        return None if self._source is None else notebook_frame(self._source, self)

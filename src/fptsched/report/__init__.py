@@ -1,0 +1,1 @@
+"""Results for people: the terminal, rows for spreadsheets, and the page."""

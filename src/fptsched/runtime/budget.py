@@ -1,0 +1,63 @@
+"""The budget of one solve: its clock, stop flag, threads and memory."""
+
+import os
+import time
+from array import array
+from collections.abc import Callable, Iterable
+from typing import Any, TypeVar
+
+T = TypeVar("T")
+R = TypeVar("R")
+
+MEMORY = 1_500_000_000  # bytes for one search's tables; a constant, so that results repeat on any computer
+
+
+class Stopped(Exception):
+    """Unwinds a solver when the budget is spent. What it has put in the ledger stands."""
+
+
+class TooLarge(Exception):
+    """A search would outgrow `MEMORY`. The message says which."""
+
+
+def available_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Budget:
+    """Solvers call `check` between steps; kernels read `flag[0]`, which another thread sets."""
+
+    def __init__(self, seconds: float | None = None, threads: int = 1) -> None:
+        self.started = time.perf_counter()
+        self.deadline = float("inf") if seconds is None else self.started + seconds
+        self.threads = threads
+        self.flag = array("q", [0])
+        self._pool: Any = None
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    def remaining(self) -> float:
+        return self.deadline - time.perf_counter()
+
+    def stop(self) -> None:
+        self.flag[0] = 1
+
+    def check(self) -> None:
+        if self.flag[0]:
+            raise Stopped
+
+    def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterable[R]:
+        """`function` over `items`, in order. On one thread it is lazy, so a caller may stop early."""
+        tasks = list(items)
+        if self.threads == 1 or len(tasks) < 2:
+            return map(function, tasks)
+        if self._pool is None:
+            from concurrent.futures import ThreadPoolExecutor
+
+            self._pool = ThreadPoolExecutor(self.threads, "fptsched")
+        return list(self._pool.map(function, tasks))
+
+    def close(self) -> None:
+        if self._pool is not None:
+            self._pool.shutdown(wait=False, cancel_futures=True)

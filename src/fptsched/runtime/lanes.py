@@ -1,0 +1,85 @@
+"""Several searches on one problem, with the same outcome on any number of threads.
+
+A lane is a generator. It yields the work it has done, in estimated microseconds and never by the
+clock, or a finding. Lanes advance in rounds of equal work. They read the ledger freely, but
+findings enter it only between rounds, in lane order, so timing cannot change what a lane sees.
+"""
+
+from collections.abc import Generator, Iterator
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.ledger import Bound, Found, Ledger
+
+T = TypeVar("T")
+Lane = Iterator[int | Found | Bound]
+Steps = Generator[int, None, T]  # a computation that reports its work as it goes
+
+_FIRST_ROUND, _LONGEST_ROUND = 4_000, 100_000
+
+
+@dataclass
+class _Runner:
+    lane: Lane
+    credit: int = 0
+    ended: bool = False
+
+    def advance(self, budget: Budget) -> Found | Bound | None:
+        while self.credit > 0:
+            budget.check()
+            step = next(self.lane, None)
+            if step is None:
+                self.ended = True
+            if not isinstance(step, int):
+                return step
+            self.credit -= step
+        return None
+
+
+def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
+    """Run the lanes until the ledger is closed or all have ended."""
+    runners = [_Runner(lane) for lane in lanes]
+    allowance = _FIRST_ROUND
+    while runners and not ledger.done:
+        if not any(runner.credit > 0 for runner in runners):
+            for runner in runners:
+                runner.credit += allowance
+            allowance = min(allowance * 5 // 4, _LONGEST_ROUND)
+        active = [runner for runner in runners if runner.credit > 0]
+        for finding in list(budget.map(lambda runner: runner.advance(budget), active)):
+            if isinstance(finding, Found):
+                ledger.offer(*finding)
+            elif isinstance(finding, Bound):
+                ledger.prove(*finding)
+        runners = [runner for runner in runners if not runner.ended]
+
+
+def slowed(lane: Lane, delay: int = 0, factor: int = 1) -> Lane:
+    """The lane, started after `delay` microseconds and given one part in `factor` of a full share."""
+    yield delay
+    for step in lane:
+        yield step * factor if isinstance(step, int) else step
+
+
+def within(steps: Steps[T], allowance: int) -> Steps[T | None]:
+    """The computation, given up once it has done `allowance` microseconds of work."""
+    try:
+        while allowance > 0:
+            work = next(steps)
+            allowance -= work
+            yield work
+    except StopIteration as end:
+        return end.value
+    steps.close()
+    return None
+
+
+def finish(steps: Steps[T], budget: Budget) -> T:
+    """Run one computation to its end, outside any race."""
+    while True:
+        budget.check()
+        try:
+            next(steps)
+        except StopIteration as end:
+            return end.value

@@ -1,0 +1,83 @@
+"""The best schedule and the best bound so far. Every solver minimises, and reports here."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from fptsched.model.numbers import Number
+
+S = TypeVar("S")
+
+Evidence = Mapping[str, Any]
+SEARCH: Evidence = {"kind": "search"}
+MIP: Evidence = {"kind": "mip"}
+
+
+def certificate(rule: str, **data: Any) -> Evidence:
+    return {"kind": "certificate", "rule": rule, **data}
+
+
+class Found(NamedTuple):
+    value: Any
+    solution: Any
+
+
+class Bound(NamedTuple):
+    value: Any
+    evidence: Evidence
+
+
+class Ledger(Generic[S]):
+    """Each entry is replaced whole, so another thread can read a consistent one at any moment."""
+
+    def __init__(self, gap: Number = 0, on_change: Callable[[], None] = lambda: None) -> None:
+        self.gap = gap
+        self.best: Found | None = None
+        self.proved: Bound | None = None
+        self.impossible: Evidence | None = None
+        self._on_change = on_change
+
+    @property
+    def upper(self) -> Any:
+        return None if self.best is None else self.best.value
+
+    @property
+    def lower(self) -> Any:
+        return None if self.proved is None else self.proved.value
+
+    @property
+    def solution(self) -> S:
+        assert self.best is not None
+        return self.best.solution
+
+    def offer(self, value: Number, solution: S) -> None:
+        if self.best is None or value < self.best.value:
+            self.best = Found(value, solution)
+            self._on_change()
+
+    def prove(self, value: Number, evidence: Evidence = SEARCH) -> None:
+        """Record that no schedule is better than `value`."""
+        if self.proved is None or value > self.proved.value:
+            self.proved = Bound(value, evidence)
+            self._on_change()
+
+    def exhausted(self, evidence: Evidence = SEARCH) -> None:
+        """Record that a complete search found nothing better than the best schedule, if there is one."""
+        if self.best is None:
+            self.impossible = evidence
+        else:
+            self.prove(self.best.value, evidence)
+
+    def close_enough(self, value: Number, bound: Number) -> bool:
+        """The gap is relative to the smaller of the two, so that it holds on either reading."""
+        return value - bound <= self.gap * min(abs(value), abs(bound))
+
+    def good_enough(self) -> int:
+        """The largest whole value that would end the run against the present bound, which is not negative."""
+        return int(self.lower * (1 + Fraction(self.gap)))
+
+    @property
+    def done(self) -> bool:
+        if self.impossible is not None:
+            return True
+        return self.best is not None and self.proved is not None and self.close_enough(self.upper, self.lower)

@@ -1,0 +1,1 @@
+"""General costs and profits on one machine, on integers."""

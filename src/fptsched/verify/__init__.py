@@ -1,0 +1,50 @@
+"""The independent checker. It imports `model` alone, and shares no code with the solvers."""
+
+from fptsched.model.errors import InputError, quote
+from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem
+from fptsched.model.results import PROOF_KINDS, Result
+from fptsched.verify import machine_certificates, machine_loads, sequence_certificates, sequences
+from fptsched.verify.faults import require, same
+
+
+def verify(problem: Problem, result: Result) -> None:
+    """Check a result in exact arithmetic, and raise `InvalidSchedule` at the first fault.
+
+    The schedule, its value and its status are always checked, and so is a bound that comes with
+    a certificate. A bound that rests on `search` or `mip` is only checked against the value.
+    """
+    check_problem(problem)
+    if not isinstance(result, Result):
+        raise InputError(f"expected a Result, not {quote(result)}")
+    require(result.problem == problem.kind, f"the result is for {result.problem}, not {problem.kind}")
+    if result.status in ("infeasible", "unknown"):
+        empty = result.value is None and not result.machines and not result.schedule
+        require(empty, f"the status is {result.status}, yet there is a schedule or a value")
+    else:
+        on_machines = isinstance(problem, Balancing | Packing)
+        value = (machine_loads if on_machines else sequences).value_of(problem, result)
+        same("the value", result.value, value)
+        _check_status(problem, result)
+    if result.bound is None and result.status != "infeasible":
+        return
+    proof = result.proof or {}
+    require(proof.get("kind") in PROOF_KINDS, "the bound has no proof of a known kind")
+    if isinstance(problem, Balancing | Packing):
+        machine_certificates.check(problem, result.status, result.bound, proof)
+    else:
+        sequence_certificates.check(problem, result.status, result.bound, proof)
+
+
+def _check_status(problem: Problem, result: Result) -> None:
+    value, bound = result.value, result.bound
+    require(bound is not None, "the bound is missing")
+    assert value is not None and bound is not None
+    shortfall = bound - value if isinstance(problem, Selection) else value - bound
+    require(shortfall >= 0, "the schedule beats the bound, so the bound is false")
+    if result.status == "optimal":
+        require(shortfall == 0, "the status is optimal, but the bound differs from the value")
+    elif result.status == "within_gap":
+        close = shortfall <= result.gap * max(abs(value), abs(bound))
+        require(close, "the status is within_gap, but the bound is further from the value than the gap")
+    else:
+        require(result.status == "feasible", f"unknown status {quote(result.status)}")
