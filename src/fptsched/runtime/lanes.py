@@ -38,21 +38,26 @@ class _Runner:
 
 
 def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
-    """Run the lanes until the ledger is closed or all have ended."""
+    """Run the lanes until the ledger is closed or the first of them ends. The others can be resumed."""
     runners = [_Runner(lane) for lane in lanes]
     allowance = _FIRST_ROUND
-    while runners and not ledger.done:
-        if not any(runner.credit > 0 for runner in runners):
+    while not runners[0].ended and not ledger.done:
+        active = [runner for runner in runners if runner.credit > 0 and not runner.ended]
+        if not active:
             for runner in runners:
                 runner.credit += allowance
             allowance = min(allowance * 5 // 4, _LONGEST_ROUND)
-        active = [runner for runner in runners if runner.credit > 0]
-        for finding in list(budget.map(lambda runner: runner.advance(budget), active)):
+        findings = []
+        for finding in budget.map(lambda runner: runner.advance(budget), active):
+            if finding is not None:
+                findings.append(finding)
+                if ledger.closed_by(finding):
+                    break
+        for finding in findings:
             if isinstance(finding, Found):
                 ledger.offer(*finding)
-            elif isinstance(finding, Bound):
+            else:
                 ledger.prove(*finding)
-        runners = [runner for runner in runners if not runner.ended]
 
 
 def slowed(lane: Lane, delay: int = 0, factor: int = 1) -> Lane:
@@ -83,3 +88,11 @@ def finish(steps: Steps[T], budget: Budget) -> T:
             next(steps)
         except StopIteration as end:
             return end.value
+
+
+def limited(lane: Lane, allowance: int) -> Lane:
+    """The lane, ended once it has done `allowance` microseconds of work."""
+    for step in lane:
+        yield step
+        if isinstance(step, int) and (allowance := allowance - step) <= 0:
+            return

@@ -72,6 +72,10 @@ class Ledger(Generic[S]):
         """The gap is relative to the smaller of the two, so that it holds on either reading."""
         return value - bound <= self.gap * min(abs(value), abs(bound))
 
+    def closed_by(self, finding: Found | Bound) -> bool:
+        pair = (finding.value, self.lower) if isinstance(finding, Found) else (self.upper, finding.value)
+        return None not in pair and self.close_enough(*pair)
+
     def good_enough(self) -> int:
         """The largest whole value that would end the run against the present bound, which is not negative."""
         return int(self.lower * (1 + Fraction(self.gap)))

@@ -1,0 +1,1 @@
+"""Measurements of fptsched and its peers."""

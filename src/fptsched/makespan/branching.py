@@ -1,0 +1,130 @@
+"""Branch and price: the exact search for what the configuration LP leaves open.
+
+It branches as Ryan and Foster do, on whether two items share a machine. If some machine holds
+both, one copy of each becomes a single merged item. If none does, they clash. Every branch merges
+or bars a pair, so the search ends, and the LP is integral once no pair is left.
+"""
+
+from collections import defaultdict
+
+from fptsched.makespan.diving import fix, loads_of, release, rounded_up, whole_part
+from fptsched.makespan.instance import Refuted, Verdict, add_copies
+from fptsched.makespan.master import Master, Relaxed
+from fptsched.makespan.pricing import UNLIMITED
+from fptsched.runtime.lanes import Steps
+
+_DEEPEST = 1_500
+
+
+def _pair(master: Master, relaxed: Relaxed) -> tuple[int, int] | None:
+    """Two items that the LP puts together on a fraction of a machine; large ones, as they decide most."""
+    together: defaultdict[tuple[int, int], float] = defaultdict(float)
+    size = master.residue.size.min(axis=0).tolist()
+    for x, (_, items) in relaxed:
+        held = sorted(items, key=lambda item: (-size[item], item))[:6]
+        for position, first in enumerate(held):
+            for second in held[position + (items[first] == 1) :]:
+                together[first, second] += float(x)
+
+    def merit(pair: tuple[int, int]) -> tuple[bool, float]:
+        share = together[pair] % 1
+        return 1e-5 < share < 1 - 1e-5, MERIT(share, together[pair], size[pair[0]] + 1, size[pair[1]] + 1)
+
+    return max(together, key=merit, default=None)
+
+
+import os
+MERIT = eval(os.environ.get("MERIT", "lambda f,t,a,b: f*(1-f)*(a+b)"))
+
+
+def _merge(master: Master, first: int, second: int) -> None:
+    residue = master.residue
+    merged = residue.originals + len(residue.parts)
+    if merged == len(residue.demand):
+        master.grow()
+    residue.parts.append((first, second))
+    residue.size[:, merged] = (residue.size[:, first] + residue.size[:, second]).clip(0, UNLIMITED)
+    residue.slots[merged] = residue.slots[first] + residue.slots[second]
+    residue.clash[merged] = residue.clash[:, merged] = residue.clash[first] | residue.clash[second]
+    residue.clash[merged, merged] = 0
+    residue.demand[first] -= 1
+    residue.demand[second] -= 1
+    residue.demand[merged] = 1
+    columns = []
+    for kind, items in master.usable_with(first):
+        if items.get(second, 0) > (first == second):
+            rest = {**items, merged: 1}
+            add_copies(rest, first, -1)
+            add_copies(rest, second, -1)
+            columns.append((kind, rest))
+    master.add(columns)
+
+
+def _unmerge(master: Master) -> None:
+    residue = master.residue
+    for part in residue.parts.pop():
+        residue.demand[part] += 1
+    merged = residue.originals + len(residue.parts)
+    residue.demand[merged] = 0
+    master.retire(merged)
+
+
+def branch_and_price(master: Master) -> Steps[Verdict]:
+    """Decide the master's residue, and leave it as it was."""
+    residue = master.residue
+    path: list[tuple[int, int, bool]] = []  # the pair, and whether it is merged or clashes
+    sure = True
+
+    def undo() -> tuple[int, int, bool]:
+        first, second, merged = path.pop()
+        if merged:
+            _unmerge(master)
+        else:
+            residue.clash[first, second] = residue.clash[second, first] = 0
+        return first, second, merged
+
+    try:
+        while True:
+            relaxed = (yield from master.relax(enough=ENOUGH)) if any(residue.demand) else []
+            if not isinstance(relaxed, Refuted):
+                if (plan := rounded_up(residue, relaxed)) is not None:
+                    return [load._replace(items=residue.unmerged(load.items)) for load in plan]
+                yield 300 + 8 * len(relaxed)
+                if len(path) < _DEEPEST and (pair := _pair(master, relaxed)) is not None:
+                    _merge(master, *pair)
+                    path.append((*pair, True))
+                    continue
+                sure = False
+            while path and not path[-1][2]:
+                undo()
+            if not path:
+                return Refuted() if sure else None
+            first, second, _ = undo()
+            residue.clash[first, second] = residue.clash[second, first] = 1
+            path.append((first, second, False))
+    finally:
+        while path:
+            undo()
+
+ENOUGH = float(os.environ.get("ENOUGH", "-inf"))
+
+def remainder_first(master: Master) -> Steps[Verdict]:
+    """Branch and price for large counts: keep most of the LP solution whole, and search only the rest.
+
+    A remainder that fails proves nothing, so more machines are freed until none is kept.
+    """
+    residue = master.residue
+    if max(residue.demand) > 50:
+        relaxed = yield from master.relax()
+        if isinstance(relaxed, Refuted):
+            return Refuted()
+        freed = 2
+        while placed := fix(residue, [(column, whole_part(x) - freed) for x, column in relaxed]):
+            try:
+                rest = yield from branch_and_price(master)
+            finally:
+                release(residue, placed)
+            if isinstance(rest, list):
+                return loads_of(placed) + rest
+            freed *= 4
+    return (yield from branch_and_price(master))

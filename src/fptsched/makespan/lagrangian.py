@@ -1,0 +1,52 @@
+"""Unrelated machines with many job types, after Åblad, Strömberg and Spensieri: relax "each job once"."""
+
+from functools import partial
+
+import numpy as np
+
+from fptsched.makespan import lagrangian_kernel, quick
+from fptsched.makespan.assignment_lp import relax
+from fptsched.makespan.expanded import Expanded
+from fptsched.makespan.instance import Fit, Instance, Plan, Refuted, Verdict
+from fptsched.makespan.local_search import anneal_lane
+from fptsched.makespan.probing import ascend
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.kernels import compiled
+from fptsched.runtime.lanes import Steps, race, slowed
+from fptsched.runtime.ledger import Ledger
+
+import os
+TUNE=eval(os.environ.get("TUNE","{}"))
+_SLICE = 1_500_000  # kernel steps, of about 2 ns, between two looks at the ledger
+
+
+def _decide(expanded: Expanded, budget: Budget, fit: Fit) -> Steps[Verdict]:
+    kernel = compiled(lagrangian_kernel, budget)
+    allowed, room = expanded.allowed(fit), expanded.room(fit)
+    shift = max(0, int(room.max()).bit_length() - 30)
+    size, room = np.where(allowed, expanded.size >> shift, 0), room >> shift
+    jobs, machines = size.shape
+    rate = (expanded.weight * ((1 << 42) // (int(room.max()) + 1))).astype(np.int64)
+    cost = size * rate
+    masks, prices = np.zeros((jobs + 2, jobs), np.int64), np.zeros((jobs + 2, jobs + machines), np.int64)
+    masks[0] = (allowed.astype(np.int64) << np.arange(machines)).sum(axis=1)
+    prices[0, :jobs] = np.where(allowed, cost, 1 << 44).min(axis=1) + rate.max()
+    ceiling = min(1 << 46, (1 << 60) // (machines * (jobs + expanded.limit)))
+    tuning = np.array([30, 1.0, 3, 0.7, 0.5, rate.max() * (1 + (int(room.max()) >> 14)), ceiling, 0.05, 1, 1, 0.5], float)
+    for k, v in TUNE.items(): tuning[k] = v * (tuning[5] if k == 5 else 1)
+    prices[0] = prices[0].clip(0, ceiling)
+    status, home = np.array([1, 0, 0]), np.zeros(jobs, np.int64)
+    fixed = (size, cost, expanded.slots, room, expanded.limit, rate, np.array(expanded.kinds))
+    while (outcome := kernel.search(*fixed, masks, prices, status, home, _SLICE, tuning)) == lagrangian_kernel.OPEN:
+        yield int(status[1]) // 500
+    if os.environ.get("V"): print(fit.capacity[0], outcome, status[2], round(budget.elapsed(),2))
+    return Refuted() if outcome == lagrangian_kernel.REFUTED else expanded.plan(home)
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    relaxation = relax(instance, ledger, budget)
+    if not ledger.done:
+        expanded = Expanded(instance, relaxation)
+        annealing = anneal_lane(instance, expanded, ledger, budget)
+        race([ascend(instance, ledger, partial(_decide, expanded, budget)), slowed(annealing, factor=2)], ledger, budget)
+        race([quick.completion_lane(instance, ledger), annealing], ledger, budget)

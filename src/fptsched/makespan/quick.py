@@ -1,0 +1,102 @@
+"""The quick tier: bounds, greedy and repair, in plain Python with a fixed amount of work."""
+
+from collections.abc import Iterator
+from functools import partial
+from itertools import count
+
+from fptsched.makespan import bounds
+from fptsched.makespan.completion import complete_bins
+from fptsched.makespan.greedy import first_fit, longest_first
+from fptsched.makespan.instance import Instance, Load, Plan, add_copies
+from fptsched.makespan.probing import ascend
+from fptsched.makespan.repair import Repair
+from fptsched.makespan.subset_sum import bunches, by_bitset
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import Lane, Steps, limited, race, within
+from fptsched.runtime.ledger import Found, Ledger
+
+
+def first_schedule(instance: Instance, ledger: Ledger[Plan]) -> None:
+    if (evidence := bounds.obstacle(instance)) is not None:
+        ledger.impossible = evidence
+        return
+    plan: Plan | None
+    if instance.deadline is None:
+        plan, found = longest_first(instance), bounds.balancing_bounds(instance)
+    else:
+        plan = first_fit(instance.kinds[0].sizes, instance.slots, instance.counts, instance.deadline, instance.limit)
+        found = bounds.packing_bounds(instance)
+    ledger.prove(*max(found, key=lambda bound: bound.value))
+    offer(instance, ledger, plan)
+
+
+def offer(instance: Instance, ledger: Ledger[Plan], plan: Plan | None) -> None:
+    if plan is not None and (value := instance.value(plan)) is not None:
+        ledger.offer(value, plan)
+
+
+def completion_lane(instance: Instance, ledger: Ledger[Plan]) -> Lane:
+    weights = [1 if instance.uniform else kind.unit for kind in instance.kinds]
+    return ascend(instance, ledger, partial(complete_bins, weights=weights))
+
+
+def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[Plan]:
+    repair = Repair(instance, plan, effort)
+    crowd = instance.copies // instance.machines  # with few jobs a machine, the LP is the better bet
+    allowance = (60_000 if crowd > 5 else 1_500) + 3 * min(len(instance.counts), 200_000)
+    patience = (12 if crowd > 5 else 6) + len(repair.loads) // 4
+    yield 50 + len(instance.counts) // 3
+    yield from within(repair.lower(goal, patience << min(effort, 6)), allowance << min(effort, 4))
+    return repair.plan()
+
+
+def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iterator[int | Found]:
+    if ledger.best is None:
+        yield 1_000
+    elif instance.deadline is None:
+        plan = yield from _repaired(instance, ledger.solution, ledger.good_enough(), effort)
+        yield Found(instance.value(plan), plan)
+    else:
+        low, high = ledger.good_enough(), ledger.upper
+        for attempt in range(6):
+            if low >= high:
+                break
+            machines = low if attempt == 0 else (low + high) // 2
+            balancing = instance.on_machines(machines)
+            start = longest_first(balancing)
+            yield 50 + 5 * len(instance.counts)
+            plan = [] if start is None else (yield from _repaired(balancing, start, instance.deadline, effort))
+            if plan and (value := instance.value(plan)) is not None:
+                high = value
+                yield Found(value, plan)
+            else:
+                low = machines + 1
+
+
+def repair_lane(instance: Instance, ledger: Ledger[Plan]) -> Lane:
+    """Repair for ever, with rising effort."""
+    for effort in count(1):
+        yield from _repair_round(instance, ledger, effort)
+
+
+def _two_machines(instance: Instance, ledger: Ledger[Plan]) -> None:
+    """Two identical machines are one subset sum, which a bitset solves exactly."""
+    sizes = instance.kinds[0].sizes
+    parts = [(item, bunch) for item, copies in enumerate(instance.counts) for bunch in bunches(copies)]
+    if len(parts) * instance.volume > 1_500_000_000:
+        return
+    plan = [Load(0, 1, {}), Load(0, 1, {})]
+    chosen = by_bitset([sizes[item] * bunch for item, bunch in parts], instance.volume // 2)
+    for (item, bunch), side in zip(parts, chosen, strict=True):
+        add_copies(plan[side].items, item, bunch)
+    offer(instance, ledger, plan)
+    ledger.exhausted()
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    race([_repair_round(instance, ledger, 0)], ledger, budget)
+    plain = instance.deadline is None and instance.limit is None and len(instance.kinds) == 1
+    if not ledger.done and plain and instance.machines == 2:
+        _two_machines(instance, ledger)
+    if not ledger.done and instance.copies <= 24:
+        race([limited(completion_lane(instance, ledger), 15_000)], ledger, budget)

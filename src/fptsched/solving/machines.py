@@ -1,0 +1,225 @@
+"""Scale a balancing or packing problem to integers, and map its schedules and proofs back."""
+
+from fractions import Fraction
+from typing import Any
+
+from fptsched.makespan.evening import even_out
+from fptsched.makespan.instance import NEVER, Instance, Kind, Plan
+from fptsched.makespan.quick import first_schedule
+from fptsched.model.errors import quote
+from fptsched.model.jobs import Job, Machine, Times
+from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
+from fptsched.model.problems import Balancing, Packing
+from fptsched.model.results import MachineLoad, Proof
+from fptsched.runtime.ledger import Evidence, Ledger
+
+
+def _time_on(job: Job, machine: Machine) -> Number | None:
+    return job.time.get(machine.name) if type(job.time) is Times else job.time
+
+
+class ScaledMachines:
+    """Jobs become items: equal ones merge, a group becomes one, and their order depends on no row order."""
+
+    def __init__(self, problem: Balancing | Packing) -> None:
+        self.problem = problem
+        machines = problem.machines if isinstance(problem, Balancing) else (Machine("machine"),)
+        self._machines = sorted(machines, key=lambda machine: machine.name)
+        groups: dict[str, list[Job]] = {}
+        loose = []
+        for job in problem.jobs:
+            if job.group is None:
+                loose.append(job)
+            else:
+                groups.setdefault(job.group, []).append(job)
+        self._groups = {min(job.name for job in jobs): jobs for jobs in groups.values()}
+        names = [job.name for job in loose] + list(self._groups)
+        copies = [job.count for job in loose] + [1] * len(groups)
+        slots = [1] * len(loose) + [sum(job.count for job in jobs) for jobs in groups.values()]
+        limit = problem.max_jobs_per_machine
+        if limit is None or limit >= sum(job.count for job in problem.jobs):
+            limit, slots = None, [1] * len(names)
+
+        differ = any(type(job.time) is Times for job in problem.jobs)
+        grids = [self._grid(loose, machine) for machine in self._machines[: None if differ else 1]]
+        columns = list({tuple(sizes): sizes for sizes, _ in grids}.values()) if differ else [grids[0][0]]
+        firsts, counts = self._merge(columns, slots, names, copies)
+        by_item = [[column[first] for first in firsts] for column in columns]
+
+        grids *= 1 if differ else len(machines)
+        self._steps = [Fraction(step, m.speed) for (_, step), m in zip(grids, self._machines, strict=True)]
+        ticks, self._tick = in_steps(self._steps + [machine.ready for machine in self._machines])
+        alike: dict[tuple[int, int, int], list[int]] = {}
+        for index, (sizes, _) in enumerate(grids):
+            column = columns.index(sizes) if differ else 0
+            alike.setdefault((column, ticks[index], ticks[len(machines) + index]), []).append(index)
+        self._fleets = list(alike.values())
+        kinds = [
+            Kind(sum(self._machines[index].count for index in fleet), unit, ready, by_item[column])
+            for (column, unit, ready), fleet in alike.items()
+        ]
+        deadline = problem.deadline // self._tick if isinstance(problem, Packing) else None
+        self.instance = Instance(kinds, counts, [slots[first] for first in firsts], limit, deadline)
+
+    def _grid(self, loose: list[Job], machine: Machine) -> tuple[list[int], Number]:
+        times = [_time_on(job, machine) if type(job.time) is Times else job.time for job in loose]
+        for jobs in self._groups.values():
+            parts: list[Any] = [_time_on(job, machine) for job in jobs]
+            runs = all(part is not None for part in parts)
+            times.append(sum(t * job.count for t, job in zip(parts, jobs, strict=True)) if runs else None)
+        sizes, step = in_steps([0 if time is None else time for time in times])
+        return [NEVER if time is None else size for time, size in zip(times, sizes, strict=True)], step
+
+    def _merge(
+        self, columns: list[list[int]], slots: list[int], names: list[str], copies: list[int]
+    ) -> tuple[list[int], list[int]]:
+        """Sort longest first and then by name. Returns the first job of each item, and the item's count."""
+        keys: list[Any] = columns[0]
+        if len(columns) > 1 or max(slots, default=1) > 1:
+            keys = [(min((s for s in row[:-1] if s >= 0), default=0), *row) for row in zip(*columns, slots, strict=True)]
+        order = sorted(range(len(names)), key=names.__getitem__)
+        order.sort(key=keys.__getitem__, reverse=True)
+        self._names, self._copies = [names[i] for i in order], [copies[i] for i in order]
+        self._starts: list[int] = []
+        counts: list[int] = []
+        previous = None
+        for position, key in enumerate([keys[i] for i in order]):
+            if key == previous:
+                counts[-1] += self._copies[position]
+            else:
+                self._starts.append(position)
+                counts.append(self._copies[position])
+                previous = key
+        return [order[position] for position in self._starts], counts
+
+    def begin(self, ledger: Ledger[Plan]) -> None:
+        first_schedule(self.instance, ledger)
+
+    def conclude(self, ledger: Ledger[Plan]) -> None:
+        if ledger.best is None and ledger.proved is not None and ledger.lower > self.instance.ceiling:
+            ledger.exhausted()
+
+    def value(self, value: Number) -> Number:
+        return value if isinstance(self.problem, Packing) else simplest(value * self._tick)
+
+    def schedule(self, plan: Plan) -> tuple[Number, dict[str, Any]]:
+        """The plan's scaled value, and its fields of the result."""
+        instance = self.instance
+        plan = even_out(instance, plan)
+        ranked = sorted(((instance.finish(load), load) for load in plan), key=lambda pair: (pair[1].kind, -pair[0]))
+        cursor, left = list(self._starts), list(self._copies)
+        spare = {m.name: m.count if instance.deadline is None else instance.copies for m in self._machines}
+        entries = []
+        for finish, load in ranked:
+            machines = load.machines
+            while machines:
+                name = next(n for i in self._fleets[load.kind] if spare[n := self._machines[i].name])
+                alike = min(machines, spare[name])
+                for item, copies in load.items.items() if alike > 1 else ():
+                    alike = min(alike, left[cursor[item]] // copies) or 1
+                jobs = self._hand_out(load.items, alike, cursor, left)
+                entries.append(MachineLoad(name, alike, simplest(finish * self._tick), jobs))
+                spare[name] -= alike
+                machines -= alike
+        if isinstance(self.problem, Balancing):
+            places = {machine.name: place for place, machine in enumerate(self.problem.machines)}
+            entries.sort(key=lambda entry: places[entry.name])
+            return max(finish for finish, _ in ranked), {"machines": entries}
+        return sum(entry.count for entry in entries), {"machines": entries}
+
+    def _hand_out(self, items: dict[int, int], machines: int, cursor: list[int], left: list[int]) -> dict[str, int]:
+        """Name the copies of the items on each of `machines` machines, from the jobs not yet handed out."""
+        jobs, names = {}, self._names
+        for item in sorted(items):
+            copies = items[item]
+            while copies:
+                at = cursor[item]
+                taken = min(copies, left[at])
+                jobs[names[at]] = taken
+                copies -= taken
+                left[at] -= taken * machines
+                if not left[at]:
+                    cursor[item] += 1
+        for name in [name for name in jobs if name in self._groups] if self._groups else ():
+            jobs.update(sorted((job.name, job.count) for job in self._groups[name]))
+        return jobs
+
+    def proof(self, evidence: Evidence, bound: Number | None) -> tuple[Proof, str | None]:
+        """The evidence in the problem's names and units, and for a certificate its meaning in a sentence."""
+        proof, rule = Proof(evidence), evidence.get("rule")
+        if "item" in proof:
+            proof["job"] = self._names[self._starts[proof.pop("item")]]
+        if rule == "duals":
+            self._name_duals(proof)
+        elif rule == "volume":
+            proof.update(total=simplest(proof["total"] * self._tick), ignored=simplest(proof["ignored"] * self._tick))
+            if not proof["ignored"]:
+                del proof["ignored"]
+        elif rule == "average":
+            self._name_weights(proof)
+        return proof, None if rule is None else self._sentence(proof, bound)
+
+    def _name_duals(self, proof: Proof) -> None:
+        ends = [*self._starts[1:], len(self._names)]
+        weights = {
+            name: weight
+            for weight, start, end in zip(proof["weights"], self._starts, ends, strict=True)
+            for name in self._names[start:end]
+            if weight
+        }
+        total = sum(weight * count for weight, count in zip(proof["weights"], self.instance.counts, strict=True))
+        for name in weights.keys() & self._groups.keys():  # a group's weight is carried by its first job
+            weights[name] = ratio(weights[name], next(j.count for j in self._groups[name] if j.name == name))
+        proof.update(weights=weights, total=total)
+
+    def _name_weights(self, proof: Proof) -> None:
+        rates, places = {}, {}
+        for fleet, weight, place in zip(self._fleets, proof.pop("weights"), proof.pop("places"), strict=True):
+            for index in fleet:
+                rates[self._machines[index].name] = weight / self._steps[index]
+                places[self._machines[index].name] = place
+        scale = min((rate for rate in rates.values() if rate), default=Fraction(1))
+        proof.update(total=ratio(proof["total"], scale), room=ratio(proof["room"], scale))
+        if any(rate != scale for rate in rates.values()):
+            proof["weights"] = {name: ratio(rate, scale) for name, rate in rates.items()}
+        if any(places.values()):
+            proof["place_weights"] = {name: ratio(place, scale) for name, place in places.items()}
+
+    def _sentence(self, proof: Proof, bound: Number | None) -> str:
+        rule, limit = proof["rule"], self.problem.max_jobs_per_machine
+        machines, at = f"{self.instance.machines:,}", "" if bound is None else brief(bound)
+        name = proof.get("job")
+        what = f"group {quote(self._groups[name][0].group)}" if name in self._groups else f"job {quote(name)}"
+        if rule == "homeless":
+            item = self._starts.index(self._names.index(proof["job"]))
+            if limit is not None and self.instance.slots[item] > limit:
+                return f"The cap of {limit} jobs a machine leaves no room for {what}."
+            if isinstance(self.problem, Packing):
+                time = brief(self.instance.kinds[0].sizes[item] * self._tick)
+                return f"The {what} takes {time}, which is longer than the deadline of {brief(self.problem.deadline)}."
+            return f"No machine can run {'all of ' * (name in self._groups)}{what}."
+        jobs = sum(job.count for job in self.problem.jobs) if rule in ("overbooked", "places") else 0
+        if rule == "overbooked":
+            return f"The cap of {limit} jobs a machine on {machines} machines leaves no room for {jobs:,} jobs."
+        if rule == "places":
+            return f"{jobs:,} jobs need {at} machines under the cap of {limit}." if limit else "Any job needs a machine." if jobs else "There are no jobs."
+        if rule == "ready":
+            return f"The last machine is only ready at {at}." if bound else "Nothing finishes before 0."
+        if rule == "longest":
+            return f"The {what} alone cannot finish before {at}."
+        if rule == "counting" and "most" in proof:
+            return f"No more than {proof['most']:,} of the {proof['among']:,} longest jobs fit on one machine."
+        if rule == "counting":
+            return f"Some machine must run {proof['together']:,} of the {proof['among']:,} longest jobs, which takes at least {at}."
+        if rule == "volume" and "ignored" not in proof:
+            return f"The jobs take {brief(proof['total'])} in all, which is too much for fewer than {at} machines."
+        if rule == "volume":
+            return f"The long jobs leave gaps that the others cannot use, so fewer than {at} machines are too few."
+        if rule == "average" and "weights" not in proof and "place_weights" not in proof:
+            return f"The jobs take at least {brief(proof['total'])} in all, more than {machines} machines can finish before {at}."
+        ending = f"fewer than {at} machines can hold" if isinstance(self.problem, Packing) else f"the machines can do before {at}"
+        return f"Weighed as in the certificate, the jobs come to more than {ending}."
+
+    def infeasible_reason(self) -> str:
+        limit = self.problem.max_jobs_per_machine
+        return f"The cap of {limit} jobs a machine leaves no way to place all jobs and groups where they can run."

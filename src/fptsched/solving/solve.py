@@ -1,0 +1,132 @@
+"""`solve`: scale, search, map back, verify."""
+
+import threading
+from collections import deque
+from collections.abc import Callable
+from dataclasses import replace
+from fractions import Fraction
+from typing import Any
+
+from fptsched.model.collect import bulk
+from fptsched.model.errors import InputError, quote
+from fptsched.model.jobs import Times, checked
+from fptsched.model.numbers import Number, decimal_places, non_negative, whole
+from fptsched.model.problems import Problem, Selection, check_problem
+from fptsched.model.results import Progress, Result
+from fptsched.runtime.budget import Budget, available_cores
+from fptsched.runtime.ledger import Ledger
+from fptsched.solving import methods
+from fptsched.solving.scaling import Scaled, scale
+from fptsched.solving.supervise import supervise
+from fptsched.verify import verify
+
+_MEASURED_GAP = Fraction(1, 10_000)
+_FINISHING = 3e-6  # seconds a job that mapping back and verifying take, kept back from the time limit
+
+
+def default_gap(problem: Problem) -> Number:
+    """0, unless a time has more than six decimals, as measured durations do."""
+    denominators = set()
+    for job in problem.jobs:
+        if type(job.time) is Times:
+            denominators.update(time.denominator for time in job.time.values())
+        else:
+            denominators.add(job.time.denominator)
+    return _MEASURED_GAP if any((decimal_places(d) or 0) > 6 for d in denominators) else 0
+
+
+def solve(
+    problem: Problem,
+    *,
+    method: str = "auto",
+    time_limit: float | None = 60,
+    gap: float | Number | None = None,
+    threads: int | None = None,
+    progress: Callable[[Progress], object] | None = None,
+) -> Result:
+    """The proved best schedule, or the best one found and a true bound.
+
+    `time_limit` is in seconds, and None removes it. `gap` is the relative distance between value
+    and bound that is good enough. `threads` defaults to the available cores, and never changes the
+    answer. `progress` is called on the calling thread with each better value or bound. Ctrl-C ends
+    the search and returns what there is. Raises `InputError` for a bad argument, or a method that
+    does not apply.
+    """
+    check_problem(problem)
+    methods.check_name(method)
+    if progress is not None and not callable(progress):
+        raise InputError(f"progress must be a function, not {quote(progress)}")
+    seconds = None
+    if time_limit is not None and time_limit != float("inf"):
+        seconds = float(min(checked("time_limit", non_negative, time_limit), 10**9))
+        seconds -= _FINISHING * len(problem.jobs)
+    cores = available_cores() if threads is None else checked("threads", lambda n: whole(n, 1), threads)
+    budget = Budget(seconds, min(cores, 64))
+    gap = default_gap(problem) if gap is None else checked("gap", non_negative, gap)
+    with bulk(len(problem.jobs)):
+        result = _Run(problem, scale(problem), budget, gap, progress).result(method)
+        verify(problem, result)
+    return replace(result, seconds=round(budget.elapsed(), 6))
+
+
+class _Run:
+    def __init__(
+        self, problem: Problem, scaled: Scaled, budget: Budget, gap: Number, progress: Callable[[Progress], object] | None
+    ) -> None:
+        self.problem, self.scaled, self.budget, self.progress = problem, scaled, budget, progress
+        self.news: deque[tuple[Any, Any, float]] = deque()
+        self.wake = threading.Event()
+        self.ledger: Ledger[Any] = Ledger(gap, self._note)
+        self.method = "quick"
+
+    def _note(self) -> None:
+        if self.progress is not None:
+            self.news.append((self.ledger.upper, self.ledger.lower, self.budget.elapsed()))
+            self.wake.set()
+
+    def _unscaled(self, value: Number | None) -> Number | None:
+        return None if value is None else self.scaled.value(value)
+
+    def _report(self) -> None:
+        while self.news and self.progress is not None:
+            value, bound, seconds = self.news.popleft()
+            self.progress(Progress(self._unscaled(value), self._unscaled(bound), seconds))
+
+    def _search(self, named: methods.Method | None) -> None:
+        instance = self.scaled.instance
+        for method in [named] if named else methods.automatic(instance, self.ledger):
+            self.method = method.name
+            method.run(instance, self.ledger, self.budget)
+        self.scaled.conclude(self.ledger)
+
+    def result(self, name: str) -> Result:
+        ledger = self.ledger
+        named = None if name == "auto" else methods.named(name, self.scaled.instance)
+        self.method = named.name if named else "quick"
+        self.scaled.begin(ledger)
+        stopped = None
+        if ledger.impossible is None:
+            stopped = supervise(lambda: self._search(named), self.budget, self.wake, self._report)
+        best, proved, impossible = ledger.best, ledger.proved, ledger.impossible
+        self._report()
+        base = Result(self.problem.kind, "unknown", method=self.method, gap=ledger.gap, _source=self.problem)
+        if impossible is not None:
+            proof, reason = self.scaled.proof(impossible, None)
+            return replace(base, status="infeasible", proof=proof, reason=reason or self.scaled.infeasible_reason())
+        assert proved is not None
+        bound = self.scaled.value(proved.value)
+        proof, reason = self.scaled.proof(proved.evidence, bound)
+        base = replace(base, bound=bound, proof=proof, reason=reason or self._searched(proof.kind), stopped=stopped)
+        if best is None:
+            return base
+        value, fields = self.scaled.schedule(best.solution)
+        close = ledger.close_enough(value, proved.value)
+        status = "optimal" if value == proved.value else "within_gap" if close else "feasible"
+        if close and stopped != "interrupt":
+            fields["stopped"] = None
+        return replace(base, status=status, value=self.scaled.value(value), **fields)
+
+    def _searched(self, kind: str) -> str:
+        by = "HiGHS's floating-point branch and bound" if kind == "mip" else "Exact reasoning over all schedules"
+        side = "above" if isinstance(self.problem, Selection) else "below"
+        return f"{by} ruled out every value {side} the bound."
