@@ -14,10 +14,11 @@ from fptsched.makespan.pricing import UNLIMITED
 from fptsched.runtime.lanes import Steps
 
 _DEEPEST = 1_500
+_Credit = dict[tuple[int, int], float]  # by the sizes of a pair: how quickly branching on it has ended searches
 
 
-def _pair(master: Master, relaxed: Relaxed) -> tuple[int, int] | None:
-    """Two items that the LP puts together on a fraction of a machine; large ones, as they decide most."""
+def _pair(master: Master, relaxed: Relaxed, credit: _Credit) -> tuple[int, int] | None:
+    """Two items that the LP puts together on a fraction of a machine: large ones, and ones with credit."""
     together: defaultdict[tuple[int, int], float] = defaultdict(float)
     size = master.residue.size.min(axis=0).tolist()
     for x, (_, items) in relaxed:
@@ -28,13 +29,12 @@ def _pair(master: Master, relaxed: Relaxed) -> tuple[int, int] | None:
 
     def merit(pair: tuple[int, int]) -> tuple[bool, float]:
         share = together[pair] % 1
-        return 1e-5 < share < 1 - 1e-5, MERIT(share, together[pair], size[pair[0]] + 1, size[pair[1]] + 1)
+        proven = 1 + 100 * credit.get((size[pair[0]], size[pair[1]]), 0)
+        return 1e-5 < share < 1 - 1e-5, (share * (1 - share) + 1e-9) * (size[pair[1]] + 1) ** 0.5 * proven
 
     return max(together, key=merit, default=None)
 
 
-import os
-MERIT = eval(os.environ.get("MERIT", "lambda f,t,a,b: f*(1-f)*(a+b)"))
 
 
 def _merge(master: Master, first: int, second: int) -> None:
@@ -73,7 +73,9 @@ def branch_and_price(master: Master) -> Steps[Verdict]:
     """Decide the master's residue, and leave it as it was."""
     residue = master.residue
     path: list[tuple[int, int, bool]] = []  # the pair, and whether it is merged or clashes
-    sure = True
+    born: list[int] = []  # the number of nodes when each branching on the path began
+    credit: _Credit = {}
+    nodes, sure = 0, True
 
     def undo() -> tuple[int, int, bool]:
         first, second, merged = path.pop()
@@ -85,18 +87,22 @@ def branch_and_price(master: Master) -> Steps[Verdict]:
 
     try:
         while True:
-            relaxed = (yield from master.relax(enough=ENOUGH)) if any(residue.demand) else []
+            nodes += 1
+            relaxed = (yield from master.relax(enough=1e-7)) if any(residue.demand) else []
             if not isinstance(relaxed, Refuted):
                 if (plan := rounded_up(residue, relaxed)) is not None:
                     return [load._replace(items=residue.unmerged(load.items)) for load in plan]
                 yield 300 + 8 * len(relaxed)
-                if len(path) < _DEEPEST and (pair := _pair(master, relaxed)) is not None:
+                if len(path) < _DEEPEST and (pair := _pair(master, relaxed, credit)) is not None:
                     _merge(master, *pair)
                     path.append((*pair, True))
+                    born.append(nodes)
                     continue
                 sure = False
             while path and not path[-1][2]:
-                undo()
+                first, second, _ = undo()
+                key = int(residue.size[:, first].min()), int(residue.size[:, second].min())
+                credit[key] = credit.get(key, 0) + 1 / (nodes - born.pop())
             if not path:
                 return Refuted() if sure else None
             first, second, _ = undo()
@@ -106,7 +112,6 @@ def branch_and_price(master: Master) -> Steps[Verdict]:
         while path:
             undo()
 
-ENOUGH = float(os.environ.get("ENOUGH", "-inf"))
 
 def remainder_first(master: Master) -> Steps[Verdict]:
     """Branch and price for large counts: keep most of the LP solution whole, and search only the rest.

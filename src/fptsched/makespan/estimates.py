@@ -38,7 +38,8 @@ def branch_and_price(instance: Instance) -> float | str:
     crowd = min(_size(instance.copies // instance.machines + 1), 8.0 * types)
     pricing = kinds * min(types * _reduced_capacity(instance), _power(crowd * log2(types + 2) / 2))
     rounds = (types + 10) * (1 if instance.uniform else crowd * kinds**2 / _size(instance.machines) + 1)
-    return rounds * (pricing + 30.0 * types**2)
+    probes = max(1, log2(instance.longest + 1) / 8) ** 3  # long numbers leave many targets, and few ties
+    return probes * rounds * (pricing + 30.0 * types**2)
 
 
 def configuration_ilp(instance: Instance) -> float | str:
@@ -60,9 +61,9 @@ def meet_in_the_middle(instance: Instance) -> float | str:
     if instance.longest * instance.copies * instance.machines >= 1 << 62:
         return "its sums must fit in 64 bits"
     # Small numbers, or two or three jobs a machine, put very many subsets near the average.
-    ties = _power(instance.copies / 2) / _capacity(instance) * 2_000
+    ties = _power(instance.copies / 2) / _capacity(instance) * 50
     sparse = _power(instance.machines) if instance.copies < 3.2 * instance.machines else 1
-    return 8 * _power(instance.copies / 2) * max(1, ties) * sparse
+    return 2 * _power(instance.copies / 2) * max(1, ties) * sparse
 
 
 def lagrangian(instance: Instance) -> float | str:
@@ -80,6 +81,8 @@ def type_ilp(instance: Instance) -> float | str:
     if variables > 60_000:
         return f"a program of {variables:,} integers is too large"
     symmetry = _power(min(_size(instance.machines - len(instance.kinds)), 30))
+    if instance.uniform:  # equal sizes leave the LP of this program nothing to prefer
+        symmetry *= 1_000
     return 1_000.0 * variables**2 * symmetry * _power(len(instance.counts) / 4)
 
 

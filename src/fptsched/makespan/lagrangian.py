@@ -15,8 +15,6 @@ from fptsched.runtime.kernels import compiled
 from fptsched.runtime.lanes import Steps, race, slowed
 from fptsched.runtime.ledger import Ledger
 
-import os
-TUNE=eval(os.environ.get("TUNE","{}"))
 _SLICE = 1_500_000  # kernel steps, of about 2 ns, between two looks at the ledger
 
 
@@ -26,20 +24,15 @@ def _decide(expanded: Expanded, budget: Budget, fit: Fit) -> Steps[Verdict]:
     shift = max(0, int(room.max()).bit_length() - 30)
     size, room = np.where(allowed, expanded.size >> shift, 0), room >> shift
     jobs, machines = size.shape
-    rate = (expanded.weight * ((1 << 42) // (int(room.max()) + 1))).astype(np.int64)
-    cost = size * rate
     masks, prices = np.zeros((jobs + 2, jobs), np.int64), np.zeros((jobs + 2, jobs + machines), np.int64)
     masks[0] = (allowed.astype(np.int64) << np.arange(machines)).sum(axis=1)
-    prices[0, :jobs] = np.where(allowed, cost, 1 << 44).min(axis=1) + rate.max()
-    ceiling = min(1 << 46, (1 << 60) // (machines * (jobs + expanded.limit)))
-    tuning = np.array([30, 1.0, 3, 0.7, 0.5, rate.max() * (1 + (int(room.max()) >> 14)), ceiling, 0.05, 1, 1, 0.5], float)
-    for k, v in TUNE.items(): tuning[k] = v * (tuning[5] if k == 5 else 1)
-    prices[0] = prices[0].clip(0, ceiling)
+    cheapest = np.where(allowed, size * expanded.weight + 1e-9, 2.0**31).min(axis=1)
+    prices[0, :jobs] = cheapest * (lagrangian_kernel.MEAN_PRICE / cheapest.mean())
     status, home = np.array([1, 0, 0]), np.zeros(jobs, np.int64)
-    fixed = (size, cost, expanded.slots, room, expanded.limit, rate, np.array(expanded.kinds))
-    while (outcome := kernel.search(*fixed, masks, prices, status, home, _SLICE, tuning)) == lagrangian_kernel.OPEN:
+    frontiers = np.empty((2, 3, 1 << 21), np.int64)
+    fixed = (size, expanded.slots, room, expanded.limit, np.array(expanded.kinds))
+    while (outcome := kernel.search(*fixed, masks, prices, status, home, *frontiers, _SLICE)) == lagrangian_kernel.OPEN:
         yield int(status[1]) // 500
-    if os.environ.get("V"): print(fit.capacity[0], outcome, status[2], round(budget.elapsed(),2))
     return Refuted() if outcome == lagrangian_kernel.REFUTED else expanded.plan(home)
 
 

@@ -1,18 +1,19 @@
 """Branch and bound for "does every job fit?", bounded by one knapsack a machine.
 
 A node holds, for each job, a bit mask of the machines still open to it. With a price u on each
-job, a machine's best set earns Σ(u - cost). If the jobs' prices, less all earnings, exceed the
-cost of the machines' whole capacity, nothing fits. Floats move the prices; all else is in integers.
+job, each machine takes the dearest set that fits. If together they earn less than all jobs are
+worth, nothing fits. Floats move the prices, keeping their mean; all else is in integers.
 """
 
 from __future__ import annotations
 
 import numpy as np
 
-from fptsched.runtime.kernels import Floats, Ints, Ints2, entry
+from fptsched.runtime.kernels import Ints, Ints2, entry
 
 OPEN, FITS, REFUTED = 0, 1, 2
-STATES = 1 << 12  # rooms are rounded down to fewer values than this, which bounds a frontier
+FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
+MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
 
 
 def _frontiers(size: Ints, gain: Ints, first: int, step: int, items: int, room: int, lists: Ints2, ends: Ints) -> None:
@@ -88,26 +89,24 @@ def _propagate(size: Ints2, slots: Ints, capacity: Ints, limit: int, mask: Ints,
 @entry
 def search(
     size: Ints2,
-    cost: Ints2,
     slots: Ints,
     capacity: Ints,
     limit: int,
-    rate: Ints,
     kinds: Ints,
     masks: Ints2,
     prices: Ints2,
     status: Ints,
     home: Ints,
+    lists: Ints2,
+    back: Ints2,
     allowance: int,
-    tuning: Floats,
 ) -> int:
     """Work through the stack of nodes in `masks` and `prices`. `status` is its height, the work and the nodes.
 
-    cost[j, k] is rate[k] times the size. A price vector holds the jobs' prices, then one for each machine's slots.
+    A price vector holds the jobs' prices, then one for each machine's slots.
     """
     jobs, machines = size.shape
     room = np.zeros(2 * machines, np.int64)
-    lists, back = np.empty((3, (jobs + 2) * STATES), np.int64), np.empty((3, (jobs + 2) * STATES), np.int64)
     ends, back_ends = np.zeros(jobs + 2, np.int64), np.zeros(jobs + 2, np.int64)
     names, weights, gains = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
     candidates, widths = np.zeros((machines, jobs), np.int64), np.zeros(machines, np.int64)
@@ -126,23 +125,23 @@ def search(
         if left < 0:
             status[0] -= 1
             continue
-        supply = 0
         for k in range(machines):
-            widths[k] = usable = 0
+            widths[k] = 0
             for j in range(jobs):
                 share[j, k] = 0.0
                 if home[j] < 0 and mask[j] >> k & 1:
                     candidates[k, widths[k]] = j
                     widths[k] += 1
-                    usable += size[j, k]
-            supply += rate[k] * min(room[k], usable)
+        mean = 1.0
+        for j in range(jobs):
+            mean += best_price[j] / left if home[j] < 0 else 0.0
         for j in range(jobs + machines):
-            price[j], direction[j] = best_price[j], 0.0
-        rounds = int(tuning[0]) * (10 if status[2] == 1 else 1)
-        gap, pace, stalled = 1 << 62, tuning[1], 0
+            price[j], direction[j] = int(min(best_price[j] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
+        rounds = FIRST_ROUNDS if status[2] == 1 else ROUNDS
+        gap, pace, stalled = 1 << 62, 1.0, 0
         for turn in range(rounds + 1):
             final = turn == rounds  # the last turn is at the best prices, and finds what each choice would lose
-            slack, covered = supply, True
+            slack, covered = 0, True
             for j in range(jobs + machines):
                 price[j] = best_price[j] if final else price[j]
                 slope[j] = 1.0 if j < jobs and home[j] < 0 else 0.0
@@ -152,13 +151,13 @@ def search(
                 slack += toll * room[machines + k]
                 for position in range(widths[k]):
                     j = candidates[k, position]
-                    gain = price[j] - cost[j, k] - toll * slots[j]
+                    gain = price[j] - toll * slots[j]
                     if gain > 0:
                         names[items], weights[items], gains[items] = j, size[j, k], gain
                         total += size[j, k]
                         items += 1
-                while room[k] >> shift >= STATES and items > 12:
-                    shift += 1
+                while items > 14 and room[k] >> shift >= min(1 << 15, lists.shape[1] // (items + 2)):
+                    shift += 1  # rounding sizes down relaxes the knapsack, and bounds its frontiers
                 space, used, filled = room[k] >> shift, 0, 0
                 for item in range(items if shift else 0):
                     weights[item] >>= shift
@@ -184,7 +183,7 @@ def search(
                     earned, item = lists[1, ends[items + 1] - 1], 0
                     for position in range(widths[k]):
                         j = candidates[k, position]
-                        gain, rest = price[j] - cost[j, k] - toll * slots[j], space - (size[j, k] >> shift)
+                        gain, rest = price[j] - toll * slots[j], space - (size[j, k] >> shift)
                         after = items - item - (gain > 0)
                         span = (ends[item], ends[item + 1], back_ends[after], back_ends[after + 1])
                         if gain <= 0:
@@ -198,22 +197,24 @@ def search(
                 gap, stalled = slack, 0
                 for j in range(jobs + machines):
                     best_price[j] = price[j]
-            elif (stalled := stalled + 1) % int(tuning[2]) == 0:
-                pace *= tuning[3]
+            elif (stalled := stalled + 1) % 3 == 0:
+                pace *= 0.7
             if gap < 0:
                 break
-            norm = 0.0
+            norm = drift = 0.0
+            for j in range(jobs):
+                drift += slope[j] / left
             for j in range(jobs + machines):
                 covered &= j >= jobs or slope[j] <= 0
-                direction[j] = slope[j] + tuning[4] * direction[j]
+                direction[j] = slope[j] - (drift if j < jobs and home[j] < 0 else 0.0) + 0.5 * direction[j]
                 norm += direction[j] * direction[j]
             if covered:  # every job is in some machine's set, and leaving it out of the others does no harm
                 for j in range(jobs):
                     home[j] = taker[j] if home[j] < 0 else home[j]
                 return FITS
-            stride = pace * (slack + tuning[5]) / max(norm, 1e-9)
+            stride = pace * (slack + MEAN_PRICE / 20) / max(norm, 1e-9)
             for j in range(jobs + machines):
-                price[j] = int(min(max(price[j] + stride * direction[j], 0.0), tuning[6]))
+                price[j] = int(min(max(price[j] + stride * direction[j], 0.0), HIGHEST_PRICE))
         if gap < 0:
             status[0] -= 1
             continue
@@ -236,10 +237,10 @@ def search(
                             likeliest = k
             if mask[j] & (mask[j] - 1):
                 doubt = 1.0 - share[j, likeliest] / mass
-                score = (doubt + tuning[7]) ** tuning[8] * float(best_price[j] + 1) ** tuning[9]
+                score = (doubt + 0.05) ** 2 * (best_price[j] + 1)
                 if score > merit:
                     job, machine, merit = j, likeliest, score
-        if job < 0 or closed > left * tuning[10]:
+        if job < 0 or 2 * closed > left:
             continue
         for j in range(jobs):
             masks[top + 1, j] = mask[j]

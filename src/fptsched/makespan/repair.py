@@ -110,7 +110,7 @@ class Repair:
         target = wanted - sum([change for change in changes if change < 0])
         bits = sum(values) * len(values)
         kept = min(len(values) + 1, 12 + 4 * min(self.effort, 7))
-        if bits < min(300_000 << kept // 2, 2_000_000_000) // 16:
+        if bits < min(400_000 << kept // 2, 1_000_000_000):
             chosen = by_bitset(values, target)
             self.work += bits // 20_000
         else:

@@ -7,7 +7,7 @@ from typing import Any
 
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, Times
-from fptsched.model.numbers import Number, in_steps
+from fptsched.model.numbers import Number, in_steps, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import most_value
@@ -55,7 +55,7 @@ class _Bundles:
 
     def prices(self, given: Any) -> list[Number]:
         weights = _table(given, [job.name for job in self.problem.jobs])
-        grouped = [sum(weights[job.name] * job.count for job in jobs) for jobs in self.groups.values()]
+        grouped = [simplest(sum(weights[job.name] * job.count for job in jobs)) for jobs in self.groups.values()]
         return [weights[job.name] for job in self.loose] + grouped
 
 
