@@ -13,7 +13,9 @@ import os
 import sys
 import threading
 import time
+import zlib
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
 from typing import Any, TypeVar
 
@@ -63,11 +65,15 @@ class Backend:
 
 def rebound(module: ModuleType, wrap: Callable[[Any], Any], **replacements: Any) -> SimpleNamespace:
     """A copy of a kernel module with its functions wrapped, and some of its names replaced."""
-    scope = dict(vars(module), **replacements)
-    for name, value in vars(module).items():
-        if isinstance(value, FunctionType) and value is not entry and name not in replacements:
-            copy = FunctionType(value.__code__, scope, value.__name__)
-            copy.__module__ = value.__module__
+    functions = {name: value for name, value in vars(module).items() if isinstance(value, FunctionType)}
+    scope: dict[str, Any] = {}
+    for function in functions.values():  # a helper from another module brings its constants along
+        scope |= function.__globals__
+    scope |= vars(module) | replacements
+    for name, function in functions.items():
+        if function is not entry and name not in replacements:
+            copy = FunctionType(function.__code__, scope, function.__name__)
+            copy.__module__ = function.__module__
             scope[name] = wrap(copy)
     return SimpleNamespace(**scope)
 
@@ -81,7 +87,12 @@ def build(module: ModuleType, may_compile: bool) -> SimpleNamespace:
     import numba
     from numba.core import event
 
+    # Numba only notices changes to a function's own file, so the cache's name covers those of its helpers.
+    files = sorted({value.__code__.co_filename for value in vars(module).values() if isinstance(value, FunctionType)})
+    stamp = zlib.crc32(b"".join(Path(file).read_bytes() for file in files if os.path.isfile(file)))
+
     def jit(function: Any) -> Any:
+        function.__qualname__ += f"_{stamp:x}"
         try:
             return numba.njit(cache=True, nogil=True, error_model="numpy")(function)
         except RuntimeError:  # no folder to cache in

@@ -11,7 +11,7 @@ from fptsched.model.jobs import Job, Machine, Times
 from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.model.results import MachineLoad, Proof
-from fptsched.runtime.ledger import Evidence, Ledger
+from fptsched.runtime.ledger import Evidence, Found, Ledger
 
 
 def _time_on(job: Job, machine: Machine) -> Number | None:
@@ -102,10 +102,10 @@ class ScaledMachines:
     def value(self, value: Number) -> Number:
         return value if isinstance(self.problem, Packing) else simplest(value * self._tick)
 
-    def schedule(self, plan: Plan) -> tuple[Number, dict[str, Any]]:
+    def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
         """The plan's scaled value, and its fields of the result."""
         instance = self.instance
-        plan = even_out(instance, plan)
+        plan = even_out(instance, found.solution)
         ranked = sorted(((instance.finish(load), load) for load in plan), key=lambda pair: (pair[1].kind, -pair[0]))
         cursor, left = list(self._starts), list(self._copies)
         spare = {m.name: m.count if instance.deadline is None else instance.copies for m in self._machines}

@@ -5,7 +5,7 @@ from typing import Any, Protocol
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Balancing, Packing, Problem
 from fptsched.model.results import Proof
-from fptsched.runtime.ledger import Evidence, Ledger
+from fptsched.runtime.ledger import Evidence, Found, Ledger
 
 
 class Scaled(Protocol):
@@ -20,7 +20,7 @@ class Scaled(Protocol):
     def value(self, value: Number) -> Number:
         """A value of the ledger in the problem's units."""
 
-    def schedule(self, solution: Any) -> tuple[Number, dict[str, Any]]:
+    def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
         """The solution's value in the ledger's units, and its fields of the result."""
 
     def proof(self, evidence: Evidence, bound: Number | None) -> tuple[Proof, str | None]:

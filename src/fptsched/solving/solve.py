@@ -119,7 +119,7 @@ class _Run:
         base = replace(base, bound=bound, proof=proof, reason=reason or self._searched(proof.kind), stopped=stopped)
         if best is None:
             return base
-        value, fields = self.scaled.schedule(best.solution)
+        value, fields = self.scaled.schedule(best)
         close = ledger.close_enough(value, proved.value)
         status = "optimal" if value == proved.value else "within_gap" if close else "feasible"
         if close and stopped != "interrupt":

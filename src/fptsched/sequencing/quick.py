@@ -1,0 +1,118 @@
+"""The quick tier for one machine: dispatch rules and greedy insertion, with a fixed amount of work."""
+
+from collections.abc import Callable
+from heapq import heappop, heappush
+from typing import Any
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.ledger import Ledger, certificate
+from fptsched.sequencing import bounds
+from fptsched.sequencing.instance import Instance, Order
+
+Rule = Callable[[int], Any]
+_WORK = 6_000  # jobs timed, over all the orders that local search tries
+_LONGEST_BLOCK = 100_000  # copies whose Python function is called one by one
+
+
+def offer(instance: Instance, ledger: Ledger[Order], order: Order) -> None:
+    if (value := instance.value(order)) is not None:
+        ledger.offer(value, order)
+
+
+def _rules(instance: Instance, nets: list[Any]) -> list[Rule]:
+    """Earliest deadline, earliest due date, Smith's ratio and gain for the time; ties by the ratio."""
+    times, curves, never = instance.times, instance.curves, instance.horizon + 1
+    shift = 2 * max(times, default=0).bit_length()
+
+    def ratio(job: int) -> Any:
+        return -((curves[job][-1][2] << shift) // times[job]) if times[job] else -float("inf")
+
+    def by_end(segment: int) -> Rule:
+        return lambda job: (never if (end := curves[job][segment][0]) is None else end, ratio(job))
+
+    def gain(job: int) -> Any:
+        return nets[job] * (1 << shift) // (times[job] or 1)
+
+    return [ratio] if instance.straight else [by_end(-1), by_end(0), ratio, gain]
+
+
+def _dispatch(instance: Instance, chosen: dict[int, int], rule: Rule) -> Order:
+    """Whenever the machine is free, start the first released job by the rule, unless rejecting it pays."""
+    ranked = sorted(chosen, key=rule)
+    arrivals = sorted(range(len(ranked)), key=lambda rank: instance.releases[ranked[rank]])[::-1]
+    spare = sum(chosen.values()) - instance.fewest
+    waiting: list[int] = []
+    order, clock = [], 0
+    while arrivals or waiting:
+        clock = clock if waiting else max(clock, instance.releases[ranked[arrivals[-1]]])
+        while not instance.together and arrivals and instance.releases[ranked[arrivals[-1]]] <= clock:
+            heappush(waiting, arrivals.pop())
+        job = ranked[arrivals.pop() if instance.together else heappop(waiting)]
+        copies = chosen[job]
+        if spare > 0 and instance.penalties[job] is not None:
+            worthwhile = bounds.copies_within(instance, job, clock, copies, instance.penalties[job])
+            dropped = min(spare, copies - worthwhile)
+            copies, spare = copies - dropped, spare - dropped
+        if job in instance.functions and instance.times[job]:
+            copies = min(copies, _LONGEST_BLOCK)
+        if copies:
+            order.append((job, copies))
+            clock += copies * instance.times[job]
+    return order
+
+
+def first_schedule(instance: Instance, ledger: Ledger[Order]) -> None:
+    if max(instance.fewest, instance.mandatory) > instance.most:
+        ledger.impossible = certificate("limits")
+    elif not instance.straight and (jobs := bounds.overfull_window(instance)):
+        ledger.impossible = certificate("window", jobs=jobs)
+    else:
+        nets = bounds.alone(instance)
+        chosen = bounds.best_alone(instance, nets)
+        if sum(chosen.values()) < instance.fewest:
+            ledger.exhausted()
+            return
+        ledger.prove(bounds.separate_bound(instance, nets, chosen))
+        offer(instance, ledger, _dispatch(instance, chosen, _rules(instance, nets)[0]))
+        if not instance.fewest and not instance.mandatory:
+            offer(instance, ledger, [])
+
+
+def _insert_greedily(instance: Instance, ledger: Ledger[Order], candidates: list[int]) -> None:
+    """Build a schedule from the most rewarding optional jobs, each at its best place if it has one."""
+    order: Order = []
+    value, work = instance.all_penalties, 0
+    for job in candidates:
+        if len(order) == instance.most or (work := work + (len(order) + 1) ** 2) > _WORK:
+            break
+        for trial in [[*order[:at], (job, 1), *order[at:]] for at in range(len(order), -1, -1)]:
+            if (worth := instance.value(trial)) is not None and worth < value:
+                order, value = trial, worth
+    ledger.offer(value, order)
+
+
+def _swap_neighbours(instance: Instance, ledger: Ledger[Order]) -> None:
+    at = unchanged = 0
+    for _ in range(_WORK // 10 // (len(ledger.solution) + 1)):
+        order = list(ledger.solution)
+        if unchanged >= len(order) - 1 or ledger.done:
+            return
+        at = (at + 1) % (len(order) - 1)
+        order[at], order[at + 1] = order[at + 1], order[at]
+        offer(instance, ledger, order)
+        unchanged = 0 if ledger.solution is order else unchanged + 1
+
+
+def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
+    if ledger.done:
+        return
+    nets = bounds.alone(instance)
+    chosen = bounds.best_alone(instance, nets)
+    for rule in _rules(instance, nets)[1:]:
+        budget.check()
+        offer(instance, ledger, _dispatch(instance, chosen, rule))
+    if not instance.fewest and not instance.mandatory and not ledger.done:
+        rewarding = [job for job, net in enumerate(nets) if net is not None and net < 0]
+        _insert_greedily(instance, ledger, sorted(rewarding, key=nets.__getitem__))
+    if ledger.best is not None and instance.copies < 10**6:
+        _swap_neighbours(instance, ledger)

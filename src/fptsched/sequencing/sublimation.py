@@ -1,0 +1,185 @@
+"""Successive sublimation, after Tanaka, Fujikuma and Araki, for any costs, releases and penalties.
+
+A schedule is a path through time that uses each job within its limits. Pricing the limits leaves
+a shortest path, whose value is a bound. The network is tightened in three stages (slots, adjacent
+pairs, tracked jobs), and pruned against the best schedule throughout, until the best path is a
+schedule or none is left.
+
+Every pruning rule removes only schedules that another beats in one fixed order: by cost, then
+number of jobs, their indices, inversions and end times. So the least schedule always survives.
+"""
+
+from collections.abc import Generator
+from typing import Any
+
+import numpy as np
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.kernels import SAFE, Ints
+from fptsched.runtime.lanes import Lane, limited, race, slowed
+from fptsched.runtime.ledger import Bound, Found, Ledger
+from fptsched.sequencing.ascent import Ascent
+from fptsched.sequencing.core import Core
+from fptsched.sequencing.instance import Instance, Order
+from fptsched.sequencing.local_search import LocalSearch, microseconds
+from fptsched.sequencing.networks import Graph, Network, Slots, slot_count
+from fptsched.sequencing.time_prices import delay_prices
+import os
+V=os.environ.get("V"); K=dict(p1=4,e1=.02,p2=6,e2=.01,s2=.5,states=16,small=100000,re=0,ils=3,pre=40,tent=200000); K.update(eval(os.environ.get("K","{}")))
+
+_HIGHEST_PRICE = 4  # times the dearest cost, for each job that could be delayed
+Stage = Generator[int | Found | Bound, None, bool]  # True once the network holds no path below the cutoff
+
+
+class _Search:
+    """Multiplier j prices the uses of job j, and the last one the number of jobs."""
+
+    def __init__(self, core: Core, slots: int) -> None:
+        self.core = core
+        assert core.times is not None
+        longest = min(len(core.times), (core.horizon - core.start) // min(row[0] for row in core.rows))
+        weight = core.dearest * _HIGHEST_PRICE * (core.most + 1)
+        span = 16 * weight * (longest + sum(row[4] for row in core.rows) + core.most + 2)
+        self.backend = core.backend(span // core.magnitude + 16, 20 * slots)
+        self.factor = max(1, min(1 << 16, SAFE // max(span, 16 * core.magnitude))) if self.backend.native else 1 << 16
+        self.slots = Slots(core, self.backend, self.factor, span * self.factor)
+        self.least = np.array([row[3] for row in core.rows] + [core.fewest])
+        self.most = np.array([row[4] for row in core.rows] + [core.most])
+        reach = float(_HIGHEST_PRICE * (core.most + 1))
+        low, high = np.full(len(self.least), -reach), np.where(self.least > 0, reach, 0.0)
+        low[-1] *= core.most < self.most[:-1].sum()
+        high[-1] *= core.fewest > self.least[:-1].sum()
+        self.ascent = Ascent(self._first_guess(), low, high, core.dearest * self.factor, self.backend)
+        self.polisher = LocalSearch(core)
+        self.ceiling: Any = None  # a trial cutoff, below the best schedule's
+
+    def _first_guess(self) -> Ints:
+        """Price each job as the best schedule suggests: its cost, and the delay that it causes to others."""
+        guess = np.zeros(len(self.least))
+        if self.core.fewest:
+            for job, _, _, cost, delay in delay_prices(self.core):
+                guess[job] = cost + delay
+        return guess
+
+    def _cutoff(self) -> Any:
+        cutoff = self.core.cutoff(self.factor)
+        return cutoff if self.ceiling is None else min(cutoff, self.ceiling)
+
+    def _evaluate(self, network: Network, values: Any) -> tuple[Any, Ints, Ints, Ints, int]:
+        """The bound (None if no path is below the cutoff), its slope, the path, the prices and their constant."""
+        multipliers = self.ascent.integers(values)
+        price = multipliers + multipliers[-1]
+        price[-1] = 0
+        value, path = network.best_path(price)
+        uses = np.bincount(path, minlength=len(price))
+        uses[-1] = len(path)
+        wanted = np.where(values > 0, self.least, np.where(values < 0, self.most, uses.clip(self.least, self.most)))
+        constant = int(multipliers @ wanted)
+        bound = None if value is None or value + constant >= self._cutoff() else value + constant
+        return bound, wanted - uses, path, price, constant
+
+    def _settle(self, network: Network) -> Generator[Any, None, tuple[Ints, Ints, int] | None]:
+        """Prune at the best multipliers, and report the bound and a schedule made from the path."""
+        bound, slope, path, price, constant = self._evaluate(network, self.ascent.best)
+        if bound is None:
+            return None
+        self.bound, jobs = bound, path.tolist()
+        network.prune(price, self._cutoff() - constant)
+        yield microseconds(self.backend, 2 * network.size)
+        yield self.core.bound(bound, self.factor)
+        if not slope.any():
+            yield from self.core.found(jobs)
+        elif self.polisher.backend.native:
+            yield from self.polisher.polish(jobs)
+        return slope, price, constant
+
+    def _climb(self, network: Network, pace: float, patience: int, slowest: float, steps: int) -> Stage:
+        ascent = self.ascent
+        ascent.restart(pace, patience)
+        pruned_at = None
+        for step in range(steps):
+            bound, slope, *_ = self._evaluate(network, ascent.values)
+            if bound is None:
+                return True
+            ascent.step(bound, self._cutoff() + self.factor // 2, slope.astype(float))
+            yield 40 + microseconds(self.backend, network.size // 2)
+            if ascent.pace < slowest or not slope.any():
+                break
+            gap = self._cutoff() - ascent.record
+            if step % 8 == 7 and (pruned_at is None or 3 * gap < 2 * pruned_at or step % 64 == 63):
+                pruned_at = gap
+                if (yield from self._settle(network)) is None:
+                    return True
+        if V: print(type(network).__name__, step, network.size, ascent.record/self.factor, self.core.upper(), round(self.core.budget.elapsed(),3))
+        return False
+
+    def _sublimate(self, graph: Graph) -> Stage:
+        """Track the jobs that the best path misuses, a few at a time. Their prices are then idle."""
+        ascent = self.ascent
+        tracked = np.zeros(len(self.least), bool)
+        while (settled := (yield from self._settle(graph))) is not None:
+            slope, price, constant = settled
+            if self.bound >= self._cutoff():
+                return True
+            nodes = np.bincount(graph.job + 1, minlength=len(tracked))[1:]
+            faulty = np.flatnonzero(slope[:-1])
+            faulty = faulty[np.argsort(nodes[faulty], kind="stable")].tolist()
+            limits, states = {}, 1
+            for job in [-1] * bool(slope[-1]) + faulty:
+                states *= int(self.most[job]) + 1
+                if limits and states > (K['states'] * 4 if graph.size < K['small'] else K['states']):
+                    break
+                limits[job] = int(self.least[job]), int(self.most[job])
+            if not limits:  # a schedule at its true cost, which the ledger now holds
+                return True
+            graph.track(limits, price, self._cutoff() - constant)
+            if V: print('track', len(limits), graph.size, self.bound/self.factor, self._cutoff()/self.factor, round(self.core.budget.elapsed(),3))
+            yield microseconds(self.backend, 4 * graph.size)
+            ascent.best, ascent.low, ascent.high = (a.copy() for a in (ascent.best, ascent.low, ascent.high))
+            for array in (ascent.best, ascent.low, ascent.high):
+                array[list(limits)] = 0
+            if K['re'] and (yield from self._climb(graph, 0.1, 3, 0.01, K['re'])):
+                return True
+        return True
+
+    def lane(self) -> Lane:
+        core, ascent = self.core, self.ascent
+        closed = yield from self._climb(self.slots, 1.0, K['p1'], K['e1'], 3_000)
+        settled = None if closed else (yield from self._settle(self.slots))
+        if settled is not None:
+            graph = Graph(self.slots, settled[1], self._cutoff() - settled[2])
+            yield microseconds(self.backend, 10 * graph.size)
+            closed = yield from self._climb(graph, K['s2'], K['p2'], K['e2'], 3_000)
+            saved, floor = (ascent.best, ascent.low, ascent.high), ascent.record
+            # A large graph is first searched below trial cutoffs: that is cheap, and finds the optimum if it is there.
+            while not closed and (yield from self._settle(graph)) is not None:
+                gap = self._cutoff() - self.bound
+                self.ceiling = floor + max(gap // 5, self.factor) if graph.size > K['tent'] and floor + gap // 3 < self._cutoff() else None
+                yield from self._sublimate(graph.copy())
+                floor, self.ceiling = self._cutoff(), None
+                closed = floor >= self._cutoff()
+                yield core.bound(floor, self.factor)
+                ascent.best, ascent.low, ascent.high = saved
+
+
+def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
+    """Close the ledger, unless the network is too large; the search over sets then takes over."""
+    core = Core(instance, ledger, budget)
+    if ledger.done or core.settled():
+        return
+    search = LocalSearch(core)
+    improving = search.lane()
+    before = ledger.upper
+    race([limited(improving, min(K['pre'] * core.most**2 // 10, 300_000))], ledger, budget)
+    if ledger.upper != before and not ledger.done:
+        core = Core(instance, ledger, budget)
+    if ledger.done or core.settled():
+        return
+    if core.lazy or any(row[0] == 0 for row in core.rows) or (slots := slot_count(core)) is None:
+        from fptsched.sequencing import set_search
+
+        set_search.solve(instance, ledger, budget)
+        return
+    race([_Search(core, slots).lane(), slowed(improving, factor=K['ils'])], ledger, budget)
+    if not ledger.done:
+        ledger.exhausted()

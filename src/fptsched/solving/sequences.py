@@ -1,0 +1,168 @@
+"""Scale a sequencing or selection problem to integers, and map its schedules and proofs back."""
+
+from bisect import bisect_left
+from collections.abc import Iterator
+from math import lcm
+from operator import attrgetter
+from threading import Lock
+from typing import Any
+
+from fptsched.model.errors import InputError, listing, quote
+from fptsched.model.jobs import Function, Job
+from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
+from fptsched.model.problems import Selection, Sequencing
+from fptsched.model.results import Proof, Run
+from fptsched.runtime.ledger import Evidence, Found, Ledger
+from fptsched.sequencing import bounds
+from fptsched.sequencing.instance import Instance, Order
+from fptsched.sequencing.quick import first_schedule
+
+
+class _Watched:
+    """A user's function as a cost on the integer grid. It remembers its values, and checks that they never fall."""
+
+    def __init__(self, job: Job, function: Function, tick: Number, scale: int) -> None:
+        self._job, self._function, self._tick, self._scale = job, function, tick, scale
+        self._ends: list[int] = []
+        self._costs: dict[int, Number] = {}
+        self._lock = Lock()
+
+    def __call__(self, end: int) -> Number:
+        if end in self._costs:
+            return self._costs[end]
+        cost = simplest(self._job.evaluate(self._function, simplest(end * self._tick)) * self._scale)
+        with self._lock:
+            place = bisect_left(self._ends, end)
+            for other in self._ends[max(0, place - 1) : place + 1]:
+                if (cost - self._costs[other]) * (end - other) < 0:
+                    points = sorted([(end, cost), (other, self._costs[other])])
+                    values = " to ".join(f"{brief(ratio(v, self._scale))} at {brief(t * self._tick)}" for t, v in points)
+                    fault = "cost function falls" if self._scale > 0 else "profit function rises"
+                    raise InputError(f"job {quote(self._job.name)}: its {fault} from {values}; it must be monotone")
+            self._ends.insert(place, end)
+            self._costs[end] = cost
+        return cost
+
+
+class ScaledSequence:
+    """Equal jobs merge, in order of name, so that nothing depends on the order of rows."""
+
+    def __init__(self, problem: Sequencing | Selection) -> None:
+        self.problem = problem
+        self._sign = -1 if isinstance(problem, Selection) else 1
+        self._objective = "tardiness" if isinstance(problem, Selection) else problem.objective
+        jobs = sorted(problem.jobs, key=attrgetter("name"))
+        steps, self._tick = in_steps([job.time for job in jobs] + [job.release for job in jobs])
+        merged: dict[tuple[Any, ...], list[Job]] = {}
+        for job, time, release in zip(jobs, steps, steps[len(jobs) :], strict=False):
+            own = job.profit if job.cost is None else job.cost
+            key = time, release, job.penalty if self._sign > 0 else 0, self._curve(job, own, release + time), id(own) if callable(own) else 0
+            merged.setdefault(key, []).append(job)
+        self._members = list(merged.values())
+        times, releases, penalties, curves, called = (list(column) for column in zip(*merged, strict=True)) if jobs else [[]] * 5
+        denominators = {penalty.denominator for penalty in penalties if penalty}
+        denominators.update({number.denominator for curve in curves for segment in curve for number in segment[1:]})
+        self._scale = scale = lcm(*denominators)
+        if scale > 1:
+            penalties = [penalty and int(penalty * scale) for penalty in penalties]
+            curves = [tuple((until, int(base * scale), int(slope * scale)) for until, base, slope in curve) for curve in curves]
+        counts = [members[0].count if len(members) == 1 else sum(job.count for job in members) for members in self._members]
+        total, rejectable = sum(counts), problem.max_rejected if isinstance(problem, Sequencing) else None
+        functions: dict[int, Any] = {
+            index: _Watched(members[0], members[0].cost or members[0].profit, self._tick, self._sign * scale)  # type: ignore[arg-type]
+            for index, members in enumerate(self._members)
+            if called[index]
+        }
+        fewest = 0 if rejectable is None else max(0, total - rejectable)
+        most = total if problem.max_scheduled is None else min(total, problem.max_scheduled)
+        self.instance = Instance(times, releases, counts, penalties, curves, fewest, most, problem.preemptive, functions)
+
+    def _curve(self, job: Job, own: Any, earliest: int) -> tuple[Any, ...]:
+        """The job's cost as segments over the grid, without those that it cannot reach."""
+        tick, weight = self._tick, int(self._sign > 0) if job.weight is None else job.weight
+        slope = weight if tick == 1 else simplest(weight * tick)
+        segments: list[tuple[Any, Number, Number]]
+        if callable(own):
+            segments = [(None, 0, 0)]
+        elif isinstance(own, tuple):
+            segments = [(None if until is None else until // tick, self._sign * level, 0) for until, level in own]
+        elif self._objective in ("completion", "flow") or not weight:
+            segments = [(None, simplest(-(own or 0) - weight * job.release * (self._objective == "flow")), slope)]
+        elif self._objective == "late":
+            segments = [(job.due // tick, 0, 0), (None, weight, 0)]
+        else:
+            segments = [(job.due // tick, -(own or 0), 0), (None, simplest(-(own or 0) - weight * job.due), slope)]
+        if job.deadline is None and segments[0][0] is None:
+            return tuple(segments)
+        last, kept = None if job.deadline is None else job.deadline // tick, []
+        for until, base, rise in segments:
+            until = last if until is None else until if last is None else min(until, last)
+            if until is None or until >= earliest:
+                kept.append((until, base, rise))
+                earliest = earliest if until is None else until + 1
+        return tuple(kept)
+
+    def begin(self, ledger: Ledger[Order]) -> None:
+        first_schedule(self.instance, ledger)
+
+    def conclude(self, ledger: Ledger[Order]) -> None:
+        """The methods for one machine say themselves when they have found that there is no schedule."""
+
+    def value(self, value: Number) -> Number:
+        return ratio(self._sign * value, self._scale)
+
+    def _runs(self, order: Order, left: list[list[list[Any]]]) -> Iterator[tuple[str, int, int, int]]:
+        """The timetable with names. A piece is cut where a name's copies end, and around a copy that it holds in part."""
+        times, begun = self.instance.times, [0] * len(left)
+        for job, start, end, copies in self.instance.pieces(order):
+            time, names = times[job], left[job]
+            while start < end or (copies and not time):
+                entry = names[-1]
+                if begun[job] or end - start < time:
+                    length, count = min(time - begun[job], end - start), 1
+                    finished, begun[job] = divmod(begun[job] + length, time)
+                else:
+                    finished = count = min(entry[1], (end - start) // time if time else copies)
+                    length = count * time
+                yield entry[0], start, start + length, count
+                start, copies, entry[1] = start + length, copies - finished, entry[1] - finished
+                if not entry[1]:
+                    names.pop()
+
+    def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
+        left = [[[job.name, job.count] for job in reversed(members)] for members in self._members]
+        runs: list[Run] = []
+        tick, plain = self._tick, type(self._tick) is int
+        for name, start, end, count in self._runs(found.solution, left):
+            runs.append(Run(name, start * tick, end * tick, count) if plain else Run(name, simplest(start * tick), simplest(end * tick), count))
+        rejected = dict(sorted([(name, copies) for names in left for name, copies in names]))
+        return found.value, {"schedule": runs, "rejected": rejected}
+
+    def _names(self, jobs: list[int]) -> list[str]:
+        return sorted(member.name for job in jobs for member in self._members[job])
+
+    def proof(self, evidence: Evidence, bound: Number | None) -> tuple[Proof, str | None]:
+        instance, proof = self.instance, Proof(evidence)
+        if proof.get("rule") == "window":
+            proof["jobs"] = names = self._names(proof["jobs"])
+            if len(names) == 1:
+                return proof, f"Job {quote(names[0])} must run, but cannot end by its deadline."
+            return proof, f"Jobs {listing(names, 30)} must run, but do not fit between their releases and deadlines."
+        if proof.get("rule") == "limits":
+            if instance.mandatory > instance.most:
+                names = self._names([job for job, penalty in enumerate(instance.penalties) if penalty is None])
+                cause = f"{instance.mandatory:,} jobs are mandatory ({listing(names)})"
+            else:
+                cause = f"max_rejected leaves {instance.fewest:,} of {instance.copies:,} jobs to run"
+            return proof, f"{cause}, but max_scheduled allows only {instance.most:,}."
+        return proof, None
+
+    def infeasible_reason(self) -> str:
+        instance = self.instance
+        if jobs := bounds.conflict(instance):
+            return f"Jobs {listing(self._names(jobs), 30)} must run, but cannot all meet their deadlines."
+        timed = self._names([job for job in range(len(instance.times)) if instance.last_end(job) is not None])
+        return (
+            f"max_rejected leaves {instance.fewest:,} jobs to run, but the deadlines of {listing(timed)} "
+            "allow no schedule of so many that holds all mandatory jobs."
+        )
