@@ -71,7 +71,7 @@ def parse_problem(json_text: str | bytes) -> Problem:
 def result_document(result: Result) -> dict[str, Any]:
     always = ("format", "problem", "status", "value", "bound", "proof", "method", "seconds")
     document = {field: getattr(result, field) for field in always}
-    for field in ("reason", "gap", "stopped"):
+    for field in ("reason", "gap", "stopped", "fingerprint"):
         if getattr(result, field):
             document[field] = getattr(result, field)
     if result.machines is not None:
@@ -170,6 +170,7 @@ _RESULT_FIELDS: dict[str, Callable[[Any], Any]] = {
     "reason": _text,
     "gap": _number,
     "stopped": _text,
+    "fingerprint": _text,
     "machines": _entries(MachineLoad, name=label, count=_number, finish=_number, jobs=_copies),
     "schedule": _entries(Run, job=label, start=_number, end=_number, count=_number),
     "rejected": _copies,

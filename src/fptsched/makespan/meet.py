@@ -12,7 +12,7 @@ import numpy as np
 
 from fptsched.makespan import meet_kernel, quick
 from fptsched.makespan.instance import Instance, Plan, plan_of, spelled_out
-from fptsched.runtime.budget import Budget
+from fptsched.runtime.budget import Budget, TooLarge
 from fptsched.runtime.kernels import Backend, Ints
 from fptsched.runtime.lanes import limited, race
 from fptsched.runtime.ledger import Ledger
@@ -29,7 +29,6 @@ def _half(kernel: Any, most: int, sizes: list[int]) -> tuple[Ints, Ints] | None:
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    """Close the ledger, unless the lists outgrow their memory."""
     race([limited(quick.repair_lane(instance, ledger), 1 << instance.copies // 2 >> 8)], ledger, budget)
     if ledger.done:
         return
@@ -41,7 +40,7 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     high = instance.fit(ledger.upper - 1).capacity[0]
     left, right = budget.map(partial(_half, kernel, high), [sizes[:bits], sizes[bits:]])
     if left is None or right is None:
-        return
+        raise TooLarge("the lists of subset sums")
     sums, masks = np.empty(_WINDOW, np.int64), np.empty(_WINDOW, np.int64)
     average, stride = total // machines, 1
 
@@ -57,7 +56,7 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
         budget.check()
         if count < 0:
             if stride <= 1:
-                return
+                raise TooLarge("the list of subsets near the average")
             stride //= 64
             continue
         order = np.lexsort((-sums[:count], masks[:count] & -masks[:count]))

@@ -78,6 +78,7 @@ class Result:
     machines: list[MachineLoad] | None = field(default=None, repr=False)
     schedule: list[Run] | None = field(default=None, repr=False)
     rejected: dict[str, int] | None = field(default=None, repr=False)
+    fingerprint: str | None = field(default=None, repr=False)
     format: int = field(default=1, repr=False)
     _source: Problem | None = field(default=None, repr=False, compare=False)
 

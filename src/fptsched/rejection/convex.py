@@ -80,7 +80,7 @@ class _Program:
     def _windows(self, base: Ints, moves: list[tuple[int, int]], slack: int) -> list[list[int]]:
         """After each move, the range of time and count (relative to `base`) that can still end within the slack."""
         relaxed, instance, unit = self.relaxed, self.linear.instance, self.relaxed.unit
-        total, counted = int(base.sum()), instance.fewest > instance.mandatory or instance.most < instance.copies
+        total, counted = int(base.sum()), not instance.unlimited
         fewest, most = instance.fewest - total, instance.most - total
         if relaxed.multiplier:
             steps = slack // (unit * abs(relaxed.multiplier))
@@ -110,7 +110,7 @@ class _Program:
         left = slack - int(self.price[off] @ abs(base - self.preferred)[off].astype(object))
         if left < 0 or not moves:
             return base if left >= 0 and instance.fewest <= base.sum() <= instance.most else None
-        counted = instance.fewest > instance.mandatory or instance.most < instance.copies
+        counted = not instance.unlimited
         gradient, shift = self.linear.gradient(base), max(0, left.bit_length() - _LOSS_BITS)
         rows = []
         for (job, copies), window in zip(moves, self._windows(base, moves, left), strict=True):

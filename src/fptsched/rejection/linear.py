@@ -19,7 +19,7 @@ class Linear:
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
         self._order = smith_order(instance)
-        times, curves, start = instance.times, instance.curves, min(instance.releases, default=0)
+        times, curves, start = instance.times, instance.curves, instance.start
         self.jobs = [j for j in self._order if times[j]] + [j for j in self._order if not times[j]]
         time, count, penalty = (np.array(column, object)[self.jobs] for column in (times, instance.counts, instance.penalties))
         base, weight = (np.array([curve[0][column] for curve in curves], object)[self.jobs] for column in (1, 2))

@@ -45,7 +45,7 @@ def _floats(values: Ints, scale: int) -> Ints:
 def relax(linear: Linear, budget: Budget) -> Relaxed:
     """Floats hold some 12 digits, so for larger numbers the box shrinks around the answer and is solved again."""
     instance, size = linear.instance, len(linear.time)
-    limited = instance.fewest > instance.mandatory or instance.most < instance.copies
+    limited = not instance.unlimited
     kernel = Backend.fitting(0, size * (300 if limited else 30), budget).load(convex_kernel)
     longest, heaviest = int(linear.time.max()) or 1, int(linear.weight.max()) or 1
     widest = int(linear.high.max())

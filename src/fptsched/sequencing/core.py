@@ -55,6 +55,9 @@ class Core:
         self.names: list[int] = []
         self.hopeless = False
         self._select()
+        # Ties between neighbours go to the lower index. In order of due date, jobs on time can then run in one order only.
+        ranked = sorted(zip(self.names, self.rows, strict=True), key=lambda pair: (self._flat_until(*pair), pair[1]))
+        self.names, self.rows = [job for job, _ in ranked], [row for _, row in ranked]
         self.together = len({row[1] for row in self.rows}) <= 1
         self.interrupts = instance.preemptive and not self.together
         self.start = min((row[1] for row in self.rows), default=0)
@@ -78,15 +81,13 @@ class Core:
         full = sum(chosen.values()) == instance.most
         displaced = optional[-1] if optional and (full or optional[-1] > 0) else 0
         forced = instance.fewest > instance.mandatory
-        unlimited = not forced and instance.most >= instance.copies
-        first_release = min(instance.releases, default=0)
         for job, (time, release, count, penalty, net) in enumerate(
             zip(instance.times, instance.releases, instance.counts, instance.penalties, nets, strict=True)
         ):
             if net is None or (penalty is not None and net >= 0 and not forced):
                 continue
-            if time == 0 and release == first_release and (penalty is None or unlimited):
-                self.opening.append((job, count))  # it costs least at the very start, where it delays nothing
+            if instance.opens(job):
+                self.opening.append((job, count))
                 self.base += net * count
                 self.fewest, self.most = self.fewest - count * (penalty is None), self.most - count
                 continue
@@ -102,6 +103,10 @@ class Core:
             if copies > 0:
                 self.names.append(job)
                 self.rows.append((time, release, latest, copies if penalty is None else 0, copies))
+
+    def _flat_until(self, job: int, row: tuple[int, ...]) -> int:
+        until, _, slope = self.instance.curves[job][0]
+        return 0 if slope else row[2] if until is None else min(until, row[2])
 
     def _limit_count(self) -> None:
         room, fitting = self.horizon - self.start, 0

@@ -108,6 +108,10 @@ def convex_ip(instance: Instance) -> float | str:
 def sublimation(instance: Instance) -> float | str:
     if instance.interrupts:
         return "it does not preempt"
+    if any(time == 0 and not instance.opens(job) for job, time in enumerate(instance.times)):
+        return "its paths cannot hold a job of no length, unless that job may simply go first"
+    if _ends(instance) * sum(penalty is None for penalty in instance.penalties) > 100_000_000:
+        return f"a table over {_ends(instance):.3g} times would not fit in memory"
     slots = _ends(instance) * min(len(instance.times), len(set(instance.times)) * _size(scheduled(instance)))
     return 300 * slots + 100_000
 

@@ -63,6 +63,20 @@ class Instance:
         work = sum([time * min(count, self.most) for time, count in zip(self.times, self.counts, strict=True)])
         return max(self.releases, default=0) + min(work, self.most * max(self.times, default=0))
 
+    @cached_property
+    def unlimited(self) -> bool:
+        """Whether any number of optional jobs may run."""
+        return self.fewest <= self.mandatory and self.most >= self.copies
+
+    @cached_property
+    def start(self) -> int:
+        return min(self.releases, default=0)
+
+    def opens(self, job: int) -> bool:
+        """Whether a job can be settled at the very start, where it costs least and delays nothing."""
+        free = self.penalties[job] is None or self.unlimited
+        return self.times[job] == 0 and self.releases[job] == self.start and free
+
     def last_end(self, job: int) -> int | None:
         return self.curves[job][-1][0] if self.curves[job] else -1
 

@@ -19,9 +19,8 @@ class Candidate(NamedTuple):
 
 def has_late_shape(instance: Instance) -> bool:
     """One release, no limit on the number of jobs, and each cost flat but for one step."""
-    free = instance.fewest <= instance.mandatory and instance.most >= instance.copies
     return (
-        free
+        instance.unlimited
         and instance.together
         and not instance.functions
         and all(

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from fptsched.runtime.budget import Budget
+from fptsched.runtime.budget import Budget, TooLarge
 from fptsched.runtime.kernels import SAFE, Ints
 from fptsched.runtime.lanes import Lane, limited, race, slowed
 from fptsched.runtime.ledger import Bound, Found, Ledger
@@ -163,7 +163,6 @@ class _Search:
 
 
 def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
-    """Close the ledger, unless the network is too large; the search over sets then takes over."""
     core = Core(instance, ledger, budget)
     if ledger.done or core.settled():
         return
@@ -175,11 +174,8 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
         core = Core(instance, ledger, budget)
     if ledger.done or core.settled():
         return
-    if core.lazy or any(row[0] == 0 for row in core.rows) or (slots := slot_count(core)) is None:
-        from fptsched.sequencing import set_search
-
-        set_search.solve(instance, ledger, budget)
-        return
+    if core.lazy or (slots := slot_count(core)) is None:
+        raise TooLarge("a table over all end times")
     race([_Search(core, slots).lane(), slowed(improving, factor=K['ils'])], ledger, budget)
     if not ledger.done:
         ledger.exhausted()

@@ -13,7 +13,7 @@ from fptsched.model.jobs import Times, checked
 from fptsched.model.numbers import Number, decimal_places, non_negative, whole
 from fptsched.model.problems import Problem, Selection, check_problem
 from fptsched.model.results import Progress, Result
-from fptsched.runtime.budget import Budget, available_cores
+from fptsched.runtime.budget import Budget, TooLarge, available_cores
 from fptsched.runtime.ledger import Ledger
 from fptsched.solving import methods
 from fptsched.solving.scaling import Scaled, scale
@@ -93,11 +93,17 @@ class _Run:
             self.progress(Progress(self._unscaled(value), self._unscaled(bound), seconds))
 
     def _search(self, named: methods.Method | None) -> None:
-        instance = self.scaled.instance
+        """A method that runs out of memory leaves its findings to the next."""
+        instance, refusal = self.scaled.instance, None
         for method in [named] if named else methods.automatic(instance, self.ledger):
             self.method = method.name
-            method.run(instance, self.ledger, self.budget)
-        self.scaled.conclude(self.ledger)
+            try:
+                method.run(instance, self.ledger, self.budget)
+            except TooLarge as error:
+                refusal = error.with_traceback(None)
+            self.scaled.conclude(self.ledger)
+        if refusal is not None and not self.ledger.done:
+            raise refusal
 
     def result(self, name: str) -> Result:
         ledger = self.ledger

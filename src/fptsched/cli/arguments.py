@@ -1,0 +1,110 @@
+"""The verbs and their options."""
+
+import argparse
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from fptsched import __version__
+from fptsched.model.errors import InputError
+from fptsched.model.problems import OBJECTIVES
+from fptsched.solving.methods import METHODS
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def _search_options(verb: argparse.ArgumentParser) -> None:
+    group = verb.add_argument_group("search")
+    group.add_argument("--method", default="auto", help=", ".join(["auto", *dict.fromkeys(m.name for m in METHODS)]))
+    group.add_argument("--time-limit", default="60", metavar="SECONDS", help="60 by default; also 5m, or none")
+    group.add_argument("--gap", help="stop once value and bound are this close, as 0.01 or 1%%")
+    group.add_argument("--threads", metavar="N", help="the answer is the same on any number")
+
+
+def _output_options(verb: argparse.ArgumentParser) -> None:
+    group = verb.add_argument_group("output")
+    group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx or .html; repeatable")
+    group.add_argument("--json", action="store_true", help="print the result alone, as JSON")
+    group.add_argument("--save-problem", metavar="FILE", help="write the problem as JSON")
+    group.add_argument("--explain", action="store_true", help="first say what makes the problem easy or hard")
+
+
+def _table_options(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument("jobs", metavar="JOBS", help="a CSV, TSV or xlsx table, a list or JSON; - for standard input")
+    group = verb.add_argument_group("reading")
+    group.add_argument("--column", action="append", default=[], metavar="FIELD=HEADING", help="such as time=Dauer; repeatable")
+    group.add_argument("--ignore-column", action="append", default=[], metavar="HEADING", help="repeatable")
+    group.add_argument("--sheet", help="the name or number of a workbook's sheet")
+    group.add_argument("--unit", help="of durations without one: ms, s, min, h, d or w")
+    group.add_argument("--start", metavar="DATE", help="the moment that is time 0")
+    group.add_argument("--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help="the decimal mark")
+    group.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 03/04/2027")
+    group.add_argument("--delimiter", help="one character, or tab")
+    group.add_argument("--encoding", help="such as cp1250")
+
+
+def _family_options(verb: argparse.ArgumentParser) -> None:
+    from fptsched.generate.families import FAMILIES, defaults
+
+    lines = ["families, with their options and defaults:"]
+    for name, maker in FAMILIES.items():
+        lines += [f"  {name}: {maker.__doc__}", "      " + " ".join(f"--{key} {value}" for key, value in defaults(name).items())]
+    verb.epilog = "\n".join(lines)
+    for option in sorted({option for name in FAMILIES for option in defaults(name)}):
+        verb.add_argument(f"--{option}", dest=f"family:{option}", nargs="?", const="1", help=argparse.SUPPRESS)
+
+
+def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
+    top = _Parser(prog="fptsched", description="The proved best schedule, or the best found and a true bound.")
+    top.add_argument("--version", action="version", version=f"fptsched {__version__}")
+    verbs = top.add_subparsers(metavar="VERB", required=True)
+
+    def add(name: str, handler: str, summary: str, *groups: Any) -> argparse.ArgumentParser:
+        verb = verbs.add_parser(name, help=summary, description=summary)
+        verb.set_defaults(handler=handler)
+        for group in groups:
+            group(verb)
+        return verb
+
+    solving = (_table_options, _search_options, _output_options)
+    balance = add("balance", "solving:balance", "spread jobs over machines to finish earliest", *solving)
+    balance.add_argument("-m", "--machines", required=True, help="a number, kinds such as a100=4,t4=8, or a table")
+    pack = add("pack", "solving:pack", "use the fewest machines that meet a deadline", *solving)
+    pack.add_argument("--deadline", required=True, help="a duration, or a date with --start")
+    for verb in (balance, pack):
+        verb.add_argument("--max-jobs-per-machine", metavar="N")
+    sequence = add("sequence", "solving:sequence", "order jobs on one machine, rejecting some, at least cost", *solving)
+    sequence.add_argument("--objective", default="completion", metavar="|".join(OBJECTIVES))
+    sequence.add_argument("--max-rejected", metavar="K")
+    for verb in (sequence, add("select", "solving:select", "pick and order jobs on one machine for most profit", *solving)):
+        verb.add_argument("--max-scheduled", metavar="S")
+        verb.add_argument("--preemptive", action="store_true", help="a job may be interrupted and resumed")
+
+    solve = add("solve", "solving:solve_file", "solve a problem file", _search_options, _output_options)
+    verify = add("verify", "tools:verify_files", "check a result against its problem")
+    explain = add("explain", "tools:explain_file", "say what makes a problem easy or hard")
+    for verb in (solve, verify, explain):
+        verb.add_argument("problem", metavar="PROBLEM.json")
+    verify.add_argument("result", metavar="RESULT.json")
+    explain.add_argument("--json", action="store_true", help="print the explanation as JSON")
+
+    generate = add("generate", "tools:generate_file", "write a seeded random problem")
+    generate.add_argument("family", metavar="FAMILY")
+    generate.add_argument("--seed", default="0", metavar="N")
+    generate.add_argument("-o", "--output", metavar="FILE", help="standard output by default")
+    if arguments[:1] == ["generate"]:
+        _family_options(generate)
+
+    batch = add("batch", "tools:batch", "solve many problems on a Dask cluster", _search_options)
+    batch.add_argument("paths", nargs="+", metavar="PATH", help="problem files, folders and JSON Lines suites, gzipped too")
+    batch.add_argument("-o", "--output", required=True, metavar="RESULTS.jsonl", help="what it already holds is not solved again")
+    cluster = batch.add_mutually_exclusive_group()
+    cluster.add_argument("--workers", metavar="N", help="start a local cluster; one worker a core by default")
+    cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running cluster")
+    add("compile", "tools:compile_kernels", "compile all solvers now, instead of on first use")
+    return top

@@ -1,0 +1,76 @@
+"""The other verbs."""
+
+from argparse import Namespace
+
+from fptsched.cli import values
+from fptsched.cli.console import NO_SCHEDULE, SUCCESS, say, show, status_line
+from fptsched.formats import atomic
+from fptsched.formats.documents import parse_problem, parse_result
+from fptsched.formats.inputs import about, read_text
+from fptsched.model.errors import InputError, InvalidSchedule
+from fptsched.model.numbers import brief
+from fptsched.report.terminal import harmless
+from fptsched.solving.explain import explain
+from fptsched.verify import verify
+
+
+def verify_files(options: Namespace) -> int:
+    with about(options.problem):
+        problem = parse_problem(read_text(options.problem))
+    with about(options.result):
+        result = parse_result(read_text(options.result))
+    try:
+        verify(problem, result)
+    except InvalidSchedule as fault:
+        show(f"invalid: {harmless(str(fault))}\n")
+        return NO_SCHEDULE
+    parts = [f"there is no schedule to check ({result.status})" if result.value is None else f"the schedule holds, with value {brief(result.value)}"]
+    if result.proof and (result.bound is not None or result.status == "infeasible"):
+        claim = "infeasibility" if result.bound is None else f"the bound of {brief(result.bound)}"
+        checked = result.proof.kind == "certificate"
+        parts.append(f"{claim} follows from its certificate" if checked else f"{claim} rests on {result.proof.kind}, and is not rechecked")
+    show(f"valid: {'; '.join(parts)}\n")
+    return SUCCESS
+
+
+def explain_file(options: Namespace) -> int:
+    with about(options.problem):
+        explanation = explain(parse_problem(read_text(options.problem)))
+    show(explanation.to_json() if options.json else f"{explanation}\n")
+    return SUCCESS
+
+
+def generate_file(options: Namespace) -> int:
+    from fptsched.generate.families import generate
+
+    given = {key.removeprefix("family:"): value for key, value in vars(options).items() if ":" in key and value is not None}
+    if options.output:
+        atomic.check_writable(options.output, [])
+    text = generate(options.family, values.count("--seed", options.seed) or 0, given).to_json()
+    if options.output:
+        atomic.write_text(options.output, text)
+    else:
+        show(text)
+    return SUCCESS
+
+
+def batch(options: Namespace) -> int:
+    settings, workers = values.search_settings(options), values.count("--workers", options.workers, 1)
+    try:
+        from fptsched.batch.cluster import Tally, run_batch
+    except ImportError:
+        raise InputError('batch needs Dask, which comes with the extra fptsched[batch]: pip install ".[batch]"') from None
+    tally = Tally()
+    with status_line(lambda seconds: f"{tally}, {seconds:.0f} s"):
+        run_batch(options.paths, options.output, settings, workers, options.scheduler, tally)
+    say(str(tally))
+    return NO_SCHEDULE if tally.errors else SUCCESS
+
+
+def compile_kernels(options: Namespace) -> int:
+    from fptsched.runtime.precompile import compile_all
+
+    with status_line(lambda seconds: f"compiling, {seconds:.0f} s so far"):
+        compile_all()
+    show("All solvers are compiled.\n")
+    return SUCCESS

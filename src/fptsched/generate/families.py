@@ -1,0 +1,56 @@
+"""The table of families. `fptsched generate` and the benchmarks both draw from it."""
+
+from collections.abc import Callable, Mapping
+from inspect import signature
+from random import Random
+
+from fptsched.generate import hardness, machines, sequences
+from fptsched.model.errors import InputError, unknown
+from fptsched.model.jobs import checked
+from fptsched.model.limits import MAX_ROWS
+from fptsched.model.numbers import whole
+from fptsched.model.problems import Problem
+
+_MAKERS: list[Callable[..., Problem]] = [
+    machines.identical,
+    machines.few_lengths,
+    machines.two_primes,
+    machines.speeds,
+    machines.unrelated,
+    machines.packing,
+    machines.triplets,
+    sequences.rejection,
+    sequences.tardiness,
+    sequences.flow,
+    sequences.late,
+    sequences.selection,
+    hardness.subset_sum_rejection,
+    hardness.subset_sum_selection,
+    hardness.matching_selection,
+    hardness.matching_sequencing,
+]
+FAMILIES = {maker.__name__.replace("_", "-"): maker for maker in _MAKERS}
+
+
+def defaults(family: str) -> dict[str, int]:
+    _, *options = signature(FAMILIES[family]).parameters.values()
+    return {option.name.replace("_", "-"): option.default for option in options}
+
+
+def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
+    if family not in FAMILIES:
+        raise unknown("family", family, FAMILIES)
+    options = defaults(family)
+    for name, value in given.items():
+        if name not in options:
+            raise unknown(f"option of {family}", name, options)
+        options[name] = checked(name, whole, value)
+    rows = max(options.get(name, 0) * each for name, each in (("jobs", 1), ("numbers", 1), ("lengths", 1), ("weights", 1), ("triples", 4)))
+    if family in ("unrelated", "triplets"):
+        rows = options["machines"] * max(3, rows // 5)
+    if rows > MAX_ROWS:
+        raise InputError(f"the problem is too large: {rows:,} rows, where the limit is {MAX_ROWS:,}")
+    for name, least in (("high", max(1, options.get("low", 1))), ("heaviest", 1)):
+        if options.get(name, least) < least:
+            raise InputError(f"{name} must be at least {least}")
+    return FAMILIES[family](Random(seed), *options.values())

@@ -1,0 +1,100 @@
+"""A result as stretches of time on machines: what the terminal, the sheets and the page all show."""
+
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+from fptsched.formats.cells import UNIT_NAMES
+from fptsched.formats.dates import Calendar
+from fptsched.model.jobs import Job, Machine
+from fptsched.model.numbers import Number, brief, ratio, simplest
+from fptsched.model.problems import Problem, Selection
+from fptsched.model.results import MachineLoad, Result, Run
+from fptsched.verify.machine_loads import kinds_of, time_on
+
+_SPELT_OUT = 64  # machines that are listed one by one even where their loads are equal
+_GOALS = {"balancing": "makespan", "packing": "machines", "sequencing": "cost", "selection": "profit"}
+
+
+class Track(NamedTuple):
+    """One machine, or `machines` machines with the same load."""
+
+    label: str
+    machines: int
+    kind: Machine
+    load: MachineLoad
+
+
+@dataclass
+class Timeline:
+    problem: Problem
+    result: Result
+    calendar: Calendar = Calendar()
+
+    @cached_property
+    def jobs(self) -> dict[str, Job]:
+        return {job.name: job for job in self.problem.jobs}
+
+    def tracks(self) -> Iterator[Track]:
+        loads = self.result.machines or []
+        kinds = {kind.name: kind for kind in kinds_of(self.problem)} if loads else {}  # type: ignore[arg-type]
+        apart = sum(load.count for load in loads) <= _SPELT_OUT
+        seen: Counter[str] = Counter()
+        for load in loads:
+            kind = kinds[load.name]
+            for machines in [1] * load.count if apart else [load.count]:
+                first, seen[load.name] = seen[load.name] + 1, seen[load.name] + machines
+                number = f" {first}" + f"-{seen[load.name]}" * (machines > 1)
+                yield Track(load.name + number * (kind.count > 1 or load.name == "machine"), machines, kind, load)
+
+    def runs(self, track: Track) -> Iterator[Run]:
+        clock = track.kind.ready
+        for name, copies in track.load.jobs.items():
+            start, clock = clock, simplest(clock + ratio((time_on(self.jobs[name], track.kind) or 0) * copies, track.kind.speed))
+            yield Run(name, start, clock, copies)
+
+    def duration(self, time: Number) -> str:
+        return brief(time) + (f" {UNIT_NAMES[self.calendar.unit]}" if self.calendar.unit else "")
+
+    def moment(self, time: Number) -> str:
+        when = self.calendar.date_of(time)
+        return brief(time) if when is None else when.isoformat(" ", "seconds" if when.second else "minutes")
+
+    def amount(self, value: Number) -> str:
+        """A value or a bound, with its unit if it is a time."""
+        return self.duration(value) if self.problem.kind == "balancing" else brief(value)
+
+    @property
+    def goal(self) -> str:
+        return _GOALS[self.problem.kind]
+
+    def price(self, name: str) -> Number | None:
+        """What rejecting one copy costs; for a selection, the most that it could have earned."""
+        job = self.jobs[name]
+        if not isinstance(self.problem, Selection):
+            return job.penalty
+        return None if callable(job.profit) else job.profit[0][1] if isinstance(job.profit, tuple) else job.profit
+
+    def cost_split(self) -> str | None:
+        if self.problem.kind != "sequencing" or self.result.value is None:
+            return None
+        penalties = sum((self.price(name) or 0) * copies for name, copies in (self.result.rejected or {}).items())
+        return f"{brief(simplest(self.result.value - penalties))} for waiting + {brief(simplest(penalties))} in penalties"
+
+    def verdict(self) -> str:
+        """The status in a plain sentence."""
+        result = self.result
+        cause = "a fixed amount of work" if result.stopped is None else result.stopped
+        ended = f"It ended after {cause}" if result.stopped is None else f"The search was stopped ({cause})"
+        if result.status == "optimal":
+            return "No schedule is better."
+        if result.status == "infeasible":
+            return "No schedule exists."
+        if result.value is None or result.bound is None:
+            return f"{ended} before it found a schedule."
+        nearest = min(abs(result.value), abs(result.bound))
+        distance = abs(result.value - result.bound)
+        share = f"{100 * float(distance / nearest):.2g}%" if distance < nearest else brief(simplest(distance))
+        return f"Within {share} of the best possible." + f" {ended}." * (result.status == "feasible")
