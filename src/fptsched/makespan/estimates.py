@@ -58,8 +58,8 @@ def meet_in_the_middle(instance: Instance) -> float | str:
         return "it needs balancing on identical machines with no cap"
     if instance.copies > 56 or not 2 <= instance.machines < instance.copies:
         return "it needs at most 56 jobs, on two or more machines but fewer than jobs"
-    if instance.longest * instance.copies * instance.machines >= 1 << 62:
-        return "its sums must fit in 64 bits"
+    if not 0 < instance.longest * instance.copies * instance.machines < 1 << 62:
+        return "its sums must be above 0 and fit in 64 bits"
     # Small numbers, or two or three jobs a machine, put very many subsets near the average.
     ties = _power(instance.copies / 2) / _capacity(instance) * 50
     sparse = _power(instance.machines) if instance.copies < 3.2 * instance.machines else 1

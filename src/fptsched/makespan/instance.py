@@ -112,7 +112,7 @@ class Instance:
 
     @cached_property
     def longest(self) -> int:
-        return max(max(kind.sizes, default=0) for kind in self.kinds)
+        return max(0, *(max(kind.sizes, default=0) for kind in self.kinds))
 
     @cached_property
     def ceiling(self) -> int:

@@ -66,4 +66,6 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
             annealing = anneal_lane(instance, Expanded(instance, relaxation), ledger, budget)
             lanes = [annealing, slowed(lanes[0], factor=1 if instance.uniform else 8)]
     share = 1 if instance.copies < 60 else 20
-    race([*lanes, slowed(quick.completion_lane(instance, ledger), factor=share)], ledger, budget)
+    race([slowed(quick.completion_lane(instance, ledger), factor=share), *lanes], ledger, budget)
+    if ledger.best is not None:
+        race(lanes, ledger, budget)

@@ -10,7 +10,7 @@ from fptsched.runtime.lanes import Steps
 
 def safe_reserve(fit: Fit) -> int | None:
     """A reserve that loses no optimum (docs/theory.md has the proof), where there is one."""
-    return 2 * max(1, *fit.sizes[0]) if len(fit.bins) == 1 and fit.limit is None else None
+    return 2 * max([1, *fit.sizes[0]]) if len(fit.bins) == 1 and fit.limit is None else None
 
 
 def preassigned(fit: Fit, reserve: int | None) -> tuple[Fit, dict[int, int]]:

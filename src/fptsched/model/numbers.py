@@ -126,7 +126,7 @@ def spell(value: Number) -> str:
 def brief(value: Number) -> str:
     """A number for people to read: exact if that is short, else rounded and marked with `~`."""
     text = spell(value)
-    if value.denominator == 1 or len(text) <= 12:
+    if value.denominator == 1 or (len(text) <= 12 and "/" not in text):
         return text
     places = max(2, 7 - len(_digits(abs(int(value)))))
     rounded = round(Fraction(value), places)

@@ -5,7 +5,6 @@ from html import escape
 from itertools import islice
 from math import floor, log10
 
-from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number, brief, exact
 from fptsched.model.results import Run
 from fptsched.report.terminal import harmless
@@ -28,28 +27,24 @@ class Chart:
         ends = [load.finish for load in result.machines or ()] + [run.end for run in (result.schedule or ())[-1:]]
         self.line: Number | None = getattr(problem, "deadline", result.bound if problem.kind == "balancing" else None)
         self.span: Number = max([*ends, self.line or 0]) or 1
-        self.dated = getattr(problem, "objective", "tardiness") in ("tardiness", "late")
         self.legend: dict[str, str] = {}
         self.omitted = 0
 
     def _x(self, time: Number) -> str:
         return f"{float(100 * min(max(time, 0), self.span) / self.span):.4f}%"
 
-    def _due(self, job: Job) -> Number | None:
-        return job.due if self.dated and job.cost is None and (job.due or job.weight or job.profit is None) else None
-
     def _bar(self, run: Run, shade: int, labelled: bool = True) -> str:
         job, timeline = self.timeline.jobs[run.job], self.timeline
         facts = [f"{timeline.moment(run.start)} to {timeline.moment(run.end)}", *[f"{run.count:,} copies"] * (run.count > 1)]
-        due = self._due(job) if timeline.result.machines is None else None
+        due = timeline.due(job)
         style = "ab"[shade % 2]
         if job.group is not None:
             facts.append(f"group {job.group}")
         if due is not None:
             facts.append(f"due {timeline.moment(due)}")
-            if run.end > due:
+            if late := timeline.lateness(run):
                 style, self.legend["late"] = "cd"[shade % 2], "ends late"
-                facts.append(f"late by {timeline.duration(run.end - due)}")
+                facts.append(f"late by {timeline.duration(late)}")
         if job.deadline is not None:
             facts.append(f"deadline {timeline.moment(job.deadline)}")
         width = run.end - run.start
@@ -102,14 +97,14 @@ class Chart:
             size = 1 + min(len(runs), MOST_BARS) // 100
             for first in range(0, min(len(runs), MOST_BARS), size):
                 batch = runs[first : min(first + size, MOST_BARS)]
-                dues = {self._mark("due", self._due(self.timeline.jobs[run.job]), "due date") for run in batch[:: 1 + size // 30]}
+                dues = {self._mark("due", self.timeline.due(self.timeline.jobs[run.job]), "due date") for run in batch[:: 1 + size // 30]}
                 yield self._row(f"{first + 1:,} to {first + len(batch):,}", "".join(sorted(dues)) + self._bars(batch, size))
             return
         for name, own in pieces.items():
             job, wait = self.timeline.jobs[name], ""
             if job.release:
                 wait, self.legend["wait"] = f'<rect class="wait" width="{self._x(job.release)}"/>', "before its release"
-            marks = self._mark("due", self._due(job), "due date") + self._mark("bound", job.deadline, "deadline")
+            marks = self._mark("due", self.timeline.due(job), "due date") + self._mark("bound", job.deadline, "deadline")
             copies = sum(run.count for run in own) if job.count > 1 else 1
             yield self._row(name, wait + "".join(self._bar(run, 0, labelled=False) for run in own) + marks, f"×{copies:,}" * (copies > 1))
 

@@ -52,12 +52,10 @@ def _machines(timeline: Timeline, block: str) -> Iterator[str]:
 
 def _sequence(timeline: Timeline) -> Iterator[str]:
     runs, rejected = timeline.result.schedule or [], timeline.result.rejected or {}
-    dated = getattr(timeline.problem, "objective", "tardiness") in ("tardiness", "late")
     rows = [["start", "end", "job", ""]]
     for run in runs[:_MOST_LINES]:
-        job = timeline.jobs[run.job]
-        late = dated and job.cost is None and (job.weight or job.profit is None) and run.end > job.due
-        rows.append([timeline.moment(run.start), timeline.moment(run.end), _name(run.job, run.count), f"late by {timeline.duration(run.end - job.due)}" if late else ""])
+        late = timeline.lateness(run)
+        rows.append([timeline.moment(run.start), timeline.moment(run.end), _name(run.job, run.count), f"late by {timeline.duration(late)}" if late else ""])
     yield from _aligned(rows, {0, 1}) if runs else ["No job is scheduled."]
     if len(runs) > _MOST_LINES:
         yield f"... and {len(runs) - _MOST_LINES:,} more; -o FILE lists all"

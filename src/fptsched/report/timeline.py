@@ -55,6 +55,23 @@ class Timeline:
             start, clock = clock, simplest(clock + ratio((time_on(self.jobs[name], track.kind) or 0) * copies, track.kind.speed))
             yield Run(name, start, clock, copies)
 
+    @cached_property
+    def _last_ends(self) -> dict[str, Number]:
+        return {run.job: run.end for run in self.result.schedule or ()}
+
+    def due(self, job: Job) -> Number | None:
+        """The job's due date, if it bears on the value."""
+        if isinstance(self.problem, Selection):
+            return job.due if job.weight and isinstance(job.profit, Number) else None
+        dated = getattr(self.problem, "objective", None) in ("tardiness", "late")
+        return job.due if dated and job.cost is None else None
+
+    def lateness(self, run: Run) -> Number:
+        """By how much the run ends late; 0 for a piece that does not finish its job."""
+        job = self.jobs[run.job]
+        finishes = run.end - run.start >= job.time or run.end == self._last_ends.get(run.job)
+        return 0 if not finishes or (due := self.due(job)) is None else max(0, run.end - due)
+
     def duration(self, time: Number) -> str:
         return brief(time) + (f" {UNIT_NAMES[self.calendar.unit]}" if self.calendar.unit else "")
 

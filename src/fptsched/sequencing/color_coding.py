@@ -13,7 +13,7 @@ import numpy as np
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
 from fptsched.runtime.kernels import Ints
 from fptsched.runtime.ledger import Ledger
-from fptsched.sequencing import colours_kernel, preemptive_colours, quick
+from fptsched.sequencing import colours_kernel, preemptive_colours
 from fptsched.sequencing.core import Core
 from fptsched.sequencing.hash_family import perfect_family
 from fptsched.sequencing.instance import Instance, Order
@@ -54,7 +54,6 @@ def _unbroken(core: Core, wanted: Ints) -> tuple[Table, list[int]]:
 
 
 def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
-    quick.solve(instance, ledger, budget)
     core = Core(instance, ledger, budget, tabulate=5_000_000)
     if ledger.done or core.settled():
         return

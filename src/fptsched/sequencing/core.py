@@ -70,8 +70,9 @@ class Core:
         extremes = [self.cost(j, end) for j, row in enumerate(self.rows) for end in (row[0] + row[1], row[2])]
         self.dearest = ceil(max(map(abs, extremes), default=0)) + 1
         self.reach = max((row[1] for row in self.rows), default=0) + (self.most + 1) * max((row[0] for row in self.rows), default=0) + 1
+        self.reach = max(self.reach, self.horizon)
         steepest = max((abs(base) + slope * until for lines in self._lines for until, base, slope in lines), default=0)
-        self.magnitude = max(self.dearest * (self.most + 2), steepest, self.reach, self.horizon)
+        self.magnitude = max(self.dearest * (self.most + 2), steepest, self.reach)
 
     def _select(self) -> None:
         instance, nets = self.instance, bounds.alone(self.instance)

@@ -76,9 +76,9 @@ def net_costs(
                 table[b, j] = value
             elif booking and value == goal:
                 for place in range(count):
-                    usage[held[place]] += amounts[place] * copies[j]
+                    usage[held[place]] += amounts[place] * int(copies[j])
                 for bucket in range(0 if broken else (end - time) // width, 0 if broken else b + 1):
-                    usage[bucket] += (min(end, (bucket + 1) * width) - max(end - time, bucket * width)) * copies[j]
+                    usage[bucket] += (min(end, (bucket + 1) * width) - max(end - time, bucket * width)) * int(copies[j])
                 break
         for b in range(len(table) - 2, -1, -1):
             table[b, j] = min(table[b, j], table[b + 1, j])

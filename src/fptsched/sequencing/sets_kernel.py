@@ -49,7 +49,7 @@ def expand(
     same set, one that is neither earlier nor cheaper is dropped. cutoff[0] is the bound at which a
     child is useless; a complete schedule lowers it to its cost less cutoff[1], and is noted in `tally`.
     """
-    uses, chain = np.zeros(len(jobs), np.int64), np.zeros(depth + 1, np.int64)
+    uses, chain = np.zeros(len(jobs), WHOLE), np.zeros(depth + 1, np.int64)
     begins, ends = np.zeros(depth + 1, WHOLE), np.zeros(depth + 1, WHOLE)
     mandatory = 0
     for j in range(len(jobs)):

@@ -27,6 +27,8 @@ from fptsched.sequencing.time_prices import delay_prices
 import os
 V=os.environ.get("V"); K=dict(p1=4,e1=.02,p2=6,e2=.01,s2=.5,states=16,small=100000,re=0,ils=3,pre=40,tent=200000); K.update(eval(os.environ.get("K","{}")))
 
+_MOST_STEPS = 3_000
+_LARGE = 200_000  # the size of a graph, in nodes and arcs, from which tracking is done with care
 _HIGHEST_PRICE = 4  # times the dearest cost, for each job that could be delayed
 Stage = Generator[int | Found | Bound, None, bool]  # True once the network holds no path below the cutoff
 
@@ -144,17 +146,17 @@ class _Search:
 
     def lane(self) -> Lane:
         core, ascent = self.core, self.ascent
-        closed = yield from self._climb(self.slots, 1.0, K['p1'], K['e1'], 3_000)
+        closed = yield from self._climb(self.slots, 1.0, K['p1'], K['e1'], _MOST_STEPS)
         settled = None if closed else (yield from self._settle(self.slots))
         if settled is not None:
             graph = Graph(self.slots, settled[1], self._cutoff() - settled[2])
             yield microseconds(self.backend, 10 * graph.size)
-            closed = yield from self._climb(graph, K['s2'], K['p2'], K['e2'], 3_000)
+            closed = yield from self._climb(graph, K['s2'], K['p2'], K['e2'], _MOST_STEPS)
             saved, floor = (ascent.best, ascent.low, ascent.high), ascent.record
             # A large graph is first searched below trial cutoffs: that is cheap, and finds the optimum if it is there.
             while not closed and (yield from self._settle(graph)) is not None:
                 gap = self._cutoff() - self.bound
-                self.ceiling = floor + max(gap // 5, self.factor) if graph.size > K['tent'] and floor + gap // 3 < self._cutoff() else None
+                self.ceiling = floor + max(gap // 5, self.factor) if graph.size > _LARGE and floor + gap // 3 < self._cutoff() else None
                 yield from self._sublimate(graph.copy())
                 floor, self.ceiling = self._cutoff(), None
                 closed = floor >= self._cutoff()

@@ -110,9 +110,13 @@ class _Run:
         named = None if name == "auto" else methods.named(name, self.scaled.instance)
         self.method = named.name if named else "quick"
         self.scaled.begin(ledger)
-        stopped = None
-        if ledger.impossible is None:
+        first, stopped = ledger.best, None
+        if named and named.role != "quick" and first and ledger.done and self.problem.jobs:
+            ledger.best = first._replace(value=first.value + 1)  # a named method has to find its own schedule
+        if ledger.impossible is None and self.problem.jobs:
             stopped = supervise(lambda: self._search(named), self.budget, self.wake, self._report)
+        if first is not None:
+            ledger.offer(*first)
         best, proved, impossible = ledger.best, ledger.proved, ledger.impossible
         self._report()
         base = Result(self.problem.kind, "unknown", method=self.method, gap=ledger.gap, _source=self.problem)
