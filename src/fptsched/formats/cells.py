@@ -1,13 +1,12 @@
 """Numbers and durations as people write them. What a cell leaves open, its column decides."""
 
 import re
-from collections.abc import Iterable
 from datetime import time, timedelta
 from fractions import Fraction
 from typing import Any
 
 from fptsched.model.errors import InputError, quote
-from fptsched.model.numbers import Number, exact, parse, ratio, simplest
+from fptsched.model.numbers import Number, exact, parse, plain_decimals, ratio, simplest
 
 _SPELLINGS: list[tuple[Number, str]] = [
     (Fraction(1, 1000), "ms millisecond milliseconds"),
@@ -23,6 +22,7 @@ UNIT_NAMES = {seconds: words.split()[0] for seconds, words in _SPELLINGS} | {60:
 _CURRENCY = re.compile(r"(?:US|R|A|C)?[$€£¥₹₽₩₺₪¢]|\b(?:EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR|kr|zł)(?![a-zA-Z])")
 _SPACED = re.compile(r"(?<=\d)[ '’_\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _NUMERAL = re.compile(r"([+-]?)([\d.,]+)([eE][+-]?\d+)?", re.ASCII)
+_PLAIN = re.compile(r"(?:\d{1,40}+(?:\.\d{1,40}+)?+\n)++", re.ASCII)
 _UNCLEAR = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
 _CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
@@ -49,13 +49,13 @@ def _decimal_mark(digits: str) -> str | None:
 class Numerals:
     """Reads one column. `decimal` is the user's choice; `usual` settles 1.234 where nothing else does."""
 
-    def __init__(self, cells: Iterable[Any], decimal: str | None, usual: str | None) -> None:
+    def __init__(self, cells: list[Any], decimal: str | None, usual: str | None) -> None:
         self._cells, self._decimal, self._usual = cells, decimal, usual
         self._shown: set[str | None] | None = None
 
     def _mark(self, digits: str, text: str) -> str:
         if self._shown is None:
-            texts = [_bare(cell) for cell in set(map(str, self._cells)) if len(cell) < _LONGEST]
+            texts = [_bare(cell) for cell in self._cells if type(cell) is str and len(cell) < _LONGEST]
             self._shown = {_decimal_mark(found.strip(",")) for cell in texts for found in re.findall(r"[\d.,]*\d", cell)} - {None}
         if len(self._shown) == 1:
             return str(*self._shown)
@@ -66,15 +66,20 @@ class Numerals:
             "settle it with --decimal point or --decimal comma"
         )
 
+    def all_plain(self) -> list[Number] | None:
+        """The whole column at once, if it holds nothing but numbers such as 12 and 0.25."""
+        try:
+            lines = "\n".join(self._cells) + "\n"
+        except TypeError:
+            return None
+        clear = self._decimal == "." or (self._decimal is None and self._usual == ".") or "." not in lines
+        return plain_decimals(self._cells) if clear and lines.count("\n") == len(self._cells) and _PLAIN.fullmatch(lines) else None
+
     def number(self, cell: Any) -> Number:
         if type(cell) is not str:
             return exact(cell)
-        whole, point, decimals = cell.partition(".")
-        plain = cell.isascii() and whole.isdigit() and len(cell) < 40
-        if plain and not point:
+        if len(cell) < 20 and cell.isdigit() and cell.isascii():
             return int(cell)
-        if plain and decimals.isdigit() and self._decimal != "," and (len(decimals) != 3 or self._shown == {"."}):
-            return ratio(int(whole + decimals), 10 ** len(decimals))
         if len(cell) > _LONGEST or not (match := _NUMERAL.fullmatch(_bare(cell))):
             return parse(cell)
         sign, digits, exponent = match.groups("")

@@ -152,11 +152,8 @@ def to_grid(rows: list[Any], vocabulary: Vocabulary, notes: list[str]) -> Grid:
         header, rows, numbers = list(rows[index]), rows[index + 1 :], numbers[index + 1 :]
     else:
         header = _guessed_header(rows, numbers, vocabulary, notes)
-    odd = [
-        at
-        for at, row in enumerate(rows)
-        if (score and row == header) or (type(row[0]) is str and row[0][:2] == "# " and len(_filled(row)) == 1)
-    ]
+    suspects = [at for at, row in enumerate(rows) if row[0] == header[0] or (type(row[0]) is str and "#" in row[0])]
+    odd = [at for at in suspects if rows[at] == header or (str(rows[at][0])[:2] == "# " and len(_filled(rows[at])) == 1)]
     for at in reversed(odd):
         del rows[at], numbers[at]
     if odd:

@@ -116,15 +116,15 @@ class _Reader:
         return values
 
     def numerals(self, name: str) -> Numerals:
-        return Numerals([cell for cell in self.cells(name) if type(cell) is str], self.options.decimal, self.grid.usual)
+        return Numerals(self.cells(name), self.options.decimal, self.grid.usual)
 
     def numbers(self, name: str) -> list[Any]:
-        number = self.numerals(name).number
+        numerals = self.numerals(name)
 
         def read(cell: Any) -> Any:
-            return cell if type(cell) is list else loads(cell) if type(cell) is str and cell[0] == "[" else number(cell)
+            return cell if type(cell) is list else loads(cell) if type(cell) is str and cell[0] == "[" else numerals.number(cell)
 
-        return self.each(name, read)
+        return numerals.all_plain() or self.each(name, read)
 
     def durations(self, name: str) -> list[Any]:
         numerals, own = self.numerals(name), self.titles[self.columns[name]].unit
@@ -141,8 +141,9 @@ class _Reader:
             bare = True
             return numerals.number(cell) if own in (None, given) else ratio(numerals.number(cell) * own, given)  # type: ignore[operator,arg-type]
 
-        values = self.each(name, read)
-        self.spelt, self.bare = self.spelt or spelt, self.bare or bare
+        plain = numerals.all_plain() if own in (None, given) else None
+        values = plain or self.each(name, read)
+        self.spelt, self.bare = self.spelt or spelt, self.bare or bare or bool(plain)
         return values
 
     spelt = bare = False  # whether any duration named its own unit, and whether any did not
@@ -248,8 +249,10 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[st
         values["group"] = [None if group.lower() in _ABSENT else group for group in values["group"]]
     jobs: list[Job] = []
     with _at_row(grid.numbers, jobs):
-        for name, time, *rest in zip(names, times, *values.values(), strict=True):
-            jobs.append(job := Job(name, time, **dict(zip(values, rest, strict=True))) if rest else Job(name, time))
+        if not values:
+            jobs += map(Job, names, times)
+        for name, time, *rest in zip(names, times, *values.values(), strict=True) if values else ():
+            jobs.append(job := Job(name, time, **dict(zip(values, rest, strict=True))))
             if "profit" in values and job.profit is None:
                 raise InputError(f"job {quote(jobs.pop().name)}: profit is missing")
     carried = [index for index in range(len(grid.header)) if index in reader.unused or index in reader.columns.values()]

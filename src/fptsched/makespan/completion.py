@@ -84,6 +84,7 @@ class _Search:
 
 def complete_bins(fit: Fit, weights: list[int]) -> Steps[Verdict]:
     """Decide a fit by filling one bin after another. `weights` put the kinds' sizes on one scale."""
+    yield 5 * len(fit.counts)
     search = _Search(fit, weights)
     if not any(fit.counts):
         return []

@@ -2,9 +2,11 @@
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from operator import mul
+from typing import Any, NamedTuple
 
 from fptsched.runtime.ledger import SEARCH, Evidence
+from fptsched.runtime.lists import packed, packed_dot
 
 NEVER = -1  # the size of an item on a kind of machine that cannot run it
 
@@ -41,7 +43,7 @@ class Kind:
 
 
 def load_of(sizes: list[int], items: dict[int, int]) -> int:
-    return sum([sizes[item] * copies for item, copies in items.items()])
+    return sum(map(mul, map(sizes.__getitem__, items), items.values()))
 
 
 def add_copies(items: dict[int, int], item: int, copies: int) -> None:
@@ -108,7 +110,7 @@ class Instance:
     @cached_property
     def volume(self) -> int:
         """The total size on the first kind."""
-        return sum([size * count for size, count in zip(self.kinds[0].sizes, self.counts, strict=True)])
+        return sum(map(mul, self.kinds[0].sizes, self.counts))
 
     @cached_property
     def longest(self) -> int:
@@ -121,8 +123,15 @@ class Instance:
             return self.copies
         return max(kind.ready + kind.unit * self.longest * self.copies for kind in self.kinds)
 
+    @cached_property
+    def _packed(self) -> list[Any]:
+        """Each kind's sizes as an array, where that is faster and no load can overflow."""
+        return [packed(kind.sizes) if (self.longest + 1) * self.copies < 1 << 62 else None for kind in self.kinds]
+
     def finish(self, load: Load) -> int:
         kind = self.kinds[load.kind]
+        if len(load.items) > 1_000 and (sizes := self._packed[load.kind]) is not None:
+            return kind.ready + kind.unit * packed_dot(sizes, load.items)
         return kind.ready + kind.unit * load_of(kind.sizes, load.items)
 
     def value(self, plan: Plan) -> int | None:

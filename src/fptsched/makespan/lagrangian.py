@@ -41,5 +41,7 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     if not ledger.done:
         expanded = Expanded(instance, relaxation)
         annealing = anneal_lane(instance, expanded, ledger, budget)
-        race([ascend(instance, ledger, partial(_decide, expanded, budget)), slowed(annealing, factor=2)], ledger, budget)
+        exact = ascend(instance, ledger, partial(_decide, expanded, budget))
+        provable = expanded.size.size <= 5_000  # beyond that, time is better spent on the schedule
+        race([exact, slowed(annealing, factor=2)] if provable else [slowed(exact, 300_000, 3), annealing], ledger, budget)
         race([quick.completion_lane(instance, ledger), annealing], ledger, budget)

@@ -13,6 +13,7 @@ from fptsched.runtime.kernels import Ints, Ints2, entry
 
 OPEN, FITS, REFUTED = 0, 1, 2
 FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
+NODE_WORK = 100_000_000  # steps, so that a large node still lets the clock and the other lanes in
 MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
 
 
@@ -139,8 +140,10 @@ def search(
             price[j], direction[j] = int(min(best_price[j] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
         rounds = FIRST_ROUNDS if status[2] == 1 else ROUNDS
         gap, pace, stalled = 1 << 62, 1.0, 0
-        for turn in range(rounds + 1):
-            final = turn == rounds  # the last turn is at the best prices, and finds what each choice would lose
+        turn, final, began = -1, False, status[1]
+        while not final:  # the last turn is at the best prices, and finds what each choice would lose
+            turn += 1
+            final = turn == rounds or status[1] - began > NODE_WORK
             slack, covered = 0, True
             for j in range(jobs + machines):
                 price[j] = best_price[j] if final else price[j]

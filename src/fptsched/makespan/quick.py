@@ -40,22 +40,21 @@ def completion_lane(instance: Instance, ledger: Ledger[Plan]) -> Lane:
     return ascend(instance, ledger, partial(complete_bins, weights=weights))
 
 
-def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[Plan]:
+def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[Found]:
     repair = Repair(instance, plan, effort)
     crowd = instance.copies // instance.machines  # with few jobs a machine, the LP is the better bet
     allowance = (60_000 if crowd > 5 else 1_500) + 3 * min(len(instance.counts), 200_000)
     patience = (12 if crowd > 5 else 6) + len(repair.loads) // 4
     yield 50 + len(instance.counts) // 3
     yield from within(repair.lower(goal, patience << min(effort, 6)), allowance << min(effort, 4))
-    return repair.plan()
+    return Found(repair.makespan(), repair.plan())
 
 
 def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iterator[int | Found]:
     if ledger.best is None:
         yield 1_000
     elif instance.deadline is None:
-        plan = yield from _repaired(instance, ledger.solution, ledger.good_enough(), effort)
-        yield Found(instance.value(plan), plan)
+        yield (yield from _repaired(instance, ledger.solution, ledger.good_enough(), effort))
     else:
         low, high = ledger.good_enough(), ledger.upper
         for attempt in range(6):
@@ -65,7 +64,7 @@ def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iter
             balancing = instance.on_machines(machines)
             start = longest_first(balancing)
             yield 50 + 5 * len(instance.counts)
-            plan = [] if start is None else (yield from _repaired(balancing, start, instance.deadline, effort))
+            plan = [] if start is None else (yield from _repaired(balancing, start, instance.deadline, effort)).solution
             if plan and (value := instance.value(plan)) is not None:
                 high = value
                 yield Found(value, plan)

@@ -1,6 +1,7 @@
 """Improve a schedule by pooling two machines and splitting the pool again."""
 
 from bisect import bisect_left, insort
+from itertools import islice
 from random import Random
 
 from fptsched.makespan.instance import NEVER, Instance, Kind, Load, Plan, add_copies
@@ -21,6 +22,9 @@ class Repair:
         self.effort = effort
         self.work = 0
         self._random = Random(effort)
+
+    def makespan(self) -> int:
+        return self.order[-1][0]
 
     def plan(self) -> Plan:
         return self.instance.with_empty_machines(self.loads)
@@ -73,8 +77,10 @@ class Repair:
 
     def _sample(self, index: int) -> list[tuple[int, int]]:
         items, width = self.loads[index].items, 24 << min(self.effort, 6)
-        self.work += 8 + len(items) // 60
-        chosen = list(items) if len(items) <= width else self._random.sample(list(items), width)
+        self.work += 8 + min(len(items), 20 * width) // 30
+        chosen = list(islice(reversed(items), 20 * width))  # greedy adds the shortest last, and they tune best
+        if len(chosen) > width:
+            chosen = chosen[: width // 3] + self._random.sample(chosen[width // 3 :], width - width // 3)
         return [(item, items[item]) for item in chosen]
 
     def _free_slots(self, index: int) -> int:

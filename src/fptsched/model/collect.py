@@ -21,6 +21,9 @@ def bulk(size: int) -> Iterator[None]:
         yield
     finally:
         if pause:
+            if not gc.get_freeze_count():  # this makes the new objects old at once, which spares a pass over them
+                gc.freeze()
+                gc.unfreeze()
             gc.enable()
 
 

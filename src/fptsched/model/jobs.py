@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import partial
 from typing import Any, NoReturn, TypeVar
 
@@ -13,6 +14,7 @@ from fptsched.model.numbers import Number, exact, non_negative, positive, spell,
 Steps = tuple[tuple[Number | None, Number], ...]
 Function = Callable[[Any], Any]
 T = TypeVar("T")
+_SHORT = 10**100  # times below this, by far the commonest, skip the general checks
 
 
 class Times(dict[str, Number]):
@@ -47,6 +49,10 @@ def label(value: object) -> str:
 
 
 def _time(value: Any) -> Number | Times:
+    if type(value) is int and 0 <= value < _SHORT:
+        return value
+    if type(value) is Fraction and 0 <= (pair := value.as_integer_ratio())[0] < _SHORT > pair[1] > 1:
+        return value
     if not hasattr(value, "items"):
         return non_negative(value)
     return Times(

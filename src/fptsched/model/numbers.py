@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from fractions import Fraction
 from math import gcd, lcm
+from typing import Any
 
 from fptsched.model.errors import InputError, quote
 from fptsched.model.limits import MAX_DIGITS
@@ -22,9 +23,27 @@ def simplest(value: Number) -> Number:
 
 
 def ratio(numerator: Number, denominator: Number) -> Number:
-    if denominator == 1 and type(numerator) is int:
-        return numerator
+    if type(numerator) is int and type(denominator) is int:
+        return Fraction(numerator, denominator) if numerator % denominator else numerator // denominator
     return simplest(Fraction(numerator, denominator))
+
+
+def plain_decimals(texts: list[str]) -> list[Number]:
+    """Many texts such as `12` and `0.25` at once. Filling in a Fraction's slots takes a third of the time of calling it."""
+    values: list[Any] = []
+    direct, new = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator"), object.__new__
+    shared: dict[int, int] = {}
+    for text in texts:
+        whole_part, _, places = text.partition(".")
+        top, bottom = int(whole_part + places), 10 ** len(places)
+        if (common := gcd(top, bottom)) == bottom:
+            values.append(top // bottom)
+        elif direct:
+            values.append(value := new(Fraction))
+            value._numerator, value._denominator = top // common, shared.setdefault(bottom // common, bottom // common)  # type: ignore[attr-defined]
+        else:
+            values.append(Fraction(top, bottom))
+    return values
 
 
 def _too_long(most: int) -> InputError:
@@ -38,14 +57,14 @@ def _integer(digits: str) -> int:
 def parse(text: str, most: int = MAX_DIGITS) -> Number:
     """The value of `12`, `0.1`, `1e-3` or `10/3`, refused before any work if it has over `most` digits."""
     if match := _DECIMAL.fullmatch(text):
-        sign, whole_part, decimals, exponent = match.groups("")
+        sign, whole_part, places, exponent = match.groups("")
         if len(exponent) > 12:
             raise _too_long(most)
         power = int(exponent or 0)
-        if len(whole_part) + len(decimals) + abs(power) > most:
+        if len(whole_part) + len(places) + abs(power) > most:
             raise _too_long(most)
-        value = _integer(sign + whole_part + decimals)
-        power -= len(decimals)
+        value = _integer(sign + whole_part + places)
+        power -= len(places)
         return value * 10**power if power >= 0 else ratio(value, 10**-power)
     if match := _RATIO.fullmatch(text):
         if max(len(match[1].lstrip("+-")), len(match[2])) > most:
@@ -137,10 +156,22 @@ def brief(value: Number) -> str:
 
 def in_steps(values: Sequence[Number]) -> tuple[list[int], Number]:
     """The values as multiples of the largest step that divides them all, and that step (1 if all are 0)."""
-    scale = lcm(*{value.denominator for value in values})
-    scaled = [value.numerator * (scale // value.denominator) for value in values]
+    scale = 1
+    scaled: list[Any] = list(values)
+    if set(map(type, values)) != {int}:
+        pairs = [value.as_integer_ratio() for value in values]
+        scale = lcm(*{bottom for _, bottom in pairs})
+        scaled = [top * (scale // bottom) for top, bottom in pairs]
     common = gcd(*scaled) or 1
     return scaled if common == 1 else [value // common for value in scaled], ratio(common, scale)
+
+
+def in_steps_or(values: list[Any], absent: Any) -> tuple[list[Any], Number]:
+    """The same for values of which some may be None, which become `absent`."""
+    if type(None) not in set(map(type, values)):
+        return in_steps(values)
+    sizes, step = in_steps([value or 0 for value in values])
+    return [absent if value is None else size for value, size in zip(values, sizes, strict=True)], step
 
 
 def ceil_div(top: int, bottom: int) -> int:

@@ -14,7 +14,7 @@ import numpy as np
 from fptsched.makespan.subset_sum import bunches
 from fptsched.model.numbers import ceil_div
 from fptsched.rejection import convex_kernel
-from fptsched.rejection.linear import Linear
+from fptsched.rejection.linear import Linear, exact_dot
 from fptsched.rejection.relaxation import Relaxed, relax
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
 from fptsched.runtime.kernels import Backend, Ints
@@ -29,13 +29,13 @@ class _Program:
     def __init__(self, linear: Linear, relaxed: Relaxed, budget: Budget) -> None:
         self.linear, self.relaxed, self.budget = linear, relaxed, budget
         self.time, self.weight = linear.time.tolist(), linear.weight.tolist()
-        self.price = abs(relaxed.margin) * relaxed.unit  # of each step from the preferred end
+        self.price = abs(relaxed.margin)  # times unit: the loss of each step from the preferred end
         self.wants_more = relaxed.margin < 0
         self.preferred = np.where(self.wants_more, linear.high, linear.low)
         self.free = np.flatnonzero(linear.high > linear.low)
         rising = linear.weight[:-1] * linear.time[1:] != linear.weight[1:] * linear.time[:-1]
         self.class_ends = np.flatnonzero(np.append(rising | (linear.time[1:] == 0), True) & (linear.time > 0))
-        self.relaxed_clock = np.cumsum(linear.time.astype(object) * relaxed.point)
+        self.relaxed_clock = np.cumsum(linear.time * relaxed.point)
 
     def rounded(self) -> Ints:
         """The relaxed point in whole numbers, moved within the limits by the cheapest steps."""
@@ -61,8 +61,8 @@ class _Program:
         """For each variable that may differ from x in a better solution, the values that it may have."""
         linear, unit = self.linear, self.relaxed.unit
         box = {}
-        for job in self.free[(self.price[self.free] <= slack) | (x != self.preferred)[self.free]].tolist():
-            low, high, price = int(linear.low[job]), int(linear.high[job]), self.price[job]
+        for job in self.free[(self.price[self.free] <= min(slack // unit, self.price.max())) | (x != self.preferred)[self.free]].tolist():
+            low, high, price = int(linear.low[job]), int(linear.high[job]), int(self.price[job]) * unit
             steps = min(high - low, slack // price) if price else high - low
             box[job] = (high - steps, high) if self.wants_more[job] else (low, low + steps)
         for job in [job for job, (low, high) in box.items() if high - low > 1 and self.time[job]]:
@@ -72,8 +72,8 @@ class _Program:
             for other in range(ends[0] + 1 if at else 0, ends[-1] + 1):
                 if other != job:
                     values = box.get(other, [int(x[other])])
-                    reach += self.time[other] * max(abs(unit * value - self.relaxed.point[other]) for value in values)
-            centre, radius = self.relaxed.point[job], reach // self.time[job] + 1
+                    reach += self.time[other] * max(abs(unit * value - int(self.relaxed.point[other])) for value in values)
+            centre, radius = int(self.relaxed.point[job]), reach // self.time[job] + 1
             box[job] = max(box[job][0], (centre - radius) // unit), min(box[job][1], ceil_div(centre + radius, unit))
         return box
 
@@ -85,7 +85,7 @@ class _Program:
         if relaxed.multiplier:
             steps = slack // (unit * abs(relaxed.multiplier))
             fewest, most = (fewest, min(most, fewest + steps)) if relaxed.multiplier > 0 else (max(fewest, most - steps), most)
-        offsets = self.relaxed_clock[self.class_ends] - np.cumsum(self.linear.time * base)[self.class_ends].astype(object) * unit
+        offsets = self.relaxed_clock[self.class_ends].astype(object) - np.cumsum(self.linear.time * base)[self.class_ends].astype(object) * unit
         widest, longest = sum(abs(copies) * self.time[job] for job, copies in moves), sum(abs(copies) for _, copies in moves)
         window = [-widest, widest, *((max(fewest, -longest - 1), min(most, longest + 1)) if counted else (0, 0))]
         windows, later = [], None
@@ -107,7 +107,7 @@ class _Program:
             base[job] = high if self.wants_more[job] else low
             moves += [(job, -bunch if self.wants_more[job] else bunch) for bunch in bunches(high - low)[::-1] if high > low]
         off = np.flatnonzero(base != self.preferred)
-        left = slack - int(self.price[off] @ abs(base - self.preferred)[off].astype(object))
+        left = slack - self.relaxed.unit * exact_dot(self.price[off], abs(base - self.preferred)[off])
         if left < 0 or not moves:
             return base if left >= 0 and instance.fewest <= base.sum() <= instance.most else None
         counted = not instance.unlimited
@@ -115,7 +115,7 @@ class _Program:
         rows = []
         for (job, copies), window in zip(moves, self._windows(base, moves, left), strict=True):
             time, weight = copies * self.time[job], copies * self.weight[job]
-            loss = min(abs(copies) * self.price[job], 2 * left + 2) >> shift
+            loss = min(abs(copies) * int(self.price[job]) * self.relaxed.unit, 2 * left + 2) >> shift
             rows.append([[time, copies * counted, copies * int(gradient[job]) + time * weight, loss], [2 * weight, 0, 0, 0], window])
         span = sum(abs(row[0][0]) + abs(row[0][1]) for row in rows) + 1
         magnitude = 4 * span + sum(abs(row[0][2]) + abs(row[1][0]) * span for row in rows)

@@ -1,5 +1,6 @@
 """A one-machine problem whose costs are lines, as arrays in Smith's order."""
 
+from operator import mul
 from typing import Any
 
 import numpy as np
@@ -7,6 +8,10 @@ import numpy as np
 from fptsched.rejection.smith import smith_order
 from fptsched.runtime.kernels import SAFE, Ints
 from fptsched.sequencing.instance import Instance, Order
+
+
+def exact_dot(first: Ints, second: Ints) -> int:
+    return sum(map(mul, first.tolist(), second.tolist()))
 
 
 class Linear:
@@ -18,20 +23,19 @@ class Linear:
 
     def __init__(self, instance: Instance) -> None:
         self.instance = instance
-        self._order = smith_order(instance)
-        times, curves, start = instance.times, instance.curves, instance.start
-        self.jobs = [j for j in self._order if times[j]] + [j for j in self._order if not times[j]]
-        time, count, penalty = (np.array(column, object)[self.jobs] for column in (times, instance.counts, instance.penalties))
-        base, weight = (np.array([curve[0][column] for curve in curves], object)[self.jobs] for column in (1, 2))
-        mandatory = np.equal(penalty, None)  # type: ignore[call-overload]
-        penalty[mandatory] = 0
-        gain = penalty - base - weight * start
-        inert = (time == 0) | (weight == 0)
-        time[inert] = weight[inert] = 0
-        self.magnitude = 8 * (int(time @ count + 1) * int(weight @ count + 1) + int(abs(gain) @ count) + instance.copies)
+        counts, start = instance.counts, instance.start
+        weights = [curve[0][2] for curve in instance.curves]
+        gains = [(e or 0) - base - w * start for e, ((_, base, w),) in zip(instance.penalties, instance.curves, strict=True)]
+        totals = [sum(map(mul, map(abs, column), counts)) + 1 for column in (instance.times, weights, gains)]
+        self.magnitude = 8 * (totals[0] * totals[1] + totals[2] + instance.copies)
         dtype: Any = np.int64 if self.magnitude < SAFE else object
-        self.time, self.weight, self.gain, self.high = (a.astype(dtype) for a in (time, weight, gain, count))
-        self.low = np.where(mandatory, self.high, 0)
+        self._order = np.array(smith_order(instance))
+        time = np.array(instance.times, dtype)
+        self.jobs = self._order[np.argsort(time[self._order] == 0, kind="stable")]
+        self.time, self.weight, self.gain, self.high = (np.array(a, dtype)[self.jobs] for a in (time, weights, gains, counts))
+        inert = (self.time == 0) | (self.weight == 0)
+        self.time[inert] = self.weight[inert] = 0
+        self.low = np.where(np.array([penalty is None for penalty in instance.penalties])[self.jobs], self.high, 0)
         self.constant = instance.all_penalties
 
     def gradient(self, x: Ints, unit: int = 1) -> Ints:
@@ -43,7 +47,7 @@ class Linear:
     def doubled_cost(self, x: Ints, gradient: Ints, unit: int = 1) -> int:
         """Twice the cost at x / unit, times unit², from the gradient there."""
         straight = (self.weight * self.time - 2 * self.gain).astype(x.dtype)
-        return int(x @ (gradient + unit * straight)) // 2 + 2 * unit * unit * self.constant
+        return exact_dot(x, gradient + unit * straight) // 2 + 2 * unit * unit * self.constant
 
     def cost(self, x: Ints) -> int:
         return self.doubled_cost(x, self.gradient(x)) // 2
@@ -51,4 +55,5 @@ class Linear:
     def order(self, x: Ints) -> Order:
         accepted = np.zeros(len(x), x.dtype)
         accepted[self.jobs] = x
-        return [(job, copies) for job, copies in zip(self._order, accepted[self._order].tolist(), strict=True) if copies]
+        jobs = self._order[accepted[self._order] > 0]
+        return list(zip(jobs.tolist(), accepted[jobs].tolist(), strict=True))

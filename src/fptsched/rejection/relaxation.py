@@ -1,13 +1,15 @@
 """The continuous relaxation of rejection: found in floats, and turned into a bound in integers."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from fptsched.rejection import convex_kernel
-from fptsched.rejection.linear import Linear
+from fptsched.rejection.linear import Linear, exact_dot
 from fptsched.runtime.budget import Budget
-from fptsched.runtime.kernels import Backend, Ints
+from fptsched.runtime.kernels import SAFE, Backend, Ints
+
+_MANY = 20_000
 
 
 class Relaxed(NamedTuple):
@@ -30,9 +32,9 @@ class Relaxed(NamedTuple):
 def _certified(linear: Linear, unit: int, point: Ints, multiplier: int) -> Relaxed:
     gradient = linear.gradient(point, unit)
     margin, value = gradient - multiplier, linear.doubled_cost(point, gradient, unit)
-    ends = np.where(margin < 0, linear.high, linear.low).astype(object)
+    ends = np.where(margin < 0, linear.high, linear.low)
     limit = linear.instance.fewest if multiplier > 0 else linear.instance.most
-    bound = value + unit * int(margin @ ends) - int(gradient @ point) + multiplier * unit * limit
+    bound = value + unit * exact_dot(margin, ends) - exact_dot(gradient, point) + multiplier * unit * limit
     return Relaxed(unit, point, multiplier, margin, bound, value)
 
 
@@ -50,8 +52,13 @@ def relax(linear: Linear, budget: Budget) -> Relaxed:
     longest, heaviest = int(linear.time.max()) or 1, int(linear.weight.max()) or 1
     widest = int(linear.high.max())
     unit = 1 << (widest * longest * heaviest * size).bit_length() + 12
+    dtype: Any = object
+    if size > _MANY and linear.high.dtype != object:  # a coarser point that keeps the arrays in int64 is faster
+        steepest = 16 * (heaviest * int(linear.time @ linear.high) + longest * int(linear.weight @ linear.high) + int(abs(linear.gain).max()) + instance.copies)
+        if steepest << 20 < SAFE:
+            unit, dtype = 1 << (SAFE // steepest).bit_length() - 1, np.int64
     time, weight = _floats(linear.time, longest), _floats(linear.weight, heaviest)
-    low, high = linear.low.astype(object) * unit, linear.high.astype(object) * unit
+    low, high = linear.low.astype(dtype) * unit, linear.high.astype(dtype) * unit
     noise = (np.arange(size) * 0.6180339887 % 1 - 0.5) * 1e-12  # breaks ties, which shooting cannot split
     point, multiplier, radius = low, 0, widest * unit
     margin, best = linear.gradient(point, unit), None
@@ -64,13 +71,14 @@ def relax(linear: Linear, budget: Budget) -> Relaxed:
         fewest, most = _floats(np.array([instance.fewest, instance.most], object) * unit - total, radius)
         zero = -max(-scale << 300, min(multiplier, scale << 300)) / scale
         shift = kernel.continuous(time, weight, slope, below, above, fewest if limited else -np.inf, most if limited else np.inf, zero, x)
-        step = (x * 2.0**60).astype(np.int64).astype(object) * radius >> 60
+        step = (x * 2.0**60).astype(np.int64).astype(object) * radius >> 60 if dtype is object else np.rint(x * radius).astype(dtype)
         point = np.where(x <= below, np.maximum(low, point - radius), np.where(x >= above, np.minimum(high, point + radius), point + step))
         top, bottom = float(shift).as_integer_ratio()
         multiplier = 0 if shift == zero else multiplier + top * scale // bottom
+        multiplier = multiplier if dtype is object else max(-SAFE, min(multiplier, SAFE))
         relaxed = _certified(linear, unit, point, multiplier)
         best = relaxed if best is None or relaxed.bound >= best.bound else best
-        if abs(relaxed.value - relaxed.bound) * 8 <= unit * unit:
+        if abs(relaxed.value - relaxed.bound) * 8 <= unit * unit or dtype is not object:
             break
         margin, radius = relaxed.margin, radius >> 20
     assert best is not None

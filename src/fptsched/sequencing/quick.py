@@ -11,6 +11,7 @@ from fptsched.sequencing.instance import Instance, Order
 
 Rule = Callable[[int], Any]
 _WORK = 6_000  # jobs timed, over all the orders that local search tries
+_MANY = 50_000
 _LONGEST_BLOCK = 100_000  # copies whose Python function is called one by one
 
 
@@ -61,21 +62,46 @@ def _dispatch(instance: Instance, chosen: dict[int, int], rule: Rule) -> Order:
     return order
 
 
+def _hastily(instance: Instance, ledger: Ledger[Order]) -> None:
+    """For very many jobs without deadlines: a bound and a schedule from one pass, with no sorting."""
+    order, clock, value = [], 0, instance.all_penalties
+    bound, spare = value, instance.fewest - instance.mandatory
+    rows = zip(instance.times, instance.releases, instance.counts, instance.penalties, instance.curves, strict=True)
+    for job, (time, release, count, penalty, ((_, base, slope),)) in enumerate(rows):
+        net = base + slope * (release + time) - (penalty or 0)
+        bound += net * count if net < 0 or penalty is None else 0
+        if penalty is not None:
+            count, spare = min(count, spare), spare - count
+        if count > 0:
+            wait = max(0, clock - release)
+            value += count * (net + slope * wait) + slope * time * (count * (count - 1) // 2)
+            clock = release + wait + count * time
+            order.append((job, count))
+    ledger.prove(bound)
+    ledger.offer(value, order)
+
+
+def _by_one_rule(instance: Instance, ledger: Ledger[Order]) -> None:
+    nets = bounds.alone(instance)
+    chosen = bounds.best_alone(instance, nets)
+    if sum(chosen.values()) < instance.fewest:
+        ledger.exhausted()
+        return
+    ledger.prove(bounds.separate_bound(instance, nets, chosen))
+    offer(instance, ledger, _dispatch(instance, chosen, _rules(instance, nets)[0]))
+    if not instance.fewest and not instance.mandatory:
+        offer(instance, ledger, [])
+
+
 def first_schedule(instance: Instance, ledger: Ledger[Order]) -> None:
     if max(instance.fewest, instance.mandatory) > instance.most:
         ledger.impossible = certificate("limits")
     elif not instance.straight and (jobs := bounds.overfull_window(instance)):
         ledger.impossible = certificate("window", jobs=jobs)
+    elif instance.straight and len(instance.times) > _MANY and not instance.interrupts:
+        _hastily(instance, ledger)
     else:
-        nets = bounds.alone(instance)
-        chosen = bounds.best_alone(instance, nets)
-        if sum(chosen.values()) < instance.fewest:
-            ledger.exhausted()
-            return
-        ledger.prove(bounds.separate_bound(instance, nets, chosen))
-        offer(instance, ledger, _dispatch(instance, chosen, _rules(instance, nets)[0]))
-        if not instance.fewest and not instance.mandatory:
-            offer(instance, ledger, [])
+        _by_one_rule(instance, ledger)
 
 
 def _insert_greedily(instance: Instance, ledger: Ledger[Order], candidates: list[int]) -> None:
@@ -104,6 +130,8 @@ def _swap_neighbours(instance: Instance, ledger: Ledger[Order]) -> None:
 
 
 def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
+    if instance.straight and len(instance.times) > _MANY:
+        _by_one_rule(instance, ledger)
     if ledger.done:
         return
     nets = bounds.alone(instance)

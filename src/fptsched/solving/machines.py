@@ -1,6 +1,8 @@
 """Scale a balancing or packing problem to integers, and map its schedules and proofs back."""
 
 from fractions import Fraction
+from itertools import accumulate, pairwise
+from operator import sub
 from typing import Any
 
 from fptsched.makespan.evening import even_out
@@ -8,9 +10,10 @@ from fptsched.makespan.instance import NEVER, Instance, Kind, Plan
 from fptsched.makespan.quick import first_schedule
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, Times
-from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
+from fptsched.model.numbers import Number, brief, in_steps, in_steps_or, ratio, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.model.results import MachineLoad, Proof
+from fptsched.runtime.lists import descending_runs, gathered
 from fptsched.runtime.ledger import Evidence, Found, Ledger
 
 
@@ -44,7 +47,7 @@ class ScaledMachines:
         grids = [self._grid(loose, machine) for machine in self._machines[: None if differ else 1]]
         columns = list({tuple(sizes): sizes for sizes, _ in grids}.values()) if differ else [grids[0][0]]
         firsts, counts = self._merge(columns, slots, names, copies)
-        by_item = [[column[first] for first in firsts] for column in columns]
+        by_item = [gathered(column, firsts) for column in columns]
 
         grids *= 1 if differ else len(machines)
         self._steps = [Fraction(step, m.speed) for (_, step), m in zip(grids, self._machines, strict=True)]
@@ -59,7 +62,7 @@ class ScaledMachines:
             for (column, unit, ready), fleet in alike.items()
         ]
         deadline = problem.deadline // self._tick if isinstance(problem, Packing) else None
-        self.instance = Instance(kinds, counts, [slots[first] for first in firsts], limit, deadline)
+        self.instance = Instance(kinds, counts, gathered(slots, firsts), limit, deadline)
 
     def _grid(self, loose: list[Job], machine: Machine) -> tuple[list[int], Number]:
         times = [_time_on(job, machine) if type(job.time) is Times else job.time for job in loose]
@@ -67,8 +70,7 @@ class ScaledMachines:
             parts: list[Any] = [_time_on(job, machine) for job in jobs]
             runs = all(part is not None for part in parts)
             times.append(sum(t * job.count for t, job in zip(parts, jobs, strict=True)) if runs else None)
-        sizes, step = in_steps([0 if time is None else time for time in times])
-        return [NEVER if time is None else size for time, size in zip(times, sizes, strict=True)], step
+        return in_steps_or(times, NEVER)
 
     def _merge(
         self, columns: list[list[int]], slots: list[int], names: list[str], copies: list[int]
@@ -77,20 +79,14 @@ class ScaledMachines:
         keys: list[Any] = columns[0]
         if len(columns) > 1 or max(slots, default=1) > 1:
             keys = [(min((s for s in row[:-1] if s >= 0), default=0), *row) for row in zip(*columns, slots, strict=True)]
-        order = sorted(range(len(names)), key=names.__getitem__)
-        order.sort(key=keys.__getitem__, reverse=True)
-        self._names, self._copies = [names[i] for i in order], [copies[i] for i in order]
-        self._starts: list[int] = []
-        counts: list[int] = []
-        previous = None
-        for position, key in enumerate([keys[i] for i in order]):
-            if key == previous:
-                counts[-1] += self._copies[position]
-            else:
-                self._starts.append(position)
-                counts.append(self._copies[position])
-                previous = key
-        return [order[position] for position in self._starts], counts
+        order, self._starts = descending_runs(keys)
+        cuts = [*self._starts, len(order)]
+        for start, end in pairwise(cuts):
+            if end - start > 1:
+                order[start:end] = sorted(order[start:end], key=names.__getitem__)
+        self._names, self._copies = gathered(names, order), gathered(copies, order)
+        totals = gathered([0, *accumulate(self._copies)], cuts)
+        return gathered(order, self._starts), list(map(sub, totals[1:], totals))
 
     def begin(self, ledger: Ledger[Plan]) -> None:
         first_schedule(self.instance, ledger)
@@ -130,16 +126,14 @@ class ScaledMachines:
     def _hand_out(self, items: dict[int, int], machines: int, cursor: list[int], left: list[int]) -> dict[str, int]:
         """Name the copies of the items on each of `machines` machines, from the jobs not yet handed out."""
         jobs, names = {}, self._names
-        for item in sorted(items):
-            copies = items[item]
+        for item, copies in sorted(items.items()):
             while copies:
                 at = cursor[item]
-                taken = min(copies, left[at])
-                jobs[names[at]] = taken
+                jobs[names[at]] = taken = copies if copies <= left[at] else left[at]
                 copies -= taken
                 left[at] -= taken * machines
                 if not left[at]:
-                    cursor[item] += 1
+                    cursor[item] = at + 1
         for name in [name for name in jobs if name in self._groups] if self._groups else ():
             jobs.update(sorted((job.name, job.count) for job in self._groups[name]))
         return jobs

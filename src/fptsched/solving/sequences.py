@@ -111,31 +111,34 @@ class ScaledSequence:
     def value(self, value: Number) -> Number:
         return ratio(self._sign * value, self._scale)
 
-    def _runs(self, order: Order, left: list[list[list[Any]]]) -> Iterator[tuple[str, int, int, int]]:
+    def _runs(self, order: Order, left: list[int], cursor: list[int]) -> Iterator[tuple[str, int, int, int]]:
         """The timetable with names. A piece is cut where a name's copies end, and around a copy that it holds in part."""
         times, begun = self.instance.times, [0] * len(left)
+        firsts, shared = [members[0].name for members in self._members], [len(members) > 1 for members in self._members]
         for job, start, end, copies in self.instance.pieces(order):
-            time, names = times[job], left[job]
+            time, members = times[job], self._members[job]
             while start < end or (copies and not time):
-                entry = names[-1]
                 if begun[job] or end - start < time:
                     length, count = min(time - begun[job], end - start), 1
                     finished, begun[job] = divmod(begun[job] + length, time)
                 else:
-                    finished = count = min(entry[1], (end - start) // time if time else copies)
+                    finished = count = min(left[job], (end - start) // time if time else copies)
                     length = count * time
-                yield entry[0], start, start + length, count
-                start, copies, entry[1] = start + length, copies - finished, entry[1] - finished
-                if not entry[1]:
-                    names.pop()
+                yield firsts[job] if not cursor[job] else members[cursor[job]].name, start, start + length, count
+                start, copies, left[job] = start + length, copies - finished, left[job] - finished
+                if not left[job] and shared[job] and cursor[job] + 1 < len(members):
+                    cursor[job] += 1
+                    left[job] = members[cursor[job]].count
 
     def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
-        left = [[[job.name, job.count] for job in reversed(members)] for members in self._members]
+        left = [members[0].count for members in self._members]  # of the name that each job is handed out under
+        cursor = [0] * len(left)
         runs: list[Run] = []
         tick, plain = self._tick, type(self._tick) is int
-        for name, start, end, count in self._runs(found.solution, left):
+        for name, start, end, count in self._runs(found.solution, left, cursor):
             runs.append(Run(name, start * tick, end * tick, count) if plain else Run(name, simplest(start * tick), simplest(end * tick), count))
-        rejected = dict(sorted([(name, copies) for names in left for name, copies in names]))
+        unused = [(members[at:], copies) for members, at, copies in zip(self._members, cursor, left, strict=True) if copies]
+        rejected = dict(sorted((job.name, job.count if rank else copies) for jobs, copies in unused for rank, job in enumerate(jobs)))
         return found.value, {"schedule": runs, "rejected": rejected}
 
     def _names(self, jobs: list[int]) -> list[str]:

@@ -1,7 +1,6 @@
 """The checks that every part of the verifier is made of."""
 
-from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
@@ -26,26 +25,15 @@ def amount(what: str, value: Any) -> Number:
     return value
 
 
-def copies_of(name: str, copies: Any, jobs: Mapping[str, Job]) -> Job:
-    """The job of that name, of which the result lists `copies`."""
-    if name not in jobs:
+def miscounted(name: str, copies: object) -> InvalidSchedule:
+    return InvalidSchedule(f"job {quote(name)} is listed with {quote(copies)} copies")
+
+
+def misplaced(job: Job, copies: int) -> InvalidSchedule:
+    fault = "is missing" if copies == 0 else f"appears {spell(copies)} times, not {job.count}"
+    return InvalidSchedule(f"job {quote(job.name)} {fault}")
+
+
+def no_strangers(names: Iterable[str]) -> None:
+    for name in names:
         raise InvalidSchedule(f"job {quote(name)} is not in the problem")
-    if type(copies) is not int or copies < 1:
-        raise InvalidSchedule(f"job {quote(name)} is listed with {quote(copies)} copies")
-    return jobs[name]
-
-
-def all_placed(jobs: Iterable[Job], placed: Mapping[str, int]) -> None:
-    for job in jobs:
-        if (copies := placed.get(job.name, 0)) != job.count:
-            fault = "is missing" if copies == 0 else f"appears {spell(copies)} times, not {job.count}"
-            raise InvalidSchedule(f"job {quote(job.name)} {fault}")
-
-
-def weighted_sum(terms: Iterable[tuple[Number, int]]) -> Number:
-    """The sum of value times copies. Grouping by denominator avoids a gcd for each term."""
-    numerators: defaultdict[int, int] = defaultdict(int)
-    for value, copies in terms:
-        top, bottom = value.as_integer_ratio()
-        numerators[bottom] += top * copies
-    return sum(top if bottom == 1 else Fraction(top, bottom) for bottom, top in numerators.items())

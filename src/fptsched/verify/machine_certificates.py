@@ -2,12 +2,12 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from math import ceil, lcm
+from math import ceil
 from typing import Any
 
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, Times
-from fptsched.model.numbers import Number, in_steps, simplest
+from fptsched.model.numbers import Number, in_steps, in_steps_or, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import most_value
@@ -42,10 +42,8 @@ class _Bundles:
 
     def sizes(self, machine: Machine) -> tuple[list[Any], Fraction]:
         """The durations as whole steps, and the step. Every load of the machine is a multiple of it."""
-        times = self.times(machine)
-        sizes, step = in_steps([time or 0 for time in times])
-        kept = [None if time is None else size for time, size in zip(times, sizes, strict=True)]
-        return kept, Fraction(step, machine.speed)
+        sizes, step = in_steps_or(self.times(machine), None)
+        return sizes, Fraction(step, machine.speed)
 
     def holding(self, name: Any) -> int:
         job = next((job for job in self.problem.jobs if job.name == name), None)
@@ -117,20 +115,20 @@ def _average(bundles: _Bundles, bound: Number, proof: Data) -> None:
     places = _table(proof.get("place_weights", {}), names)
     grids = [bundles.sizes(machine) for machine in bundles.kinds]
     rates = [weights[name] * step for name, (_, step) in zip(names, grids, strict=True)]
-    scale = lcm(*(rate.denominator for rate in [*rates, *places.values()]))
+    _, grain = in_steps([*rates, *places.values()])
     room: Number = 0
-    cheapest: list[Any] = [None] * len(bundles.counts)
+    cheapest: list[Any] = []
     for machine, (sizes, step), rate in zip(bundles.kinds, grids, rates, strict=True):
         require(bundles.limit is not None or not places[machine.name], "the certificate prices a cap")
         room += machine.count * rate * _steps_before(bound, machine, step)
         room += machine.count * places[machine.name] * (bundles.limit or 0)
-        per_step, per_place = int(rate * scale), int(places[machine.name] * scale)
-        for index, size in enumerate(sizes):
-            if size is not None:
-                cost = per_step * size + per_place * bundles.slots[index]
-                if cheapest[index] is None or cost < cheapest[index]:
-                    cheapest[index] = cost
-    total = Fraction(sum((cost or 0) * n for cost, n in zip(cheapest, bundles.counts, strict=True)), scale)
+        per_step, per_place = rate // grain, places[machine.name] // grain
+        costs = [size and per_step * size for size in sizes] if per_step != 1 else sizes
+        if per_place:
+            costs = [None if cost is None else cost + per_place * n for cost, n in zip(costs, bundles.slots, strict=True)]
+        pairs = zip(cheapest, costs, strict=False)
+        cheapest = [a if b is None or (a is not None and a < b) else b for a, b in pairs] if cheapest else costs
+    total = grain * sum([(cost or 0) * n for cost, n in zip(cheapest, bundles.counts, strict=True)])
     same("the certificate's total", proof.get("total"), total)
     same("the certificate's room", proof.get("room"), room)
     require(total > room, "the certificate does not show that the jobs need that long")

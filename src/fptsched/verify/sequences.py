@@ -1,5 +1,6 @@
 """Check a sequencing or selection schedule, and recompute its value."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
@@ -7,7 +8,7 @@ from fptsched.model.jobs import Job, Steps
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.model.results import Result, Run
-from fptsched.verify.faults import all_placed, copies_of, require
+from fptsched.verify.faults import miscounted, misplaced, no_strangers, require
 
 
 def _ending_by(limit: Number, first: Number, time: Number, copies: int) -> int:
@@ -58,51 +59,53 @@ def worth(problem: Sequencing | Selection, job: Job, first: Number, copies: int)
     return weight * _time_past(origin, first, job.time, copies)
 
 
-def _finished_copies(job: Job, run: Run, begun: dict[str, Number], preemptive: bool) -> tuple[Number, int]:
-    """The end of the first copy that finishes in this run, and how many do. `begun` holds unfinished work."""
-    length = run.end - run.start
-    if length == run.count * job.time and job.name not in begun:
-        return run.start + job.time, run.count
-    if not preemptive or run.count > 1 or length <= 0 or job.time == 0:
-        raise InvalidSchedule(f"job {quote(job.name)} does not run for exactly its time")
-    before = begun.pop(job.name, 0)
-    copies, rest = divmod(before + length, job.time)
-    if rest:
-        begun[job.name] = rest
-    return run.start + job.time - before, copies
+def _job_value(problem: Any, job: Job, runs: Sequence[Run]) -> tuple[Number, int]:
+    """The cost or profit of a job's runs, and how many copies they finish. Copies finish one after another."""
+    value: Number = 0
+    begun: Number = 0  # the work done on the copy that is under way
+    placed, time = 0, job.time
+    for run in runs:
+        length, copies, first = run.end - run.start, run.count, run.start + time - begun
+        if type(copies) is not int or copies < 1:
+            raise miscounted(job.name, copies)
+        if run.start < job.release:
+            raise InvalidSchedule(f"job {quote(job.name)} starts before its release")
+        if begun or length != copies * time:
+            if not problem.preemptive or copies > 1 or length <= 0 or time == 0:
+                raise InvalidSchedule(f"job {quote(job.name)} does not run for exactly its time")
+            copies, begun = divmod(begun + length, time)
+        if copies:
+            value, placed = value + worth(problem, job, first, copies), placed + copies
+    if begun:
+        raise InvalidSchedule(f"job {quote(job.name)} is left unfinished")
+    return value, placed
 
 
 def value_of(problem: Any, result: Result) -> Number:
     require(result.schedule is not None, "the result has no schedule")
-    jobs = {job.name: job for job in problem.jobs}
-    placed: dict[str, int] = {}
-    begun: dict[str, Number] = {}
-    value: Number = 0
+    runs: dict[str, list[Run]] = {}
     clock: Number = 0
     for run in result.schedule or ():
-        job = copies_of(run.job, run.count, jobs)
-        if run.start < clock or run.start < job.release:
-            fault = "before its release" if run.start < job.release else "while the machine is busy"
-            raise InvalidSchedule(f"job {quote(job.name)} starts {fault}")
-        first, copies = _finished_copies(job, run, begun, problem.preemptive)
-        if copies:
-            value += worth(problem, job, first, copies)
-            placed[job.name] = placed.get(job.name, 0) + copies
+        if run.start < clock:
+            raise InvalidSchedule(f"job {quote(run.job)} starts while the machine is busy, or out of time order")
+        runs.setdefault(run.job, []).append(run)
         clock = run.end
-    for name in begun:
-        raise InvalidSchedule(f"job {quote(name)} is left unfinished")
-    most = problem.max_scheduled
-    require(most is None or sum(placed.values()) <= most, f"more than {most} jobs are scheduled")
-    rejected = result.rejected or {}
-    for name, copies in rejected.items():
-        job = copies_of(name, copies, jobs)
-        placed[name] = placed.get(name, 0) + copies
-        if isinstance(problem, Sequencing):
-            if job.penalty is None:
-                raise InvalidSchedule(f"job {quote(name)} has no penalty, so it may not be rejected")
-            value += job.penalty * copies
-    if isinstance(problem, Sequencing) and problem.max_rejected is not None:
-        most = problem.max_rejected
-        require(sum(rejected.values()) <= most, f"more than {most} jobs are rejected")
-    all_placed(problem.jobs, placed)
+    rejected = dict(result.rejected or {})
+    value: Number = 0
+    scheduled = refused = 0
+    for job in problem.jobs:
+        own, placed = _job_value(problem, job, runs.pop(job.name)) if job.name in runs else (0, 0)
+        value, scheduled = value + own, scheduled + placed
+        if job.name in rejected:
+            if type(copies := rejected.pop(job.name)) is not int or copies < 1:
+                raise miscounted(job.name, copies)
+            if job.penalty is None and isinstance(problem, Sequencing):
+                raise InvalidSchedule(f"job {quote(job.name)} has no penalty, so it may not be rejected")
+            value, placed, refused = value + (job.penalty or 0) * copies, placed + copies, refused + copies
+        if placed != job.count:
+            raise misplaced(job, placed)
+    no_strangers([*runs, *rejected])
+    for what, copies in (("scheduled", scheduled), ("rejected", refused)):
+        most = getattr(problem, f"max_{what}", None)
+        require(most is None or copies <= most, f"more than {most} jobs are {what}")
     return value
