@@ -102,7 +102,7 @@ def _start(ledger: Ledger[Plan]) -> Plan:
 
 def solve_with_dives(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     """The LP bound and a first dive; then more dives beside the exact search, and repair beside both."""
-    crowded = instance.copies > 6 * instance.machines
+    crowded = instance.copies > 4 * instance.machines
     repair = slowed(quick.repair_lane(instance, ledger), *((0, 1) if crowded else (40_000, 12)))
     first = _Searcher(instance, ledger, budget, _start(ledger))
     race([first.lp_bound(), repair], ledger, budget)

@@ -71,7 +71,7 @@ def lagrangian(instance: Instance) -> float | str:
         return "it needs balancing with at most 62 machines and 3,000 jobs"
     # Equal machines and equal jobs are told apart in its search, and equal sizes weaken its knapsacks.
     symmetry = (instance.machines / len(instance.kinds)) ** 3 * (instance.copies / max(1, len(instance.counts))) ** 3
-    return 100.0 * instance.copies**2 * instance.machines * symmetry * (1e9 if instance.uniform else 1)
+    return 100.0 * instance.copies**2 * instance.machines * symmetry * (1e30 if instance.uniform else 1)
 
 
 def type_ilp(instance: Instance) -> float | str:
@@ -82,7 +82,7 @@ def type_ilp(instance: Instance) -> float | str:
         return f"a program of {variables:,} integers is too large"
     symmetry = _power(min(_size(instance.machines - len(instance.kinds)), 30))
     if instance.uniform:  # equal sizes leave the LP of this program nothing to prefer
-        symmetry *= 1_000
+        symmetry *= 1_000 if len(instance.kinds) > 1 else 1e20
     return 1_000.0 * variables**2 * symmetry * _power(len(instance.counts) / 4)
 
 

@@ -14,6 +14,7 @@ from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import Found, Ledger
 
 _SLICE = 400_000  # annealing steps between two looks at the ledger
+_HOT, _COLD = (0.3, 0.6, 0.15), 0.08  # temperatures, as shares of the typical cost of a second-best machine
 _OPTIONS = 8  # the cheapest machines of a job that annealing considers, where machines differ
 
 
@@ -42,7 +43,7 @@ def anneal_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], bu
         starts, options = np.append(0, np.cumsum(allowed.sum(axis=1))), np.nonzero(allowed)[1].copy()
         steps = min(_SLICE, 1_000 * len(home))
         slices = (1 + len(home) // 400) << min(failures // 3, 6)
-        heats = np.geomspace(typical * HOT[attempt % 3], typical * COLD, slices + 1).tolist()
+        heats = np.geomspace(typical * _HOT[attempt % 3], typical * _COLD, slices + 1).tolist()
         for hot, cold in zip(heats, heats[1:], strict=False):
             fits = kernel.anneal(
                 expanded.size, expanded.slots, expanded.room(fit), expanded.limit, expanded.weight, pressure,
@@ -55,8 +56,6 @@ def anneal_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], bu
         yield Found(instance.value(plan), plan)
         failures, boldness = (max(0, failures - 1), boldness) if ledger.upper < upper else (failures + 1, boldness * 3)
 
-import os
-HOT=eval(os.environ.get("HOT","(0.3,0.6,0.15)")); COLD=float(os.environ.get("COLD",0.08))
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     lanes = [quick.repair_lane(instance, ledger)]

@@ -6,6 +6,7 @@ from itertools import count
 
 from fptsched.makespan import bounds
 from fptsched.makespan.completion import complete_bins
+from fptsched.makespan.filling import fill_in_turn
 from fptsched.makespan.greedy import first_fit, longest_first
 from fptsched.makespan.instance import Instance, Load, Plan, add_copies
 from fptsched.makespan.probing import ascend
@@ -46,7 +47,7 @@ def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[F
     allowance = (60_000 if crowd > 5 else 1_500) + 3 * min(len(instance.counts), 200_000)
     patience = (12 if crowd > 5 else 6) + len(repair.loads) // 4
     yield 50 + len(instance.counts) // 3
-    yield from within(repair.lower(goal, patience << min(effort, 6)), allowance << min(effort, 4))
+    yield from within(repair.lower(goal, patience << min(effort, 6)), allowance << min(effort // 2, 4))
     return Found(repair.makespan(), repair.plan())
 
 
@@ -54,7 +55,11 @@ def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iter
     if ledger.best is None:
         yield 1_000
     elif instance.deadline is None:
-        yield (yield from _repaired(instance, ledger.solution, ledger.good_enough(), effort))
+        plan, goal = ledger.solution, ledger.good_enough()
+        if effort % 2 and instance.uniform and instance.limit is None and 3 * instance.machines < instance.copies < 1_000:
+            plan = yield from fill_in_turn(instance.fit(goal), effort // 2)
+            yield Found(instance.value(plan), plan)
+        yield (yield from _repaired(instance, plan, goal, effort))
     else:
         low, high = ledger.good_enough(), ledger.upper
         for attempt in range(6):

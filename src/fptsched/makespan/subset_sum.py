@@ -17,9 +17,11 @@ def bunches(count: int) -> list[int]:
 def by_bitset(values: list[int], target: int) -> list[bool]:
     """The subset nearest to `target`. Time and memory: the number of values times their sum, in bits."""
     target = min(max(target, 0), sum(values))
-    reachable = [1]
+    reachable, useful = [1], target + max(values, default=0) + 1
     for value in values:
         reachable.append(reachable[-1] | reachable[-1] << value)
+        if reachable[-1].bit_length() > 2 * useful:
+            reachable[-1] &= (1 << useful) - 1
         if reachable[-1] >> target & 1:
             break
     above = reachable[-1] >> target

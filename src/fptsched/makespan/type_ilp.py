@@ -5,6 +5,7 @@ numbers and nothing is cut off. Where the times themselves are too large for its
 program is solved by branch and bound in rationals.
 """
 
+from functools import partial
 from typing import NamedTuple
 
 import highspy
@@ -12,7 +13,7 @@ import numpy as np
 
 from fptsched.makespan.assignment_lp import Relaxation, relax
 from fptsched.makespan.instance import Fit, Instance, Load, Plan, Refuted, Verdict, spelled_out
-from fptsched.makespan.probing import ascend
+from fptsched.makespan.probing import ascend, sweep
 from fptsched.runtime import highs
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.exact_ip import integer_point
@@ -21,6 +22,7 @@ from fptsched.runtime.lanes import Steps, race
 from fptsched.runtime.ledger import MIP, Ledger
 
 _TRUSTED = 100_000  # the largest coefficient at which HiGHS's tolerances stay well below one unit
+_FEW_NODES, _ALL_NODES = 2_000, 2**31 - 1
 _FAR = 10**7  # bounds beyond this are dropped, which only relaxes the program
 
 
@@ -53,7 +55,7 @@ class _Program:
                     variables.append(_Variable(machine, item, column, origin, most))
         return variables
 
-    def _by_highs(self, variables: list[_Variable], rhs: list[int], reach: int) -> list[int] | str:
+    def _by_highs(self, variables: list[_Variable], rhs: list[int], reach: int, nodes: int) -> list[int] | str:
         """A point within `reach` of the origin, or HiGHS's verdict."""
         rest, items = list(rhs), len(self.instance.counts)
         for variable in variables:
@@ -61,7 +63,7 @@ class _Program:
                 rest[row] -= value * variable.origin
         if min(rest) < -(10**12) or max(rest[:items]) > 10**12:
             return "undecided"
-        model = highs.new_model()
+        model = highs.new_model(mip_max_nodes=nodes)
         highs.interruptible(model, self.budget)
         upper = [room if room <= 10**12 else highs.INFINITY for room in rest]
         highs.add_rows(model, rest[:items] + [-highs.INFINITY] * (len(rest) - items), upper)
@@ -83,7 +85,8 @@ class _Program:
                 rest[row] -= value * copies
         return point if min(point + rest) >= 0 and not any(rest[:items]) else "undecided"
 
-    def decide(self, fit: Fit) -> Steps[Verdict]:
+    def decide(self, fit: Fit, nodes: int = _ALL_NODES) -> Steps[Verdict]:
+        """With few `nodes`, it may give up."""
         yield 1_000
         gap = self.relaxation.supply(fit.bins, fit.capacity, fit.limit) - self.cheapest
         variables = self._variables(fit, gap) if gap >= 0 else []
@@ -96,11 +99,13 @@ class _Program:
             widest = max(variable.most for variable in variables)
             near = 2 * self.instance.longest + 10
             for reach in [near, widest] if widest > 4 * near else [widest]:
-                if isinstance(point := self._by_highs(variables, rhs, reach), list):
+                if isinstance(point := self._by_highs(variables, rhs, reach, nodes), list):
                     break
         if point == "infeasible":
             return Refuted(MIP)
         if not isinstance(point, list):
+            if nodes < _ALL_NODES:
+                return None
             spare = [{row: 1} for row in range(len(fit.counts), len(rhs))]
             point = integer_point([variable.column for variable in variables] + spare, rhs, self.budget)
         if point is None:
@@ -115,4 +120,5 @@ class _Program:
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     if instance.counts:
         program = _Program(instance, relax(instance, ledger, budget), budget)
+        race([sweep(instance, ledger, partial(program.decide, nodes=_FEW_NODES))], ledger, budget)
         race([ascend(instance, ledger, program.decide)], ledger, budget)

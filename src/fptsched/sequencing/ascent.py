@@ -6,12 +6,17 @@ import numpy as np
 
 from fptsched.runtime.kernels import Backend, Floats, Ints
 
+_GROW, _SHRINK = 1.05, 0.7  # of the pace
+_DEFLECT = 0.8  # the share of the last direction in the next, which damps zigzags
+
 
 class Ascent:
     """Multipliers in multiples of `unit`, between `low` and `high`, moved by deflected Polyak steps."""
 
-    def __init__(self, values: Floats, low: Any, high: Any, unit: int, backend: Backend) -> None:
+    def __init__(self, values: Floats, low: Any, high: Any, unit: int, backend: Backend, reach: float = 0) -> None:
         self.low, self.high, self.unit, self.backend = low, high, unit, backend
+        # Neighbours within about `reach` move together, which suits prices that vary smoothly over time.
+        self._blur = 1 / (1 + (2 * np.pi * reach * np.fft.rfftfreq(2 * len(values))) ** 2) if reach else None
         self.values = self.best = np.clip(values, low, high)
         self.restart(1.0, 10)
 
@@ -30,17 +35,20 @@ class Ascent:
         """Take note of the bound at the present values, and move along its slope (in `grain`s) towards `target`."""
         if self.record is None or bound > self.record:
             self.record, self.best, self._stalled = bound, self.values, 0
-            self.pace = min(self.pace * GROW, 2.0)
+            self.pace = min(self.pace * _GROW, 2.0)
         else:
             self._stalled += 1
             if self._stalled % self._patience == 0:
-                self.pace *= SHRINK
-        direction = slope + DEFLECT * self._direction
+                self.pace *= _SHRINK
+        direction = slope + _DEFLECT * self._direction
         blocked = ((self.values <= self.low) & (direction < 0)) | ((self.values >= self.high) & (direction > 0))
         direction[blocked] = 0
         self._direction = direction
-        norm = max(float(direction @ direction), float(slope[~blocked] @ slope[~blocked]), 1e-30)
+        if self._blur is None:
+            norm = max(float(direction @ direction), float(slope[~blocked] @ slope[~blocked]), 1e-30)
+        else:
+            mirrored = np.fft.rfft(np.concatenate([direction, direction[::-1]]))
+            direction = np.fft.irfft(mirrored * self._blur)[: len(slope)]
+            norm = max(float(self._direction @ direction), 1e-30)
         stride = self.pace * float(min(target - self.record, self.unit * grain << 40) / (self.unit * grain)) / norm
         self.values = np.minimum(np.maximum(self.values + stride * direction, self.low), self.high)
-import os
-GROW,SHRINK,DEFLECT=eval(os.environ.get("ASC","1.05,0.7,0.8"))

@@ -1,5 +1,6 @@
 """What can be said of a one-machine problem without a search."""
 
+from collections.abc import Callable
 from heapq import heappop, heappush
 from typing import Any
 
@@ -41,7 +42,7 @@ def copies_within(instance: Instance, job: int, start: int, copies: int, ceiling
 
 def separate_bound(instance: Instance, nets: list[Any], chosen: dict[int, int]) -> Any:
     """Each job on a machine of its own: with the limits on all copies, or with its copies queueing."""
-    limited = sum([(nets[job] or 0) * copies for job, copies in chosen.items()])
+    limited = sum([(nets[job] or 0) * copies for job, copies in chosen.items()]) + forced_lateness(instance, nets)
     if instance.copies == len(nets) or instance.functions:
         return instance.all_penalties + limited
     queued = 0
@@ -53,13 +54,13 @@ def separate_bound(instance: Instance, nets: list[Any], chosen: dict[int, int]) 
     return instance.all_penalties + max(limited, queued)
 
 
-def overfull_window(instance: Instance) -> list[int]:
-    """Mandatory jobs that are too long for the time between their first release and last deadline.
+def overfull_window(instance: Instance, last_end: Callable[[int], Any]) -> list[int]:
+    """Mandatory jobs that are too long for the time between their first release and last end.
 
     Earliest deadline first, with preemption, finds such a set whenever there is one.
     """
-    timed = [j for j, penalty in enumerate(instance.penalties) if penalty is None and instance.last_end(j) is not None]
-    ends: dict[int, Any] = {job: instance.last_end(job) for job in timed}
+    ends = {j: end for j, penalty in enumerate(instance.penalties) if penalty is None and (end := last_end(j)) is not None}
+    timed = list(ends)
     arrivals = sorted(timed, key=instance.releases.__getitem__, reverse=True)
     left = {job: instance.times[job] * instance.counts[job] for job in timed}
     for job in timed:
@@ -84,6 +85,17 @@ def overfull_window(instance: Instance) -> list[int]:
         if not left[job]:
             heappop(waiting)
     return []
+
+
+def forced_lateness(instance: Instance, nets: list[Any]) -> Any:
+    """If the mandatory jobs cannot all end while their costs are still flat, the least that one of them adds."""
+
+    def flat_until(job: int) -> int | None:
+        until, _, slope = instance.curves[job][0]
+        return None if slope or job in instance.functions or len(instance.curves[job]) == 1 else until
+
+    late = overfull_window(instance, flat_until)
+    return min((instance.cost(job, (flat_until(job) or 0) + 1) - nets[job] for job in late), default=0)
 
 
 def conflict(instance: Instance) -> list[int]:

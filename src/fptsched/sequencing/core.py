@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from functools import cached_property
 from itertools import groupby
-from math import ceil, lcm
+from math import ceil, comb, lcm
 from types import ModuleType
 from typing import Any
 
@@ -153,7 +153,8 @@ class Core:
         grid = self.horizon - self.start + 1
         dtype: Any = np.int64 if self.horizon < SAFE else object
         lengths = np.array(sorted({row[0] for row in self.rows}), dtype)
-        if grid > 64 * len(self.rows) or grid > _MOST_TIMES:
+        plainly_dense = comb(len(lengths), min(self.most, len(lengths) // 2, 30)) > 20 * grid
+        if (grid > 64 * len(self.rows) or grid > _MOST_TIMES) and not plainly_dense:
             seen = np.unique(np.array([row[1] for row in self.rows], dtype))
             fresh = np.unique(np.array([row[1] + row[0] for row in self.rows], dtype))
             for depth in range(1, self.most + 1):

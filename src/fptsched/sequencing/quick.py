@@ -96,7 +96,7 @@ def _by_one_rule(instance: Instance, ledger: Ledger[Order]) -> None:
 def first_schedule(instance: Instance, ledger: Ledger[Order]) -> None:
     if max(instance.fewest, instance.mandatory) > instance.most:
         ledger.impossible = certificate("limits")
-    elif not instance.straight and (jobs := bounds.overfull_window(instance)):
+    elif not instance.straight and (jobs := bounds.overfull_window(instance, instance.last_end)):
         ledger.impossible = certificate("window", jobs=jobs)
     elif instance.straight and len(instance.times) > _MANY and not instance.interrupts:
         _hastily(instance, ledger)

@@ -21,8 +21,6 @@ from fptsched.sequencing.instance import Instance, Order
 from fptsched.sequencing.local_search import LocalSearch, microseconds
 from fptsched.sequencing.sets_kernel import BEST_JOB, BEST_PARENT, BOUND, COUNT, STEPS
 from fptsched.sequencing.time_prices import TimePrices
-import os
-V=os.environ.get("V")
 
 def _sets(core: Core) -> int:
     """About how many sets there are, up to a number that is plainly too many."""
@@ -94,7 +92,6 @@ def _lane(core: Core) -> Lane:
         width = 30
     beam = _Beam(core, prices)
     while (dropped := (yield from beam.sweep(width))) is not None:
-        if V: print(width, dropped/prices.factor, core.upper(), len(core.rows), prices.ascent.record/prices.factor, core.budget.elapsed())
         yield core.bound(dropped, prices.factor)
         width *= 6
 

@@ -36,6 +36,21 @@ def _rest(jobs: Ints2, table: Ints2, ranked: Ints2, bucket: int, uses: Ints, nee
     return total, last if room == 0 or last > 0 else 0 * last
 
 
+def _better_earlier(jobs: Ints2, curves: Ints2, chain: Ints, depth: int, job: int, end: int) -> bool:
+    """Whether the job would cost the set less in an earlier place. `chain` runs back to back, last first."""
+    time = jobs[job, TIME]
+    delay, clock = -cost_at(jobs, curves, job, end), end - time
+    for place in range(min(depth, 8)):
+        other = chain[place]
+        if clock + time > jobs[other, LATEST]:
+            break
+        delay += cost_at(jobs, curves, other, clock + time) - cost_at(jobs, curves, other, clock)
+        clock -= jobs[other, TIME]
+        if delay + cost_at(jobs, curves, job, clock + time) < 0:
+            return True
+    return False
+
+
 @entry
 def expand(
     jobs: Ints2, curves: Ints2, origin: int, width: int, price: Ints, paid: Ints, broken: bool, never: int,
@@ -51,9 +66,10 @@ def expand(
     """
     uses, chain = np.zeros(len(jobs), WHOLE), np.zeros(depth + 1, np.int64)
     begins, ends = np.zeros(depth + 1, WHOLE), np.zeros(depth + 1, WHOLE)
-    mandatory = 0
+    mandatory, together = 0, True
     for j in range(len(jobs)):
         mandatory += jobs[j, LEAST]
+        together &= jobs[j, RELEASE] == origin
     for index in range(start, stop):
         if tally[COUNT] + len(jobs) > len(children):
             return index
@@ -96,6 +112,8 @@ def expand(
             tally[STEPS] += 4 + gaps
             if (broken and release < clock and left <= 0) or end + origin > jobs[j, LATEST]:
                 continue  # a job that would end inside the set belongs earlier in the order
+            if together and _better_earlier(jobs, curves, chain, depth, j, end + origin):
+                continue
             spare -= paid_until(price, paid, width, end) - paid_until(price, paid, width, begin if broken else clock)
             worth = cost + cost_at(jobs, curves, j, end + origin)
             if owed == (jobs[j, LEAST] > 0) and depth + 1 >= fewest and worth < cutoff[0]:

@@ -24,8 +24,6 @@ from fptsched.sequencing.instance import Instance, Order
 from fptsched.sequencing.local_search import LocalSearch, microseconds
 from fptsched.sequencing.networks import Graph, Network, Slots, slot_count
 from fptsched.sequencing.time_prices import delay_prices
-import os
-V=os.environ.get("V"); K=dict(p1=4,e1=.02,p2=6,e2=.01,s2=.5,states=16,small=100000,re=0,ils=3,pre=40,tent=200000); K.update(eval(os.environ.get("K","{}")))
 
 _MOST_STEPS = 3_000
 _LARGE = 200_000  # the size of a graph, in nodes and arcs, from which tracking is done with care
@@ -95,16 +93,18 @@ class _Search:
             yield from self.polisher.polish(jobs)
         return slope, price, constant
 
-    def _climb(self, network: Network, pace: float, patience: int, slowest: float, steps: int) -> Stage:
+    def _climb(self, network: Network, pace: float, patience: int, slowest: float) -> Stage:
         ascent = self.ascent
         ascent.restart(pace, patience)
         pruned_at = None
-        for step in range(steps):
+        for step in range(_MOST_STEPS):
             bound, slope, *_ = self._evaluate(network, ascent.values)
             if bound is None:
                 return True
             ascent.step(bound, self._cutoff() + self.factor // 2, slope.astype(float))
             yield 40 + microseconds(self.backend, network.size // 2)
+            if step == 0:
+                yield self.core.bound(bound, self.factor)
             if ascent.pace < slowest or not slope.any():
                 break
             gap = self._cutoff() - ascent.record
@@ -112,7 +112,6 @@ class _Search:
                 pruned_at = gap
                 if (yield from self._settle(network)) is None:
                     return True
-        if V: print(type(network).__name__, step, network.size, ascent.record/self.factor, self.core.upper(), round(self.core.budget.elapsed(),3))
         return False
 
     def _sublimate(self, graph: Graph) -> Stage:
@@ -129,29 +128,26 @@ class _Search:
             limits, states = {}, 1
             for job in [-1] * bool(slope[-1]) + faulty:
                 states *= int(self.most[job]) + 1
-                if limits and states > (K['states'] * 4 if graph.size < K['small'] else K['states']):
+                if limits and states > (64 if graph.size < _LARGE // 2 else 16):
                     break
                 limits[job] = int(self.least[job]), int(self.most[job])
             if not limits:  # a schedule at its true cost, which the ledger now holds
                 return True
             graph.track(limits, price, self._cutoff() - constant)
-            if V: print('track', len(limits), graph.size, self.bound/self.factor, self._cutoff()/self.factor, round(self.core.budget.elapsed(),3))
             yield microseconds(self.backend, 4 * graph.size)
             ascent.best, ascent.low, ascent.high = (a.copy() for a in (ascent.best, ascent.low, ascent.high))
             for array in (ascent.best, ascent.low, ascent.high):
                 array[list(limits)] = 0
-            if K['re'] and (yield from self._climb(graph, 0.1, 3, 0.01, K['re'])):
-                return True
         return True
 
     def lane(self) -> Lane:
         core, ascent = self.core, self.ascent
-        closed = yield from self._climb(self.slots, 1.0, K['p1'], K['e1'], _MOST_STEPS)
+        closed = yield from self._climb(self.slots, 1.0, 3, 0.05)
         settled = None if closed else (yield from self._settle(self.slots))
         if settled is not None:
             graph = Graph(self.slots, settled[1], self._cutoff() - settled[2])
             yield microseconds(self.backend, 10 * graph.size)
-            closed = yield from self._climb(graph, K['s2'], K['p2'], K['e2'], _MOST_STEPS)
+            closed = yield from self._climb(graph, 0.5, 6, 0.01)
             saved, floor = (ascent.best, ascent.low, ascent.high), ascent.record
             # A large graph is first searched below trial cutoffs: that is cheap, and finds the optimum if it is there.
             while not closed and (yield from self._settle(graph)) is not None:
@@ -171,13 +167,13 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
     search = LocalSearch(core)
     improving = search.lane()
     before = ledger.upper
-    race([limited(improving, min(K['pre'] * core.most**2 // 10, 300_000))], ledger, budget)
+    race([limited(improving, min(2 * core.most**2, 300_000))], ledger, budget)
     if ledger.upper != before and not ledger.done:
         core = Core(instance, ledger, budget)
     if ledger.done or core.settled():
         return
     if core.lazy or (slots := slot_count(core)) is None:
         raise TooLarge("a table over all end times")
-    race([_Search(core, slots).lane(), slowed(improving, factor=K['ils'])], ledger, budget)
+    race([_Search(core, slots).lane(), slowed(improving, factor=8)], ledger, budget)
     if not ledger.done:
         ledger.exhausted()

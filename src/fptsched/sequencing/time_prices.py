@@ -47,7 +47,7 @@ class TimePrices:
         jobs, span = len(core.rows), max(1, core.horizon - core.start)
         total = 64 * (core.most + 2) ** 2
         self.backend = backend = core.backend(total, steps)
-        buckets = min(2_048, max(16, 3_000_000 // jobs)) if backend.native else min(64, max(4, 4_000 // jobs))
+        buckets = min(2_048, max(16, 1_000_000 // jobs)) if backend.native else min(64, max(4, 4_000 // jobs))
         longest = max(row[0] for row in core.rows)
         self.width = max(ceil_div(span, buckets), longest // 32 if core.interrupts else 1)
         buckets = ceil_div(span, self.width)
@@ -62,7 +62,7 @@ class TimePrices:
             if end > start:
                 guess[(start - core.start) // self.width : ceil_div(end - core.start, self.width)] = delay * (span / (end - start))
         # A value of 1 prices the whole span at the dearest cost.
-        self.ascent = Ascent(guess, 0.0, core.most + 1.0, max(1, core.dearest * self.factor // span), backend)
+        self.ascent = Ascent(guess, 0.0, core.most + 1.0, max(1, core.dearest * self.factor // span), backend, buckets / 4 if core.most > 150 else 0)
         self._set(np.zeros(buckets))
 
     def _set(self, values: Any) -> None:
@@ -93,7 +93,7 @@ class TimePrices:
         """Improve the prices, and leave the best ones set."""
         core, ascent = self.core, self.ascent
         cells = sum(row[2] - row[1] for row in core.rows) // self.width + 10 * len(core.rows)
-        ascent.restart(1.0, 8)
+        ascent.restart(1.0, 4 if core.most > 150 else 8)
         for step in range(steps):
             bound, slope = self._evaluate(ascent.values)
             ascent.step(bound, core.upper(self.factor), slope, self.width)

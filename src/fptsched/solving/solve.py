@@ -21,7 +21,7 @@ from fptsched.solving.supervise import supervise
 from fptsched.verify import verify
 
 _MEASURED_GAP = Fraction(1, 10_000)
-_FINISHING = 3e-6  # seconds a job that mapping back and verifying take, kept back from the time limit
+_FINISHING = 7e-6  # seconds a job that mapping back and verifying take, kept back from the time limit
 
 
 def default_gap(problem: Problem) -> Number:
