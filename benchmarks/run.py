@@ -40,7 +40,9 @@ def run_suite(source: str, options: argparse.Namespace) -> int:
             )
     line = f"{title(source)}: proved {proved} of {len(times)}, wrong {wrong}"
     if times:
-        line += f", median {statistics.median(times):.3f} s, mean {statistics.mean(times):.3f} s, worst {max(times):.3f} s"
+        line += (
+            f", median {statistics.median(times):.3f} s, mean {statistics.mean(times):.3f} s, worst {max(times):.3f} s"
+        )
     print(line + (f", method does not apply to {skipped}" if skipped else ""), flush=True)
     return wrong
 

@@ -106,4 +106,6 @@ def has_subset_sum(numbers, target, k):
 
 
 def has_matching(size, triples):
-    return any(all(len(set(axis)) == size for axis in zip(*chosen, strict=True)) for chosen in combinations(triples, size))
+    return any(
+        all(len(set(axis)) == size for axis in zip(*chosen, strict=True)) for chosen in combinations(triples, size)
+    )

@@ -55,7 +55,10 @@ def balancing(random, most=8):
 
 def packing(random, most=7):
     draw, group = numbers(random), _sometimes(random, 0.25)
-    jobs = [Job(f"j{i}", draw(), n, group=group(random.choice(["x", "y", None, None]))) for i, n in enumerate(_counts(random, most))]
+    jobs = [
+        Job(f"j{i}", draw(), n, group=group(random.choice(["x", "y", None, None])))
+        for i, n in enumerate(_counts(random, most))
+    ]
     deadline = draw() + max([job.time for job in jobs] + [0]) * (random.random() < 0.9)
     return Packing(jobs, deadline, max_jobs_per_machine=random.choice([None, None, random.randint(0, 4)]))
 
@@ -91,7 +94,10 @@ def sequencing(random, most=6, functions=True):
     jobs, time, money = _timed(random, most)
     penalty, cost = _sometimes(random, 0.7), _sometimes(random, 0.25)
     for job in jobs:
-        job |= {"penalty": penalty(money(random.choice([1, 20]))), "cost": cost(_curve(random, time, money, 1, functions))}
+        job |= {
+            "penalty": penalty(money(random.choice([1, 20]))),
+            "cost": cost(_curve(random, time, money, 1, functions)),
+        }
     limits = {name: random.choice([None, None, random.randint(0, most)]) for name in ("max_rejected", "max_scheduled")}
     objective = random.choice(["completion", "flow", "tardiness", "tardiness", "late"])
     return Sequencing(jobs, objective, preemptive=random.random() < 0.4, **limits)

@@ -34,7 +34,8 @@ class Tally:
 
     def __str__(self) -> str:
         done = self.kept + self.solved + self.errors
-        return f"{done:,} of {self.total:,} problems: {self.solved:,} solved, {self.kept:,} kept from before, {self.errors:,} errors"
+        parts = f"{self.solved:,} solved, {self.kept:,} kept from before, {self.errors:,} errors"
+        return f"{done:,} of {self.total:,} problems: {parts}"
 
 
 def local_cluster(workers: int) -> Any:
@@ -75,7 +76,9 @@ def _feed(client: Any, tasks: Iterator[Task], settings: dict[str, Any], journal:
             tally.solved, tally.errors = tally.solved + solved, tally.errors + (not solved)
 
 
-def run_batch(paths: list[str], output: str, settings: dict[str, Any], workers: int | None, scheduler: str | None, tally: Tally) -> None:
+def run_batch(
+    paths: list[str], output: str, settings: dict[str, Any], workers: int | None, scheduler: str | None, tally: Tally
+) -> None:
     files = list_files(paths, output)
     check_writable(output, [path for path, _ in files])
     with ExitStack() as stack:
@@ -89,4 +92,6 @@ def run_batch(paths: list[str], output: str, settings: dict[str, Any], workers: 
             client = stack.enter_context(Client(address, set_as_default=False))
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach the scheduler at {scheduler}: {error}") from None
-        _feed(client, journal.missing(read_tasks(files)), settings | {"threads": settings["threads"] or 1}, journal, tally)
+        _feed(
+            client, journal.missing(read_tasks(files)), settings | {"threads": settings["threads"] or 1}, journal, tally
+        )

@@ -36,7 +36,11 @@ class Journal:
         self.total = self.kept = 0
         for position, task in enumerate(tasks):
             row = "insert or ignore into task values (?, ?, ?, 0)"
-            for name in (task.name, json.dumps(task.place), json.dumps(f"{task.place}#{position}")):  # an id that is taken gives way to the place
+            for name in (
+                task.name,
+                json.dumps(task.place),
+                json.dumps(f"{task.place}#{position}"),
+            ):  # an id that is taken gives way to the place
                 if self._index.execute(row, (position, name, self.fingerprint(task))).rowcount:
                     break
             self.total += 1
@@ -65,7 +69,9 @@ class Journal:
         self._index.execute("update task set done = 0")
         with open(self._path, "rb") as stream:
             for number, line in enumerate(stream, 1):
-                if not line.strip() or (not line.endswith(b"\n") and (line.startswith(b'{"id": ') or b'{"id": '.startswith(line))):
+                if not line.strip() or (
+                    not line.endswith(b"\n") and (line.startswith(b'{"id": ') or b'{"id": '.startswith(line))
+                ):
                     yield line, False
                     continue
                 try:
@@ -73,10 +79,16 @@ class Journal:
                     name, result = json.dumps(entry["id"]), entry["result"] if "error" not in entry else {}
                     fingerprint, status = str(result.get("fingerprint")), result.get("status")
                 except (ValueError, KeyError, TypeError, AttributeError, RecursionError):
-                    raise InputError(f"{self._path}: line {number} is not a batch result, so the file is left alone") from None
+                    raise InputError(
+                        f"{self._path}: line {number} is not a batch result, so the file is left alone"
+                    ) from None
                 found = self._index.execute("select digest, done from task where name = ?", (name,)).fetchone()
                 final = status in ("optimal", "infeasible")  # more time would change nothing
-                stands = found and not found[1] and (found[0] == fingerprint or (final and found[0][:24] == fingerprint[:24]))
+                stands = (
+                    found
+                    and not found[1]
+                    and (found[0] == fingerprint or (final and found[0][:24] == fingerprint[:24]))
+                )
                 if stands:
                     self._index.execute("update task set done = 1 where name = ?", (name,))
                 yield line, found is None or bool(stands)

@@ -98,4 +98,7 @@ def solve_task(task: Task, settings: dict[str, Any], fingerprint: str) -> tuple[
         result = solve(problem_from_document(document["problem"] if wrapped else document), **settings)
     except InputError as error:
         return False, error_line(task, str(error))
-    return True, f'{{"id": {task.name}, "result": {dumps(result_document(replace(result, fingerprint=fingerprint)))}}}\n'
+    return (
+        True,
+        f'{{"id": {task.name}, "result": {dumps(result_document(replace(result, fingerprint=fingerprint)))}}}\n',
+    )

@@ -28,7 +28,9 @@ def _search_options(verb: argparse.ArgumentParser) -> None:
 
 def _output_options(verb: argparse.ArgumentParser) -> None:
     group = verb.add_argument_group("output")
-    group.add_argument("-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx or .html; repeatable")
+    group.add_argument(
+        "-o", "--output", action="append", default=[], metavar="FILE", help=".json, .csv, .xlsx or .html; repeatable"
+    )
     group.add_argument("--json", action="store_true", help="print the result alone, as JSON")
     group.add_argument("--save-problem", metavar="FILE", help="write the problem as JSON")
     group.add_argument("--explain", action="store_true", help="first say what makes the problem easy or hard")
@@ -37,12 +39,16 @@ def _output_options(verb: argparse.ArgumentParser) -> None:
 def _table_options(verb: argparse.ArgumentParser) -> None:
     verb.add_argument("jobs", metavar="JOBS", help="a CSV, TSV or xlsx table, a list or JSON; - for standard input")
     group = verb.add_argument_group("reading")
-    group.add_argument("--column", action="append", default=[], metavar="FIELD=HEADING", help="such as time=Dauer; repeatable")
+    group.add_argument(
+        "--column", action="append", default=[], metavar="FIELD=HEADING", help="such as time=Dauer; repeatable"
+    )
     group.add_argument("--ignore-column", action="append", default=[], metavar="HEADING", help="repeatable")
     group.add_argument("--sheet", help="the name or number of a workbook's sheet")
     group.add_argument("--unit", help="of durations without one: ms, s, min, h, d or w")
     group.add_argument("--start", metavar="DATE", help="the moment that is time 0")
-    group.add_argument("--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help="the decimal mark")
+    group.add_argument(
+        "--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help="the decimal mark"
+    )
     group.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 03/04/2027")
     group.add_argument("--delimiter", help="one character, or tab")
     group.add_argument("--encoding", help="such as cp1250")
@@ -53,7 +59,10 @@ def _family_options(verb: argparse.ArgumentParser) -> None:
 
     lines = ["families, with their options and defaults:"]
     for name, maker in FAMILIES.items():
-        lines += [f"  {name}: {maker.__doc__}", "      " + " ".join(f"--{key} {value}" for key, value in defaults(name).items())]
+        lines += [
+            f"  {name}: {maker.__doc__}",
+            "      " + " ".join(f"--{key} {value}" for key, value in defaults(name).items()),
+        ]
     verb.epilog = "\n".join(lines)
     for option in sorted({option for name in FAMILIES for option in defaults(name)}):
         verb.add_argument(f"--{option}", dest=f"family:{option}", nargs="?", const="1", help=argparse.SUPPRESS)
@@ -81,7 +90,10 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     sequence = add("sequence", "solving:sequence", "order jobs on one machine, rejecting some, at least cost", *solving)
     sequence.add_argument("--objective", default="completion", metavar="|".join(OBJECTIVES))
     sequence.add_argument("--max-rejected", metavar="K")
-    for verb in (sequence, add("select", "solving:select", "pick and order jobs on one machine for most profit", *solving)):
+    for verb in (
+        sequence,
+        add("select", "solving:select", "pick and order jobs on one machine for most profit", *solving),
+    ):
         verb.add_argument("--max-scheduled", metavar="S")
         verb.add_argument("--preemptive", action="store_true", help="a job may be interrupted and resumed")
 
@@ -101,8 +113,12 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         _family_options(generate)
 
     batch = add("batch", "tools:batch", "solve many problems on a Dask cluster", _search_options)
-    batch.add_argument("paths", nargs="+", metavar="PATH", help="problem files, folders and JSON Lines suites, gzipped too")
-    batch.add_argument("-o", "--output", required=True, metavar="RESULTS.jsonl", help="what it already holds is not solved again")
+    batch.add_argument(
+        "paths", nargs="+", metavar="PATH", help="problem files, folders and JSON Lines suites, gzipped too"
+    )
+    batch.add_argument(
+        "-o", "--output", required=True, metavar="RESULTS.jsonl", help="what it already holds is not solved again"
+    )
     cluster = batch.add_mutually_exclusive_group()
     cluster.add_argument("--workers", metavar="N", help="start a local cluster; one worker a core by default")
     cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running cluster")

@@ -82,7 +82,9 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Problem, table
     def describe(seconds: float) -> str:
         best, bound = ("none yet" if value is None else brief(value) for value in (latest[0].value, latest[0].bound))
         limit = settings["time_limit"]
-        return f"best {best}, bound {bound}, " + (f"{seconds:.0f} s so far" if limit is None else f"{max(0, limit - seconds):.0f} s left")
+        return f"best {best}, bound {bound}, " + (
+            f"{seconds:.0f} s so far" if limit is None else f"{max(0, limit - seconds):.0f} s left"
+        )
 
     with status_line(describe):
         result = solve(problem, **settings, progress=lambda news: latest.__setitem__(0, news))
@@ -109,7 +111,9 @@ def balance(options: Namespace) -> int:
         if given == options.jobs == "-":
             raise InputError("standard input can hold the jobs or the machines, not both")
         if given != "-" and not os.path.exists(given):
-            raise InputError(f"--machines {quote(given)} is not a number, a list such as a100=4,t4=8, or a file that exists")
+            raise InputError(
+                f"--machines {quote(given)} is not a number, a list such as a100=4,t4=8, or a file that exists"
+            )
         vocabulary, notes = Vocabulary(MACHINE_WORDS, list(MACHINE_WORDS), ignored=options.ignore_column), list[str]()
         with about(given):
             grid = read_grid(given, vocabulary, replace(reading, sheet=None, delimiter=None), notes)
@@ -123,7 +127,9 @@ def balance(options: Namespace) -> int:
         table.calendar = calendar
         _say_notes(given, notes)
     else:
-        kinds = [] if numeric else [Machine(*pair) for pair in values.pairs("--machines", given.split(","), "a100=4,t4=8")]
+        kinds = (
+            [] if numeric else [Machine(*pair) for pair in values.pairs("--machines", given.split(","), "a100=4,t4=8")]
+        )
         machines = collect_machines(kinds or values.count("--machines", given, 1))
         table = _read_jobs(options, "balancing", reading, [kind.name for kind in kinds])
     cap = values.count("--max-jobs-per-machine", options.max_jobs_per_machine)
@@ -135,7 +141,9 @@ def balance(options: Namespace) -> int:
 def pack(options: Namespace) -> int:
     settings, reading = _prepare(options, options.jobs), values.reading_options(options)
     table = _read_jobs(options, "packing", reading)
-    deadline, assumed = checked("--deadline", lambda text: values.duration(text, reading, table.calendar), options.deadline)
+    deadline, assumed = checked(
+        "--deadline", lambda text: values.duration(text, reading, table.calendar), options.deadline
+    )
     if assumed:
         say("note: the jobs' times are taken as seconds; --unit says otherwise")
     cap = values.count("--max-jobs-per-machine", options.max_jobs_per_machine)
@@ -146,14 +154,23 @@ def pack(options: Namespace) -> int:
 
 def sequence(options: Namespace) -> int:
     settings = _prepare(options, options.jobs)
-    rejected, scheduled = values.count("--max-rejected", options.max_rejected), values.count("--max-scheduled", options.max_scheduled)
+    rejected, scheduled = (
+        values.count("--max-rejected", options.max_rejected),
+        values.count("--max-scheduled", options.max_scheduled),
+    )
     table = _read_jobs(options, "sequencing", values.reading_options(options))
     if rejected and all(job.penalty is None for job in table.jobs):
         say("note: no job has a penalty, so none can be rejected; --column penalty=HEADING names that column")
     if (options.objective in ("tardiness", "late")) != any(job.due for job in table.jobs):
         dated = options.objective in ("tardiness", "late")
-        say("note: no job has a due date, so all are due at 0" if dated else "note: due dates count only with --objective tardiness or late")
-    problem = Sequencing(table.jobs, options.objective, max_rejected=rejected, max_scheduled=scheduled, preemptive=options.preemptive)
+        say(
+            "note: no job has a due date, so all are due at 0"
+            if dated
+            else "note: due dates count only with --objective tardiness or late"
+        )
+    problem = Sequencing(
+        table.jobs, options.objective, max_rejected=rejected, max_scheduled=scheduled, preemptive=options.preemptive
+    )
     return _solve(options, settings, problem, table)
 
 

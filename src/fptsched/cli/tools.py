@@ -24,11 +24,19 @@ def verify_files(options: Namespace) -> int:
     except InvalidSchedule as fault:
         show(f"invalid: {harmless(str(fault))}\n")
         return NO_SCHEDULE
-    parts = [f"there is no schedule to check ({result.status})" if result.value is None else f"the schedule holds, with value {brief(result.value)}"]
+    parts = [
+        f"there is no schedule to check ({result.status})"
+        if result.value is None
+        else f"the schedule holds, with value {brief(result.value)}"
+    ]
     if result.proof and (result.bound is not None or result.status == "infeasible"):
         claim = "infeasibility" if result.bound is None else f"the bound of {brief(result.bound)}"
         checked = result.proof.kind == "certificate"
-        parts.append(f"{claim} follows from its certificate" if checked else f"{claim} rests on {result.proof.kind}, and is not rechecked")
+        parts.append(
+            f"{claim} follows from its certificate"
+            if checked
+            else f"{claim} rests on {result.proof.kind}, and is not rechecked"
+        )
     show(f"valid: {'; '.join(parts)}\n")
     return SUCCESS
 
@@ -43,7 +51,9 @@ def explain_file(options: Namespace) -> int:
 def generate_file(options: Namespace) -> int:
     from fptsched.generate.families import generate
 
-    given = {key.removeprefix("family:"): value for key, value in vars(options).items() if ":" in key and value is not None}
+    given = {
+        key.removeprefix("family:"): value for key, value in vars(options).items() if ":" in key and value is not None
+    }
     if options.output:
         atomic.check_writable(options.output, [])
     text = generate(options.family, values.count("--seed", options.seed) or 0, given).to_json()
@@ -59,7 +69,9 @@ def batch(options: Namespace) -> int:
     try:
         from fptsched.batch.cluster import Tally, run_batch
     except ImportError:
-        raise InputError('batch needs Dask, which comes with the extra fptsched[batch]: pip install ".[batch]"') from None
+        raise InputError(
+            'batch needs Dask, which comes with the extra fptsched[batch]: pip install ".[batch]"'
+        ) from None
     tally = Tally()
     with status_line(lambda seconds: f"{tally}, {seconds:.0f} s"):
         run_batch(options.paths, options.output, settings, workers, options.scheduler, tally)

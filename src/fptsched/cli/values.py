@@ -42,10 +42,22 @@ def search_settings(options: argparse.Namespace) -> dict[str, Any]:
     check_name(options.method)
     limit = gap = None
     if options.time_limit.lower() not in ("none", "inf"):
-        limit = float(min(checked("--time-limit", lambda text: duration(text, Options(), Calendar(1))[0], options.time_limit), 10**9))
+        limit = float(
+            min(
+                checked("--time-limit", lambda text: duration(text, Options(), Calendar(1))[0], options.time_limit),
+                10**9,
+            )
+        )
     if options.gap is not None:
-        gap = ratio(checked("--gap", non_negative, options.gap.removesuffix("%")), 100 if options.gap.endswith("%") else 1)
-    return {"method": options.method, "time_limit": limit, "gap": gap, "threads": count("--threads", options.threads, 1)}
+        gap = ratio(
+            checked("--gap", non_negative, options.gap.removesuffix("%")), 100 if options.gap.endswith("%") else 1
+        )
+    return {
+        "method": options.method,
+        "time_limit": limit,
+        "gap": gap,
+        "threads": count("--threads", options.threads, 1),
+    }
 
 
 def reading_options(options: argparse.Namespace) -> Options:
@@ -54,7 +66,11 @@ def reading_options(options: argparse.Namespace) -> Options:
     delimiter = "\t" if options.delimiter in ("tab", "\\t") else options.delimiter
     if delimiter is not None and (len(delimiter) != 1 or delimiter in '"\r\n'):
         raise InputError(f"--delimiter must be one character or 'tab', not {quote(delimiter)}")
-    start = None if options.start is None else checked("--start", lambda text: dates.moment(text, options.date_order), options.start)
+    start = (
+        None
+        if options.start is None
+        else checked("--start", lambda text: dates.moment(text, options.date_order), options.start)
+    )
     decimal = {"point": ".", "comma": ","}.get(options.decimal, options.decimal)
     calendar = Calendar(options.unit and UNITS[options.unit.lower()], start)
     return Options(options.sheet, options.encoding, delimiter, decimal, options.date_order, calendar)

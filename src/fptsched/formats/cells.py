@@ -19,7 +19,9 @@ _SPELLINGS: list[tuple[Number, str]] = [
 UNITS = {word: seconds for seconds, words in _SPELLINGS for word in words.split()}
 UNIT_NAMES = {seconds: words.split()[0] for seconds, words in _SPELLINGS} | {60: "min"}
 
-_CURRENCY = re.compile(r"(?:US|R|A|C)?[$€£¥₹₽₩₺₪¢]|\b(?:EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR|kr|zł)(?![a-zA-Z])")
+_CURRENCY = re.compile(
+    r"(?:US|R|A|C)?[$€£¥₹₽₩₺₪¢]|\b(?:EUR|USD|GBP|CHF|JPY|CAD|AUD|SEK|NOK|DKK|PLN|INR|kr|zł)(?![a-zA-Z])"
+)
 _SPACED = re.compile(r"(?<=\d)[ '’_\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _NUMERAL = re.compile(r"([+-]?)([\d.,]+)([eE][+-]?\d+)?", re.ASCII)
 _PLAIN = re.compile(r"(?:\d{1,40}+(?:\.\d{1,40}+)?+\n)++", re.ASCII)
@@ -56,7 +58,9 @@ class Numerals:
     def _mark(self, digits: str, text: str) -> str:
         if self._shown is None:
             texts = [_bare(cell) for cell in self._cells if type(cell) is str and len(cell) < _LONGEST]
-            self._shown = {_decimal_mark(found.strip(",")) for cell in texts for found in re.findall(r"[\d.,]*\d", cell)} - {None}
+            self._shown = {
+                _decimal_mark(found.strip(",")) for cell in texts for found in re.findall(r"[\d.,]*\d", cell)
+            } - {None}
         if len(self._shown) == 1:
             return str(*self._shown)
         if not self._shown and self._usual and self._usual in digits:
@@ -73,7 +77,11 @@ class Numerals:
         except TypeError:
             return None
         clear = self._decimal == "." or (self._decimal is None and self._usual == ".") or "." not in lines
-        return plain_decimals(self._cells) if clear and lines.count("\n") == len(self._cells) and _PLAIN.fullmatch(lines) else None
+        return (
+            plain_decimals(self._cells)
+            if clear and lines.count("\n") == len(self._cells) and _PLAIN.fullmatch(lines)
+            else None
+        )
 
     def number(self, cell: Any) -> Number:
         if type(cell) is not str:
@@ -106,7 +114,9 @@ class Numerals:
                 minutes = 1440 * parse(days or "0") + 60 * parse(first)
                 return simplest(60 * (minutes + int(second)) + last if third else 60 * (minutes + last))
             if unit is None:
-                raise InputError(f"is ambiguous: {quote(cell)} could be hours or minutes; settle it with --unit h or --unit min")
+                raise InputError(
+                    f"is ambiguous: {quote(cell)} could be hours or minutes; settle it with --unit h or --unit min"
+                )
             return simplest((60 * parse(first) + last) * (60 if unit >= 3600 else 1))
         text = _SPACED.sub("", cell.lower()).replace("\u00a0", " ").removeprefix("pt")
         parts, at = [], 0

@@ -90,7 +90,11 @@ class Vocabulary:
     def score(self, row: Sequence[Any]) -> int:
         """How many fields the row names, if it can be the header."""
         names = {found[0] for cell in row[:2_000] if isinstance(cell, str) and (found := self._meaning(cell))} - {""}
-        return len(names) if len(names) > 1 or (names and names != {"name"}) or (names and "time" not in self.wanted) else 0
+        return (
+            len(names)
+            if len(names) > 1 or (names and names != {"name"}) or (names and "time" not in self.wanted)
+            else 0
+        )
 
     def locate(self, header: Sequence[Any], filled: Sequence[bool]) -> tuple[dict[str, int], list[int]]:
         """The column of each field, and the columns that are not used."""
@@ -107,7 +111,9 @@ class Vocabulary:
             (rank, index), *others = sorted(found_columns)
             if others and name != "name" and (rank >= 0 or others[0][0] == rank):
                 both = listing([titles[index] for _, index in found_columns])
-                raise InputError(f"columns {both} could each be {name.lstrip('@')}; choose with --column {name.lstrip('@')}=HEADING")
+                raise InputError(
+                    f"columns {both} could each be {name.lstrip('@')}; choose with --column {name.lstrip('@')}=HEADING"
+                )
             columns[name] = index
         for name, title in self.chosen.items():
             if min(rivals.get(name if name in self.wanted else f"@{name}", [(0, 0)]))[0] != -2:
@@ -121,7 +127,11 @@ class Vocabulary:
         """A near miss of a field that the table lacks would change the answer in silence, so it is an error."""
         from difflib import get_close_matches
 
-        missing = {key: name for key, (name, _) in self._synonyms.items() if name in self.wanted and name not in columns and name != "name" and len(key) > 2}
+        missing = {
+            key: name
+            for key, (name, _) in self._synonyms.items()
+            if name in self.wanted and name not in columns and name != "name" and len(key) > 2
+        }
         missing |= {_key(name): name for name in self.machines if f"@{name}" not in columns and name != "machine"}
         swapped = [key for key in missing if sorted(key) == sorted(title.key)]
         for key in swapped or get_close_matches(title.key, missing, n=1, cutoff=0.82):

@@ -42,7 +42,9 @@ def _day(match: re.Match[str], order: str | None) -> tuple[str, str, str]:
         order = "mdy" if first.isalpha() else "dmy"
     elif order is None:
         if separator != "." and first.lstrip("0") != second.lstrip("0") and max(int(first), int(second)) <= 12:
-            raise InputError(f"is ambiguous: {quote(match[0])} could be day or month first; settle it with --date-order dmy or mdy")
+            raise InputError(
+                f"is ambiguous: {quote(match[0])} could be day or month first; settle it with --date-order dmy or mdy"
+            )
         order = "mdy" if int(second) > 12 else "dmy"
     year = third if len(third) == 4 else f"20{third}"
     return (year, first, second) if order == "mdy" else (year, second, first)

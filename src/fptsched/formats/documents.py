@@ -81,8 +81,7 @@ def result_document(result: Result) -> dict[str, Any]:
         ]
     if result.schedule is not None:
         document["schedule"] = [
-            {"job": run.job, "start": run.start, "end": run.end}
-            | ({} if run.count == 1 else {"count": run.count})
+            {"job": run.job, "start": run.start, "end": run.end} | ({} if run.count == 1 else {"count": run.count})
             for run in result.schedule
         ]
     if result.rejected is not None:

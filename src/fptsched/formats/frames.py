@@ -19,7 +19,10 @@ def _cells(series: Any) -> list[Any]:
     narrow = str(series.dtype).lower() == "float32"  # its shortest decimal form is not that of the double
     values = [float(str(value)) for value in series.to_numpy()] if narrow else series.to_list()
     missing = series.isna().to_list() if hasattr(series, "isna") else [value != value for value in values]
-    return [None if gone else value.strip() if type(value) is str else value for value, gone in zip(values, missing, strict=True)]
+    return [
+        None if gone else value.strip() if type(value) is str else value
+        for value, gone in zip(values, missing, strict=True)
+    ]
 
 
 def jobs_from_frame(frame: Any, kind: str, machines: list[str]) -> list[Job]:
@@ -36,11 +39,15 @@ def jobs_from_frame(frame: Any, kind: str, machines: list[str]) -> list[Job]:
         if len(frame) and hasattr(frame, "index") and all(isinstance(label, str) for label in frame.index):
             grid.header, grid.columns = ["label", *header], [frame.index.to_list(), *grid.columns]
         try:
-            jobs = jobs_of(grid, Vocabulary(JOB_WORDS, PROBLEMS[kind].job_fields, machines=machines), Options(), notes).jobs
+            jobs = jobs_of(
+                grid, Vocabulary(JOB_WORDS, PROBLEMS[kind].job_fields, machines=machines), Options(), notes
+            ).jobs
         except InputError as error:
             message, flag, _ = str(error).partition("--")  # a frame has no options
             remedy = "; rename, drop or convert that column" if flag else ""
-            raise InputError(f"frame: {message.rsplit(';', 1)[0].removesuffix(', so give ') if flag else message}{remedy}") from None
+            raise InputError(
+                f"frame: {message.rsplit(';', 1)[0].removesuffix(', so give ') if flag else message}{remedy}"
+            ) from None
     for note in notes:
         logging.getLogger("fptsched").info("frame: %s", note)
     return jobs

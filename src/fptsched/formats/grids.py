@@ -14,7 +14,9 @@ from fptsched.model.limits import check_rows
 
 _SEARCHED = 40  # rows that may stand above the header
 _MOST_CELLS = 100_000_000
-_NUMERIC = re.compile(r"[-+$€£(]*\.?\d[\d.,:' \u00a0\u202f/]*(?:e[-+]?\d+|[a-z]{0,7}(?: ?\d[\d.]*[a-z]{1,7})*| ?€)", re.I)
+_NUMERIC = re.compile(
+    r"[-+$€£(]*\.?\d[\d.,:' \u00a0\u202f/]*(?:e[-+]?\d+|[a-z]{0,7}(?: ?\d[\d.]*[a-z]{1,7})*| ?€)", re.I
+)
 
 
 @dataclass
@@ -32,7 +34,9 @@ class Grid:
 
 
 def _numeric(cell: Any) -> bool:
-    return not isinstance(cell, str) or (len(cell) < 60 and _NUMERIC.fullmatch(cell.strip()) is not None) or cell.isdigit()
+    return (
+        not isinstance(cell, str) or (len(cell) < 60 and _NUMERIC.fullmatch(cell.strip()) is not None) or cell.isdigit()
+    )
 
 
 def _filled(row: Sequence[Any]) -> list[Any]:
@@ -104,7 +108,9 @@ def _listed(text: str, decimal: str | None) -> tuple[list[list[str]], str]:
     return [["", *row] if len(row) == 1 else row for row in rows], ""
 
 
-def text_rows(text: str, vocabulary: Vocabulary, delimiter: str | None, decimal: str | None) -> tuple[list[list[str]], str]:
+def text_rows(
+    text: str, vocabulary: Vocabulary, delimiter: str | None, decimal: str | None
+) -> tuple[list[list[str]], str]:
     """The rows of delimited text, numbered as a spreadsheet would, and the delimiter."""
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     if declared := re.match(r'"?sep=(.)"?[,; \t]*\n', text, re.I):
@@ -127,12 +133,18 @@ def text_rows(text: str, vocabulary: Vocabulary, delimiter: str | None, decimal:
 
 def _guessed_header(rows: list[Any], numbers: list[int], vocabulary: Vocabulary, notes: list[str]) -> list[str]:
     """Rows without a known header are times, or names and times. A title above them is removed."""
-    while len(rows) > 1 and len(_filled(rows[0])) == 1 and not _numeric(_filled(rows[0])[0]) and len(_filled(rows[1])) > 1:
+    while (
+        len(rows) > 1 and len(_filled(rows[0])) == 1 and not _numeric(_filled(rows[0])[0]) and len(_filled(rows[1])) > 1
+    ):
         notes.append(f"row {numbers[0]} is taken for a title")
         del rows[0], numbers[0]
     first = _filled(rows[0])
     used = sorted({index for row in rows[:1_000] for index, cell in enumerate(row) if _filled([cell])})
-    if len(used) > 2 or "time" not in vocabulary.wanted or (len(first) > 1 and len(rows) > 1 and not _numeric(first[-1])):
+    if (
+        len(used) > 2
+        or "time" not in vocabulary.wanted
+        or (len(first) > 1 and len(rows) > 1 and not _numeric(first[-1]))
+    ):
         field = "time" if "time" in vocabulary.wanted else "name"
         raise InputError(
             f"row {numbers[0]}: no column is headed {quote(field)} or the like, among {quote(first)}; "
@@ -143,7 +155,9 @@ def _guessed_header(rows: list[Any], numbers: list[int], vocabulary: Vocabulary,
 
 def to_grid(rows: list[Any], vocabulary: Vocabulary, notes: list[str]) -> Grid:
     """Find the header, and leave out what stands above it, empty rows, comments and repeats of it."""
-    numbers = [number for number, row in enumerate(rows, 1) if (row and type(row[0]) is str and row[0].strip()) or _filled(row)]
+    numbers = [
+        number for number, row in enumerate(rows, 1) if (row and type(row[0]) is str and row[0].strip()) or _filled(row)
+    ]
     rows = [rows[number - 1] for number in numbers]
     if not rows:
         raise InputError("is empty")
@@ -153,7 +167,9 @@ def to_grid(rows: list[Any], vocabulary: Vocabulary, notes: list[str]) -> Grid:
     else:
         header = _guessed_header(rows, numbers, vocabulary, notes)
     suspects = [at for at, row in enumerate(rows) if row[0] == header[0] or (type(row[0]) is str and "#" in row[0])]
-    odd = [at for at in suspects if rows[at] == header or (str(rows[at][0])[:2] == "# " and len(_filled(rows[at])) == 1)]
+    odd = [
+        at for at in suspects if rows[at] == header or (str(rows[at][0])[:2] == "# " and len(_filled(rows[at])) == 1)
+    ]
     for at in reversed(odd):
         del rows[at], numbers[at]
     if odd:
@@ -162,9 +178,13 @@ def to_grid(rows: list[Any], vocabulary: Vocabulary, notes: list[str]) -> Grid:
     for number, row in zip(numbers, rows, strict=True):
         if len(row) > len(header):
             if _filled(row[len(header) :]):
-                raise InputError(f"row {number}: has more cells than the header; put quotes around a value that holds the delimiter")
+                raise InputError(
+                    f"row {number}: has more cells than the header; put quotes around a value that holds the delimiter"
+                )
             del row[len(header) :]
     if len(rows) * len(header) > _MOST_CELLS:
         raise InputError(f"has more cells than the limit of {_MOST_CELLS:,}")
-    columns = [[cell.strip() if type(cell) is str else cell for cell in column] for column in zip_longest(*rows, fillvalue="")]
+    columns = [
+        [cell.strip() if type(cell) is str else cell for cell in column] for column in zip_longest(*rows, fillvalue="")
+    ]
     return Grid(header, columns + [[""] * len(rows) for _ in header[len(columns) :]], numbers)

@@ -48,8 +48,12 @@ def _json_grid(value: Any, field: str) -> Grid:
     records = []
     for number, item in enumerate(value, 1):
         if type(item) is list and len(item) != 2:
-            raise InputError(f"row {number}: must be a number, a pair of name and {field}, or an object, not {quote(item)}")
-        records.append(item if type(item) is dict else {"name": item[0], field: item[1]} if type(item) is list else {field: item})
+            raise InputError(
+                f"row {number}: must be a number, a pair of name and {field}, or an object, not {quote(item)}"
+            )
+        records.append(
+            item if type(item) is dict else {"name": item[0], field: item[1]} if type(item) is list else {field: item}
+        )
     header = list({key: None for record in records for key in record})
     if len(header) > 200:
         raise InputError(f"its objects have {len(header):,} different fields; they cannot all be jobs")
@@ -68,7 +72,9 @@ def read_grid(path: str, vocabulary: Vocabulary, options: Options, notes: list[s
     else:
         text = decode(data, options.encoding, notes)
         del data
-        if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"]|[-\d.eE]+\s*(,|\]\s*\Z)))', text) or (path.lower().endswith(".json") and text.strip()):
+        if re.match(r'\s*(\{\s*["}]|\[\s*([\[\]{"]|[-\d.eE]+\s*(,|\]\s*\Z)))', text) or (
+            path.lower().endswith(".json") and text.strip()
+        ):
             check_job_count(text)
             if not isinstance(value := loads(text), list | dict):
                 raise InputError(f"must be a JSON list or object, not {quote(value)}")

@@ -21,7 +21,11 @@ _PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]+")
 def _text(cell: Any) -> str:
     if type(cell) is int or type(cell) is Fraction:
         text = spell(cell)  # a spreadsheet would take 10/3 for a date
-        return format(Context(prec=len(text) + 15).divide(Decimal(cell.numerator), cell.denominator), "f") if "/" in text else text
+        return (
+            format(Context(prec=len(text) + 15).divide(Decimal(cell.numerator), cell.denominator), "f")
+            if "/" in text
+            else text
+        )
     if type(cell) is float and cell.is_integer():
         return str(int(cell))
     return "" if cell is None else dumps(cell) if isinstance(cell, list | dict) else str(cell)
@@ -50,7 +54,10 @@ def write_xlsx(path: str, header: Sequence[str], rows: Rows, summary: Rows) -> N
 
     buffer = io.BytesIO()
     book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True, "use_zip64": True})
-    bold, stamp, span = (book.add_format(style) for style in ({"bold": True}, {"num_format": "yyyy-mm-dd hh:mm:ss"}, {"num_format": "[h]:mm:ss"}))
+    bold, stamp, span = (
+        book.add_format(style)
+        for style in ({"bold": True}, {"num_format": "yyyy-mm-dd hh:mm:ss"}, {"num_format": "[h]:mm:ss"})
+    )
 
     def put(sheet: Any, row: int, cells: Sequence[Any], style: Any = None) -> None:
         for column, cell in enumerate(cells):

@@ -28,7 +28,10 @@ def _read(stream: BinaryIO) -> bytes:
         chunks.append(chunk)
         check_bytes(size := size + len(chunk))
         if chunks[0][:200].lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n")[:1] not in b"[{" and chunks[0][:4] != b"PK\3\4":
-            lines += max(chunk.count(b"\n") - chunk.count(b"\n\n") - chunk.count(b"\n\r\n"), chunk.count(b"\r") * (b"\n" not in chunk))
+            lines += max(
+                chunk.count(b"\n") - chunk.count(b"\n\n") - chunk.count(b"\n\r\n"),
+                chunk.count(b"\r") * (b"\n" not in chunk),
+            )
             check_rows(lines - _HEADER_LINES)
     return b"".join(chunks)
 

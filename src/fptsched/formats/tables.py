@@ -14,12 +14,14 @@ from fptsched.formats.grids import Grid
 from fptsched.formats.jsontext import loads
 from fptsched.model.errors import InputError, listing, quote
 from fptsched.model.jobs import Job, Machine, checked
-from fptsched.model.numbers import Number, exact, ratio, spell
+from fptsched.model.numbers import Number, exact, ratio, size_of, spell
 
 _MOMENTS = ("release", "due", "deadline", "ready")
 _ABSENT = frozenset(["", "-", "–", "—", "--", "n/a", "na", "none", "null"])
 _ENDLESS = frozenset(["inf", "+inf", "infinity", "∞"])
-_TOTAL = re.compile(r"(grand |sub)?(totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|somme|suma|σ)( \(?\w+\)?)? ?[:=]?", re.I)
+_TOTAL = re.compile(
+    r"(grand |sub)?(totals?|sum|summe|gesamt|gesamtsumme|totale|totaal|somme|suma|σ)( \(?\w+\)?)? ?[:=]?", re.I
+)
 
 
 @dataclass
@@ -47,7 +49,11 @@ class Table:
 def _text(cell: Any) -> str:
     if type(cell) is str or cell is None:
         return cell or ""
-    return spell(exact(cell)) if isinstance(cell, Number | float) and not isinstance(cell, bool) and cell - cell == 0 else str(cell)
+    return (
+        spell(exact(cell))
+        if isinstance(cell, Number | float) and not isinstance(cell, bool) and cell - cell == 0
+        else str(cell)
+    )
 
 
 def distinct_names(names: list[str], notes: list[str]) -> list[str]:
@@ -76,7 +82,10 @@ class _Reader:
     def __init__(self, grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[str]) -> None:
         self.grid, self.options, self.notes = grid, options, notes
         self.titles = [heading(cell) for cell in grid.header]
-        filled = [bool(title.text) or any(cell not in ("", None) for cell in column) for title, column in zip(self.titles, grid.columns, strict=True)]
+        filled = [
+            bool(title.text) or any(cell not in ("", None) for cell in column)
+            for title, column in zip(self.titles, grid.columns, strict=True)
+        ]
         self.columns, self.unused = vocabulary.locate(grid.header, filled)
         self.timed = [name for name in self.columns if name == "time" or name[0] == "@"]
         if "name" not in self.columns and self.unused[:1] == [min(self.unused + [*self.columns.values()])]:
@@ -96,7 +105,9 @@ class _Reader:
 
     def each(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
         """The column, read cell by cell; None for an empty cell. Equal cells are read once."""
-        known: dict[str, Any] = dict.fromkeys(_ABSENT | _ENDLESS if name[0] == "@" or name in ("deadline", "penalty") else _ABSENT)
+        known: dict[str, Any] = dict.fromkeys(
+            _ABSENT | _ENDLESS if name[0] == "@" or name in ("deadline", "penalty") else _ABSENT
+        )
         values = []
         try:
             for cell in self.cells(name):
@@ -106,7 +117,11 @@ class _Reader:
                 elif cell in known:
                     values.append(known[cell])
                 else:
-                    values.append(value := None if cell[0] > "9" and cell.lower() in known and known[cell.lower()] is None else read(cell))
+                    values.append(
+                        value := None
+                        if cell[0] > "9" and cell.lower() in known and known[cell.lower()] is None
+                        else read(cell)
+                    )
                     if len(known) < 50_000:
                         known[cell] = value
         except InputError as error:
@@ -122,7 +137,13 @@ class _Reader:
         numerals = self.numerals(name)
 
         def read(cell: Any) -> Any:
-            return cell if type(cell) is list else loads(cell) if type(cell) is str and cell[0] == "[" else numerals.number(cell)
+            return (
+                cell
+                if type(cell) is list
+                else loads(cell)
+                if type(cell) is str and cell[0] == "["
+                else numerals.number(cell)
+            )
 
         return numerals.all_plain() or self.each(name, read)
 
@@ -134,12 +155,12 @@ class _Reader:
         def read(cell: Any) -> Any:
             nonlocal spelt, bare
             if type(cell) is dict or (type(cell) is str and cell[0] == "{"):
-                return cell if type(cell) is dict else loads(cell)
+                return loads(cell) if type(cell) is str else cell
             if (seconds := numerals.seconds(cell, own or given)) is not None:
                 spelt = True
                 return ratio(seconds, given or 1)
             bare = True
-            return numerals.number(cell) if own in (None, given) else ratio(numerals.number(cell) * own, given)  # type: ignore[operator,arg-type]
+            return numerals.number(cell) if own in (None, given) else ratio(numerals.number(cell) * own, given)  # type: ignore[arg-type]
 
         plain = numerals.all_plain() if own in (None, given) else None
         values = plain or self.each(name, read)
@@ -173,7 +194,9 @@ class _Reader:
         if start is None and releases and len({when.tzinfo is None for when in releases}) == 1:
             start = min(releases)
             self.notes.append(f"times are measured from the first release, {start}; --start says otherwise")
-        missing = ["--start, the moment that is time 0"] * (start is None) + ["--unit, the unit of the durations"] * (unit is None)
+        missing = ["--start, the moment that is time 0"] * (start is None) + ["--unit, the unit of the durations"] * (
+            unit is None
+        )
         if missing:
             raise InputError(f"column {title} holds dates, so give {', and '.join(missing)}")
         self.calendar = Calendar(unit, start)
@@ -192,8 +215,10 @@ class _Reader:
         try:
             *others, total = self.durations(self.timed[0]) if self.timed else [0, None]
             times = [time for time in others if isinstance(time, Number)]
-            exact_sum = isinstance(total, Number) and abs(total - sum(times)) * 200 <= total
-            dropped = (labelled and (total is None or (" " not in label.rstrip(" :=") and total > max(times, default=0)))) or (exact_sum and (labelled or last > 1))
+            exact_sum = isinstance(total, Number) and size_of(total - sum(times)) * 200 <= total
+            dropped = (
+                labelled and (total is None or (" " not in label.rstrip(" :=") and total > max(times, default=0)))
+            ) or (exact_sum and (labelled or last > 1))
         except (InputError, TypeError):
             dropped = labelled
         self.spelt, self.bare = state
@@ -229,20 +254,26 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[st
     if "profit" in vocabulary.wanted and "profit" not in reader.columns:
         raise InputError("no column is headed 'profit' or the like; name it with --column profit=HEADING")
     kinds = [name[1:] for name in reader.timed if name != "time"]
-    if kinds and "time" not in reader.columns and (missing := [name for name in vocabulary.machines if name not in kinds]):
+    if (
+        kinds
+        and "time" not in reader.columns
+        and (missing := [name for name in vocabulary.machines if name not in kinds])
+    ):
         raise InputError(f"no column holds the times on {listing(missing)}; name it with --column {missing[0]}=HEADING")
     reader.drop_total()
     if "count" in reader.columns and 0 in (counts := reader.numbers("count")):
         notes.append(f"{counts.count(0):,} rows with a count of 0 are left out")
         grid.keep([row for row, count in enumerate(counts) if count != 0])
     values = reader.fields()
-    names = distinct_names(values.pop("name", None) or [""] * len(grid.numbers), notes)
+    names = distinct_names(values.pop("name", [""] * len(grid.numbers)), notes)
     times = values.pop("time", [None] * len(names))
     if kinds:
         others = [name for name in vocabulary.machines if name not in kinds]
         rows = zip(times, *(values.pop(f"@{name}") for name in kinds), strict=True)
         times = [
-            time if time is not None and own.count(None) == len(own) and not others else dict.fromkeys(others, time) | dict(zip(kinds, own, strict=True))
+            time
+            if time is not None and own.count(None) == len(own) and not others
+            else dict.fromkeys(others, time) | dict(zip(kinds, own, strict=True))
             for time, *own in rows
         ]
     if "group" in values:
@@ -260,14 +291,18 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[st
     return Table(jobs, extras, reader.calendar, notes)  # type: ignore[arg-type]
 
 
-def machines_of(grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[str]) -> tuple[list[Machine], Calendar]:
+def machines_of(
+    grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[str]
+) -> tuple[list[Machine], Calendar]:
     reader = _Reader(grid, vocabulary, options, notes)
     reader.drop_total()
     values = {"name": [f"m{row}" for row in range(1, len(grid.numbers) + 1)]} | reader.fields()
     machines: list[Machine] = []
     with _at_row(grid.numbers, machines):
         for row in zip(*values.values(), strict=True):
-            machines.append(Machine(**{name: value for name, value in zip(values, row, strict=True) if value is not None}))
+            machines.append(
+                Machine(**{name: value for name, value in zip(values, row, strict=True) if value is not None})
+            )
     return machines, reader.calendar
 
 

@@ -29,7 +29,11 @@ def _attribute(tag: str, name: str) -> str:
 
 def _member(archive: zipfile.ZipFile, sheet: str) -> str:
     book, links = (archive.read(name).decode() for name in ("xl/workbook.xml", "xl/_rels/workbook.xml.rels"))
-    link = next(_attribute(tag, "id") for tag in re.findall(r"<(?:\w+:)?sheet\s[^>]*>", book) if _attribute(tag, "name") == sheet)
+    link = next(
+        _attribute(tag, "id")
+        for tag in re.findall(r"<(?:\w+:)?sheet\s[^>]*>", book)
+        if _attribute(tag, "name") == sheet
+    )
     target = next(_attribute(tag, "Target") for tag in re.findall(r"<[^>]*>", links) if _attribute(tag, "Id") == link)
     return target[1:] if target.startswith("/") else f"xl/{target}"
 
@@ -45,7 +49,9 @@ def _faults(archive: zipfile.ZipFile, sheet: str) -> list[tuple[int, int]]:
                 width = max(width, 1 + max(map(_column, {letters for letters, _ in cells})))
             check_rows(rows - 50)
             if rows * width > _MOST_CELLS:
-                raise InputError(f"its cells span {rows:,} rows by {width:,} columns, over the limit of {_MOST_CELLS:,} cells")
+                raise InputError(
+                    f"its cells span {rows:,} rows by {width:,} columns, over the limit of {_MOST_CELLS:,} cells"
+                )
             for error, unsaved in _FAULT.findall(text) if b't="e"' in text or b"<f" in text else ():
                 if b't="str"' not in unsaved and (place := _CELL.match(b"<c " + error + unsaved)):
                     faults.append((int(place[2]) - 1, _column(place[1])))

@@ -45,7 +45,10 @@ def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
         if name not in options:
             raise unknown(f"option of {family}", name, options)
         options[name] = checked(name, whole, value)
-    rows = max(options.get(name, 0) * each for name, each in (("jobs", 1), ("numbers", 1), ("lengths", 1), ("weights", 1), ("triples", 4)))
+    rows = max(
+        options.get(name, 0) * each
+        for name, each in (("jobs", 1), ("numbers", 1), ("lengths", 1), ("weights", 1), ("triples", 4))
+    )
     if family in ("unrelated", "triplets"):
         rows = options["machines"] * max(3, rows // 5)
     if rows > MAX_ROWS:

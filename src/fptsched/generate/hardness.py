@@ -26,16 +26,22 @@ def subset_sum_rejection(random: Random, numbers: int = 20, high: int = 10**6, k
     return reductions.subset_sum_to_rejection(*_subset_sum(random, numbers, high, k, planted)).problem
 
 
-def subset_sum_selection(random: Random, numbers: int = 20, high: int = 10**6, k: int = 4, planted: int = 1, preemptive: int = 0) -> Problem:
+def subset_sum_selection(
+    random: Random, numbers: int = 20, high: int = 10**6, k: int = 4, planted: int = 1, preemptive: int = 0
+) -> Problem:
     """Theorem 9, from k-subset sum"""
     return reductions.subset_sum_to_selection(*_subset_sum(random, numbers, high, k, planted), bool(preemptive)).problem
 
 
-def matching_selection(random: Random, size: int = 3, triples: int = 5, planted: int = 1, preemptive: int = 0) -> Problem:
+def matching_selection(
+    random: Random, size: int = 3, triples: int = 5, planted: int = 1, preemptive: int = 0
+) -> Problem:
     """Theorems 10 and 11, from 3-dimensional matching"""
     return reductions.matching_to_selection(*_matching(random, size, triples, planted), bool(preemptive)).problem
 
 
-def matching_sequencing(random: Random, size: int = 3, triples: int = 5, planted: int = 1, preemptive: int = 0) -> Problem:
+def matching_sequencing(
+    random: Random, size: int = 3, triples: int = 5, planted: int = 1, preemptive: int = 0
+) -> Problem:
     """Corollary 3, from 3-dimensional matching"""
     return reductions.matching_to_sequencing(*_matching(random, size, triples, planted), bool(preemptive)).problem

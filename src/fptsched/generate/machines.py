@@ -7,7 +7,9 @@ from fptsched.model.jobs import Job, Machine
 from fptsched.model.problems import Balancing, Packing
 
 
-def identical(random: Random, jobs: int = 100, machines: int = 8, low: int = 1, high: int = 100, cap: int = 0) -> Balancing:
+def identical(
+    random: Random, jobs: int = 100, machines: int = 8, low: int = 1, high: int = 100, cap: int = 0
+) -> Balancing:
     """uniform times on identical machines; a cap of 0 is none"""
     return Balancing([random.randint(low, high) for _ in range(jobs)], machines, max_jobs_per_machine=cap or None)
 
@@ -15,7 +17,9 @@ def identical(random: Random, jobs: int = 100, machines: int = 8, low: int = 1, 
 def few_lengths(random: Random, lengths: int = 5, copies: int = 10**9, machines: int = 7, high: int = 100) -> Balancing:
     """a few lengths with huge counts, on identical machines"""
     times = [random.randint(1 + high // 3, high) for _ in range(lengths)]
-    return Balancing([Job(f"j{i}", time, random.randint(1 + copies // 2, 1 + copies)) for i, time in enumerate(times, 1)], machines)
+    return Balancing(
+        [Job(f"j{i}", time, random.randint(1 + copies // 2, 1 + copies)) for i, time in enumerate(times, 1)], machines
+    )
 
 
 def two_primes(random: Random, first: int = 997, second: int = 599) -> Balancing:
@@ -33,7 +37,14 @@ def speeds(random: Random, jobs: int = 500, machines: int = 4, high: int = 1000,
 
 
 def unrelated(
-    random: Random, jobs: int = 60, machines: int = 10, low: int = 10, high: int = 100, by_job: int = 0, by_machine: int = 0, copies: int = 0
+    random: Random,
+    jobs: int = 60,
+    machines: int = 10,
+    low: int = 10,
+    high: int = 100,
+    by_job: int = 0,
+    by_machine: int = 0,
+    copies: int = 0,
 ) -> Balancing:
     """Fanjul-Peyro and Ruiz's times, plus up to by-job and by-machine for correlation"""
     extra = {f"m{i}": random.randint(0, by_machine) for i in range(1, machines + 1)}

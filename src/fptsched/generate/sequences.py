@@ -12,10 +12,20 @@ def _values(random: Random, jobs: int, distinct: int, low: int, high: int) -> li
 
 
 def rejection(
-    random: Random, jobs: int = 100, rejected: int = 0, lengths: int = 0, weights: int = 0, high: int = 100, heaviest: int = 100, copies: int = 1
+    random: Random,
+    jobs: int = 100,
+    rejected: int = 0,
+    lengths: int = 0,
+    weights: int = 0,
+    high: int = 100,
+    heaviest: int = 100,
+    copies: int = 1,
 ) -> Sequencing:
     """weighted completion time with penalties; lengths and weights limit the distinct values"""
-    times, loads = _values(random, jobs, lengths, 1 + high // 100, high), _values(random, jobs, weights, 1 + heaviest // 100, heaviest)
+    times, loads = (
+        _values(random, jobs, lengths, 1 + high // 100, high),
+        _values(random, jobs, weights, 1 + heaviest // 100, heaviest),
+    )
     dearest = jobs * copies * high * heaviest // 4
     listed = [
         Job(f"j{index}", time, copies, weight=weight, penalty=random.randint(0, dearest))
@@ -24,7 +34,17 @@ def rejection(
     return Sequencing(listed, max_rejected=rejected or None)
 
 
-def _due_dates(random: Random, objective: str, jobs: int, high: int, tardy: int, spread: int, releases: int, rejected: int, preemptive: int) -> Sequencing:
+def _due_dates(
+    random: Random,
+    objective: str,
+    jobs: int,
+    high: int,
+    tardy: int,
+    spread: int,
+    releases: int,
+    rejected: int,
+    preemptive: int,
+) -> Sequencing:
     times = _values(random, jobs, 0, 1, high)
     total, listed = sum(times), []
     for index, time in enumerate(times, 1):
@@ -37,24 +57,41 @@ def _due_dates(random: Random, objective: str, jobs: int, high: int, tardy: int,
 
 
 def tardiness(
-    random: Random, jobs: int = 40, high: int = 100, tardy: int = 60, spread: int = 60, releases: int = 0, rejected: int = 0, preemptive: int = 0
+    random: Random,
+    jobs: int = 40,
+    high: int = 100,
+    tardy: int = 60,
+    spread: int = 60,
+    releases: int = 0,
+    rejected: int = 0,
+    preemptive: int = 0,
 ) -> Sequencing:
     """Potts and Van Wassenhove's due dates; tardy, spread and releases are percent of the total time"""
     return _due_dates(random, "tardiness", jobs, high, tardy, spread, releases, rejected, preemptive)
 
 
-def flow(random: Random, jobs: int = 30, high: int = 100, releases: int = 60, rejected: int = 0, preemptive: int = 0) -> Sequencing:
+def flow(
+    random: Random, jobs: int = 30, high: int = 100, releases: int = 60, rejected: int = 0, preemptive: int = 0
+) -> Sequencing:
     """weighted flow time, with releases over that percent of the total time"""
     return _due_dates(random, "flow", jobs, high, 100, 0, releases, rejected, preemptive)
 
 
-def late(random: Random, jobs: int = 200, high: int = 100, tardy: int = 60, spread: int = 60, releases: int = 0) -> Sequencing:
+def late(
+    random: Random, jobs: int = 200, high: int = 100, tardy: int = 60, spread: int = 60, releases: int = 0
+) -> Sequencing:
     """weighted late jobs, with the due dates of the tardiness family"""
     return _due_dates(random, "late", jobs, high, tardy, spread, releases, 0, 0)
 
 
 def selection(
-    random: Random, jobs: int = 200, scheduled: int = 5, lengths: int = 3, high: int = 30, horizon: int = 0, preemptive: int = 0
+    random: Random,
+    jobs: int = 200,
+    scheduled: int = 5,
+    lengths: int = 3,
+    high: int = 30,
+    horizon: int = 0,
+    preemptive: int = 0,
 ) -> Selection:
     """profits that fall after a due date; by default the horizon is a little too short"""
     times, listed = _values(random, jobs, lengths, 1 + high // 6, high), []
@@ -63,5 +100,15 @@ def selection(
         release = random.randint(0, horizon)
         due = release + time + random.randint(0, high // 3)
         profit = 300 * time * grain // high + random.randint(10 * grain, 100 * grain)
-        listed.append(Job(f"j{index}", time, release=release, due=due, deadline=due + random.randint(0, high), profit=profit, weight=random.randint(1, 9)))
+        listed.append(
+            Job(
+                f"j{index}",
+                time,
+                release=release,
+                due=due,
+                deadline=due + random.randint(0, high),
+                profit=profit,
+                weight=random.randint(1, 9),
+            )
+        )
     return Selection(listed, scheduled or None, preemptive=bool(preemptive))

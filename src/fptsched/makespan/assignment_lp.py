@@ -30,8 +30,13 @@ class Relaxation(NamedTuple):
     def reduced_costs(self, instance: Instance) -> tuple[list[list[int]], int]:
         """For each item and kind, its price above the item's cheapest (or NEVER); and the cheapest in all."""
         rows, total = [], 0
-        for count, slots, *sizes in zip(instance.counts, instance.slots, *(k.sizes for k in instance.kinds), strict=True):
-            prices = [w * size + p * slots if size >= 0 else NEVER for w, p, size in zip(self.weights, self.places, sizes, strict=True)]
+        for count, slots, *sizes in zip(
+            instance.counts, instance.slots, *(k.sizes for k in instance.kinds), strict=True
+        ):
+            prices = [
+                w * size + p * slots if size >= 0 else NEVER
+                for w, p, size in zip(self.weights, self.places, sizes, strict=True)
+            ]
             cheapest = min(price for price in prices if price >= 0)
             rows.append([price - cheapest if price >= 0 else NEVER for price in prices])
             total += count * cheapest
@@ -70,10 +75,17 @@ def _in_floats(instance: Instance, scale: int, budget: Budget) -> Relaxation | N
         return None
     mass = np.array(counts, float) * (instance.copies / sum(counts))
     huge = 1e6 * scale.bit_length()
-    time = np.array([[min(size * k.unit, scale << 20) / scale if size >= 0 else np.inf for size in k.sizes[::stride]] for k in kinds])
+    time = np.array(
+        [
+            [min(size * k.unit, scale << 20) / scale if size >= 0 else np.inf for size in k.sizes[::stride]]
+            for k in kinds
+        ]
+    )
     fleet = np.array([float(kind.count) for kind in kinds])[:, None]
     load = time * mass / fleet
-    crowd = np.array([slots / instance.limit if instance.limit else 0 for slots in instance.slots[::stride]]) * mass / fleet
+    crowd = (
+        np.array([slots / instance.limit if instance.limit else 0 for slots in instance.slots[::stride]]) * mass / fleet
+    )
     lp = highs.new_model(presolve="off")
     highs.interruptible(lp, budget)
     upper = [-kind.ready / scale for kind in kinds] + [1] * len(kinds) + [1] * len(counts)
@@ -81,7 +93,12 @@ def _in_floats(instance: Instance, scale: int, budget: Budget) -> Relaxation | N
     highs.add_columns(lp, 1, 0, highs.INFINITY, [0], range(len(kinds)), [-1] * len(kinds))
     highs.add_columns(lp, huge, 0, highs.INFINITY, [0], range(len(kinds), 2 * len(kinds)), [-1] * len(kinds))
     wanted = np.zeros(time.shape, bool)
-    np.put_along_axis(wanted, np.argsort(time / time.clip(0, 1e9).mean(axis=1, keepdims=True).clip(1e-300), axis=0, kind="stable")[:2], True, axis=0)
+    np.put_along_axis(
+        wanted,
+        np.argsort(time / time.clip(0, 1e9).mean(axis=1, keepdims=True).clip(1e-300), axis=0, kind="stable")[:2],
+        True,
+        axis=0,
+    )
     present, pairs = ~np.isfinite(time), []
     while (wanted := wanted & ~present).any():
         k, item = np.nonzero(wanted)
@@ -123,9 +140,9 @@ def _rounded(instance: Instance, relaxation: Relaxation) -> Plan | None:
         if costs:
             sent[costs[item].index(0)][item] = left
     start = []
-    for index, (kind, counts) in enumerate(zip(instance.kinds, sent, strict=True)):
-        kept = sorted((item for item, count in enumerate(counts) if count), key=lambda item: -kind.sizes[item])
-        alone = replace(kind, sizes=[kind.sizes[item] for item in kept])
+    for index, (fleet, counts) in enumerate(zip(instance.kinds, sent, strict=True)):
+        kept = sorted((item for item, count in enumerate(counts) if count), key=lambda item: -fleet.sizes[item])
+        alone = replace(fleet, sizes=[fleet.sizes[item] for item in kept])
         part = Instance([alone], [counts[i] for i in kept], [instance.slots[i] for i in kept], instance.limit)
         for load in longest_first(part) or []:
             start.append(Load(index, load.machines, {kept[item]: n for item, n in load.items.items()}))

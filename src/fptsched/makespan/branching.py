@@ -35,8 +35,6 @@ def _pair(master: Master, relaxed: Relaxed, credit: _Credit) -> tuple[int, int] 
     return max(together, key=merit, default=None)
 
 
-
-
 def _merge(master: Master, first: int, second: int) -> None:
     residue = master.residue
     merged = residue.originals + len(residue.parts)

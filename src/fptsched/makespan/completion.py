@@ -70,7 +70,9 @@ class _Search:
                 most = counts[items[position]] if position < len(items) else 0
                 continue
             # A filling with room for one more item is no better than the one that takes it.
-            if hopeful and not any(sizes[i] <= room and slots[i] <= free and counts[i] > chosen.get(i, 0) for i in items):
+            if hopeful and not any(
+                sizes[i] <= room and slots[i] <= free and counts[i] > chosen.get(i, 0) for i in items
+            ):
                 yield kind, dict(chosen), lost
             if not stack:
                 return

@@ -85,6 +85,7 @@ class _Searcher:
 
     def dives(self, rounds: Iterable[int]) -> Lane:
         for attempt in rounds:
+
             def search(master: Master, attempt: int = attempt) -> Steps[Verdict]:
                 steps = dive(master, Random(attempt), min(attempt + 1, 2))
                 return within(steps, (100_000 + 20 * len(self.instance.counts) ** 2) * (1 + attempt // 4))

@@ -68,7 +68,11 @@ def dive(master: Master, random: Random, detours: int) -> Steps[Verdict]:
                 whole = [(column, n) for x, column in relaxed if (n := whole_part(x))]
                 noise = 0.3 * random.random() if detours > 1 else 0
                 ranked = sorted(
-                    ((x - whole_part(x) + noise * random.random(), column) for x, column in relaxed if x - whole_part(x) > 1e-6),
+                    (
+                        (x - whole_part(x) + noise * random.random(), column)
+                        for x, column in relaxed
+                        if x - whole_part(x) > 1e-6
+                    ),
                     key=lambda pair: -pair[0],
                 )
                 options = [[*whole, (column, 1)] for _, column in ranked[: detours + 1]]

@@ -26,7 +26,9 @@ class Expanded:
         self.slots = np.array([min(slots, self.limit) for slots in instance.slots])[self.items]
         rows, self._cheapest = relaxation.reduced_costs(instance)
         self._coarse = max(0, max(map(max, rows)).bit_length() - 60)
-        self.reduced_cost = np.array([[cost >> self._coarse for cost in row] for row in rows])[self.items][:, self.kinds]
+        self.reduced_cost = np.array([[cost >> self._coarse for cost in row] for row in rows])[self.items][
+            :, self.kinds
+        ]
         self.weight = np.array([weight / max(relaxation.weights) for weight in relaxation.weights])[self.kinds]
         self.cost_unit = max(relaxation.weights) << self.shift >> self._coarse  # the reduced cost of a unit of size
 

@@ -26,7 +26,9 @@ def _subset(sizes: list[int], room: int, leeway: int, kept: int, random: Random)
             if rest - sizes[at] >= half:
                 taken.append(at)
                 rest -= sizes[at]
-        taken += [at for at, on in zip(drawn, by_differencing([sizes[at] for at in drawn], rest, kept), strict=True) if on]
+        taken += [
+            at for at, on in zip(drawn, by_differencing([sizes[at] for at in drawn], rest, kept), strict=True) if on
+        ]
         yield 100 + (2 << (len(drawn) + 1) // 2) // 10
         error = abs(sum(sizes[at] for at in taken) - goal)
         best = min(best or (error, taken), (error, taken))

@@ -31,8 +31,8 @@ def _decide(expanded: Expanded, budget: Budget, fit: Fit) -> Steps[Verdict]:
     status, home = np.array([1, 0, 0]), np.zeros(jobs, np.int64)
     frontiers = np.empty((2, 3, 1 << 21), np.int64)
     fixed = (size, expanded.slots, room, expanded.limit, np.array(expanded.kinds))
-    while (outcome := kernel.search(*fixed, masks, prices, status, home, *frontiers, _SLICE)) == lagrangian_kernel.OPEN:
-        yield int(status[1]) // 500
+    while (outcome := kernel.search(*fixed, masks, prices, status, home, frontiers, _SLICE)) == lagrangian_kernel.OPEN:
+        yield int(status[lagrangian_kernel.WORK]) // 500
     return Refuted() if outcome == lagrangian_kernel.REFUTED else expanded.plan(home)
 
 
@@ -43,5 +43,7 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
         annealing = anneal_lane(instance, expanded, ledger, budget)
         exact = ascend(instance, ledger, partial(_decide, expanded, budget))
         provable = expanded.size.size <= 5_000  # beyond that, time is better spent on the schedule
-        race([exact, slowed(annealing, factor=2)] if provable else [slowed(exact, 300_000, 3), annealing], ledger, budget)
+        race(
+            [exact, slowed(annealing, factor=2)] if provable else [slowed(exact, 300_000, 3), annealing], ledger, budget
+        )
         race([quick.completion_lane(instance, ledger), annealing], ledger, budget)

@@ -9,9 +9,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from fptsched.runtime.kernels import Ints, Ints2, entry
+from fptsched.runtime.kernels import Floats, Ints, Ints2, Ints3, entry
 
 OPEN, FITS, REFUTED = 0, 1, 2
+HEIGHT, WORK, NODES = range(3)  # the entries of `status`
 FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
 NODE_WORK = 100_000_000  # steps, so that a large node still lets the clock and the other lanes in
 MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
@@ -43,14 +44,14 @@ def _frontiers(size: Ints, gain: Ints, first: int, step: int, items: int, room: 
         ends[stage + 2] = out
 
 
-def _joined(left: Ints2, a: int, a_end: int, right: Ints2, b_start: int, b: int, room: int) -> int:
-    """The best gain of one subset from each of two frontiers within `room`."""
-    best = 0
-    b -= 1
-    while a < a_end and left[0, a] <= room:
-        while b > b_start and left[0, a] + right[0, b] > room:
+def _joined(lists: Ints3, span: tuple[int, int, int, int], room: int) -> int:
+    """The best gain within `room` of one subset from a forward frontier and one from a backward frontier."""
+    a, a_end, b_start, b = span
+    best, b = 0, b - 1
+    while a < a_end and lists[0, 0, a] <= room:
+        while b > b_start and lists[0, 0, a] + lists[1, 0, b] > room:
             b -= 1
-        best = max(best, left[1, a] + right[1, b])
+        best = max(best, lists[0, 1, a] + lists[1, 1, b])
         a += 1
     return best
 
@@ -87,6 +88,191 @@ def _propagate(size: Ints2, slots: Ints, capacity: Ints, limit: int, mask: Ints,
     return left
 
 
+def _losses(
+    k: int,
+    jobs: Ints,
+    size: Ints2,
+    gain: Ints,
+    sack: Ints2,
+    items: int,
+    shift: int,
+    space: int,
+    lists: Ints3,
+    ends: Ints2,
+    losses: Ints3,
+) -> None:
+    """What machine k would lose by taking each job (losses[0]), and by leaving it (losses[1])."""
+    _frontiers(sack[1], sack[2], items - 1, -1, items, space, lists[1], ends[1])
+    earned, item = lists[0, 1, ends[0, items + 1] - 1], 0
+    for j in jobs:
+        listed = gain[j] > 0
+        before, after = (item, items - item - 1) if listed else (0, items)
+        span = ends[0, before], ends[0, before + 1], ends[1, after], ends[1, after + 1]
+        losses[0, j, k] = earned - gain[j] - _joined(lists, span, space - (size[j, k] >> shift))
+        losses[1, j, k] = earned - _joined(lists, span, space) if listed else 0
+        item += listed
+
+
+def _knapsacks(
+    size: Ints2,
+    slots: Ints,
+    room: Ints,
+    candidates: Ints2,
+    widths: Ints,
+    price: Ints,
+    final: bool,
+    weight: float,
+    slope: Floats,
+    share: Floats,
+    taker: Ints,
+    lists: Ints3,
+    losses: Ints3,
+    status: Ints,
+) -> tuple[int, bool]:
+    """Give each machine its dearest set. Returns their earnings, and whether each set really fits its machine.
+
+    Each job taken lowers its `slope` by one, and adds `weight` to its `share` of that machine.
+    """
+    jobs, machines = size.shape
+    sack, gain, ends = np.empty((3, jobs), np.int64), np.empty(jobs, np.int64), np.zeros((2, jobs + 2), np.int64)
+    earnings, real = 0, True
+    for k in range(machines):
+        toll, free, shift, items, total = price[jobs + k], room[machines + k], 0, 0, 0
+        for position in range(widths[k]):
+            j = candidates[k, position]
+            gain[j] = price[j] - toll * slots[j]
+            if gain[j] > 0:
+                sack[0, items], sack[1, items], sack[2, items] = j, size[j, k], gain[j]
+                items, total = items + 1, total + size[j, k]
+        while items > 14 and room[k] >> shift >= min(1 << 15, lists.shape[2] // (items + 2)):
+            shift += 1  # rounding sizes down relaxes the knapsack, and bounds its frontiers
+        for item in range(items if shift else 0):
+            sack[1, item] >>= shift
+        easy = total <= room[k] and not final
+        if not easy:
+            _frontiers(sack[1], sack[2], 0, 1, items, room[k] >> shift, lists[0], ends[0])
+            status[WORK] += (8 if final else 2) * ends[0, items + 1]
+        status[WORK] += 20 + widths[k]
+        state, used, filled = ends[0, items + 1] - 1, 0, 0
+        for item in range(items - 1, -1, -1):
+            if easy or lists[0, 2, state] & 1:
+                j = sack[0, item]
+                earnings, used, filled, taker[j] = earnings + gain[j], used + slots[j], filled + size[j, k], k
+                slope[j] -= 1
+                share[j, k] += weight
+            state = state if easy else lists[0, 2, state] >> 1
+        earnings += toll * free
+        real &= used <= free and filled <= room[k]
+        slope[jobs + k] = used - free if toll > 0 or used > free else 0
+        if final:
+            _losses(
+                k, candidates[k, : widths[k]], size, gain, sack, items, shift, room[k] >> shift, lists, ends, losses
+            )
+    return earnings, real
+
+
+def _optimise_prices(
+    size: Ints2,
+    slots: Ints,
+    room: Ints,
+    mask: Ints,
+    home: Ints,
+    left: int,
+    best: Ints,
+    share: Floats,
+    lists: Ints3,
+    losses: Ints3,
+    status: Ints,
+) -> int:
+    """The least excess of earnings over prices that was found; below 0, nothing fits.
+
+    If some prices give every job a machine, `home` is completed instead.
+    """
+    jobs, machines = size.shape
+    candidates, widths = np.empty((machines, jobs), np.int64), np.zeros(machines, np.int64)
+    price, taker = np.zeros(jobs + machines, np.int64), np.zeros(jobs, np.int64)
+    slope, direction, mean = np.zeros(jobs + machines), np.zeros(jobs + machines), 1.0
+    for j in range(jobs):
+        mean += best[j] / left if home[j] < 0 else 0.0
+        for k in range(machines):
+            share[j, k] = 0.0
+            if home[j] < 0 and mask[j] >> k & 1:
+                candidates[k, widths[k]] = j
+                widths[k] += 1
+    for j in range(jobs + machines):
+        price[j] = int(min(best[j] * (MEAN_PRICE / mean), HIGHEST_PRICE))
+    gap, pace, stalled, began = 1 << 62, 1.0, 0, status[WORK]
+    rounds = FIRST_ROUNDS if status[NODES] == 1 else ROUNDS
+    for turn in range(rounds + 1):
+        final = turn == rounds or status[WORK] - began > NODE_WORK  # at the best prices, to find the losses
+        worth = 0
+        for j in range(jobs + machines):
+            price[j] = best[j] if final else price[j]
+            slope[j] = 1.0 if j < jobs and home[j] < 0 else 0.0
+            worth += price[j] if slope[j] else 0
+        earnings, covered = _knapsacks(
+            size, slots, room, candidates, widths, price, final, float(turn), slope, share, taker, lists, losses, status
+        )
+        if earnings - worth < gap:
+            gap, stalled = earnings - worth, 0
+            for j in range(jobs + machines):
+                best[j] = price[j]
+        elif (stalled := stalled + 1) % 3 == 0:
+            pace *= 0.7
+        norm = drift = 0.0
+        for j in range(jobs):
+            drift += slope[j] / left
+            covered &= slope[j] <= 0
+        for j in range(jobs if covered else 0):  # leaving a job out of its other sets does no harm
+            home[j] = taker[j] if home[j] < 0 else home[j]
+        if gap < 0 or covered or final:
+            break
+        for j in range(jobs + machines):
+            direction[j] = slope[j] - (drift if j < jobs and home[j] < 0 else 0.0) + 0.5 * direction[j]
+            norm += direction[j] * direction[j]
+        stride = pace * (earnings - worth + MEAN_PRICE / 20) / max(norm, 1e-9)
+        for j in range(jobs + machines):
+            price[j] = int(min(max(price[j] + stride * direction[j], 0.0), HIGHEST_PRICE))
+    return gap
+
+
+def _narrow(mask: Ints, home: Ints, price: Ints, share: Floats, losses: Ints3, gap: int) -> tuple[int, int, int]:
+    """Close a machine to a job if taking it there, and nowhere else, loses more than the gap.
+
+    Returns the job to branch on (dear, and in doubt), its likeliest machine, and the machines closed.
+    """
+    jobs, machines = share.shape
+    job, machine, merit, closed = -1, -1, -1.0, 0
+    for j in range(jobs):
+        lost, likeliest, mass = 0, -1, 1e-9
+        for k in range(machines if home[j] < 0 else 0):
+            lost += losses[1, j, k] if mask[j] >> k & 1 else 0
+        for k in range(machines if home[j] < 0 else 0):
+            if mask[j] >> k & 1 and lost - losses[1, j, k] + losses[0, j, k] > gap:
+                mask[j] ^= 1 << k
+                closed += 1
+            elif mask[j] >> k & 1:
+                mass += share[j, k]
+                likeliest = k if likeliest < 0 or share[j, k] > share[j, likeliest] else likeliest
+        if mask[j] & (mask[j] - 1):
+            score = (1.05 - share[j, likeliest] / mass) ** 2 * (price[j] + 1)
+            if score > merit:
+                job, machine, merit = j, likeliest, score
+    return job, machine, closed
+
+
+def _twins(mask: Ints, home: Ints, kinds: Ints, room: Ints, machine: int) -> int:
+    """The mask of the machines in the very same state as this one: a job that fails here fails there."""
+    twins, machines = 0, len(kinds)
+    for k in range(machines):
+        same = kinds[k] == kinds[machine] and room[k] == room[machine]
+        same &= room[machines + k] == room[machines + machine]
+        for j in range(len(mask) if same else 0):
+            same &= home[j] >= 0 or (mask[j] >> k & 1) == (mask[j] >> machine & 1)
+        twins |= int(same) << k
+    return twins
+
+
 @entry
 def search(
     size: Ints2,
@@ -98,164 +284,38 @@ def search(
     prices: Ints2,
     status: Ints,
     home: Ints,
-    lists: Ints2,
-    back: Ints2,
+    lists: Ints3,
     allowance: int,
 ) -> int:
-    """Work through the stack of nodes in `masks` and `prices`. `status` is its height, the work and the nodes.
+    """Work through the stack of nodes in `masks` and `prices` for `allowance` steps. `lists` is scratch.
 
     A price vector holds the jobs' prices, then one for each machine's slots.
     """
     jobs, machines = size.shape
-    room = np.zeros(2 * machines, np.int64)
-    ends, back_ends = np.zeros(jobs + 2, np.int64), np.zeros(jobs + 2, np.int64)
-    names, weights, gains = np.zeros(jobs, np.int64), np.zeros(jobs, np.int64), np.zeros(jobs, np.int64)
-    candidates, widths = np.zeros((machines, jobs), np.int64), np.zeros(machines, np.int64)
-    slope, direction = np.zeros(jobs + machines), np.zeros(jobs + machines)
-    price, taker = np.zeros(jobs + machines, np.int64), np.zeros(jobs, np.int64)
-    share, force, spare = np.zeros((jobs, machines)), np.zeros((jobs, machines), np.int64), np.zeros((jobs, machines), np.int64)
-    status[1] = 0
-    while status[0] > 0 and status[1] < allowance:
-        top = status[0] - 1
-        mask, best_price = masks[top], prices[top]
-        status[2] += 1
-        status[1] += 10 * jobs * machines
-        left = _propagate(size, slots, capacity, limit, mask, room, home)
-        if left == 0:
-            return FITS
-        if left < 0:
-            status[0] -= 1
-            continue
-        for k in range(machines):
-            widths[k] = 0
-            for j in range(jobs):
-                share[j, k] = 0.0
-                if home[j] < 0 and mask[j] >> k & 1:
-                    candidates[k, widths[k]] = j
-                    widths[k] += 1
-        mean = 1.0
-        for j in range(jobs):
-            mean += best_price[j] / left if home[j] < 0 else 0.0
-        for j in range(jobs + machines):
-            price[j], direction[j] = int(min(best_price[j] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
-        rounds = FIRST_ROUNDS if status[2] == 1 else ROUNDS
-        gap, pace, stalled = 1 << 62, 1.0, 0
-        turn, final, began = -1, False, status[1]
-        while not final:  # the last turn is at the best prices, and finds what each choice would lose
-            turn += 1
-            final = turn == rounds or status[1] - began > NODE_WORK
-            slack, covered = 0, True
-            for j in range(jobs + machines):
-                price[j] = best_price[j] if final else price[j]
-                slope[j] = 1.0 if j < jobs and home[j] < 0 else 0.0
-                slack -= price[j] if slope[j] else 0
-            for k in range(machines):
-                toll, shift, items, total = price[jobs + k], 0, 0, 0
-                slack += toll * room[machines + k]
-                for position in range(widths[k]):
-                    j = candidates[k, position]
-                    gain = price[j] - toll * slots[j]
-                    if gain > 0:
-                        names[items], weights[items], gains[items] = j, size[j, k], gain
-                        total += size[j, k]
-                        items += 1
-                while items > 14 and room[k] >> shift >= min(1 << 15, lists.shape[1] // (items + 2)):
-                    shift += 1  # rounding sizes down relaxes the knapsack, and bounds its frontiers
-                space, used, filled = room[k] >> shift, 0, 0
-                for item in range(items if shift else 0):
-                    weights[item] >>= shift
-                easy = total <= room[k] and not final
-                if not easy:
-                    _frontiers(weights, gains, 0, 1, items, space, lists, ends)
-                    status[1] += 2 * ends[items + 1]
-                status[1] += 20 + widths[k]
-                state = ends[items + 1] - 1
-                for item in range(items - 1, -1, -1):
-                    if easy or lists[2, state] & 1:
-                        j = names[item]
-                        slack += gains[item]
-                        slope[j] -= 1
-                        share[j, k] += turn
-                        taker[j], used, filled = k, used + slots[j], filled + size[j, k]
-                    state = state if easy else lists[2, state] >> 1
-                covered &= used <= room[machines + k] and filled <= room[k]
-                slope[jobs + k] = (used - room[machines + k]) if toll > 0 or used > room[machines + k] else 0
-                if final:
-                    _frontiers(weights, gains, items - 1, -1, items, space, back, back_ends)
-                    status[1] += 6 * ends[items + 1]
-                    earned, item = lists[1, ends[items + 1] - 1], 0
-                    for position in range(widths[k]):
-                        j = candidates[k, position]
-                        gain, rest = price[j] - toll * slots[j], space - (size[j, k] >> shift)
-                        after = items - item - (gain > 0)
-                        span = (ends[item], ends[item + 1], back_ends[after], back_ends[after + 1])
-                        if gain <= 0:
-                            span = (0, 1, back_ends[items], back_ends[items + 1])
-                        force[j, k] = earned - gain - _joined(lists, span[0], span[1], back, span[2], span[3], rest)
-                        spare[j, k] = 0
-                        if gain > 0:
-                            spare[j, k] = earned - _joined(lists, span[0], span[1], back, span[2], span[3], space)
-                            item += 1
-            if slack < gap:
-                gap, stalled = slack, 0
-                for j in range(jobs + machines):
-                    best_price[j] = price[j]
-            elif (stalled := stalled + 1) % 3 == 0:
-                pace *= 0.7
-            if gap < 0:
-                break
-            norm = drift = 0.0
-            for j in range(jobs):
-                drift += slope[j] / left
-            for j in range(jobs + machines):
-                covered &= j >= jobs or slope[j] <= 0
-                direction[j] = slope[j] - (drift if j < jobs and home[j] < 0 else 0.0) + 0.5 * direction[j]
-                norm += direction[j] * direction[j]
-            if covered:  # every job is in some machine's set, and leaving it out of the others does no harm
-                for j in range(jobs):
-                    home[j] = taker[j] if home[j] < 0 else home[j]
-                return FITS
-            stride = pace * (slack + MEAN_PRICE / 20) / max(norm, 1e-9)
-            for j in range(jobs + machines):
-                price[j] = int(min(max(price[j] + stride * direction[j], 0.0), HIGHEST_PRICE))
+    room, share = np.zeros(2 * machines, np.int64), np.zeros((jobs, machines))
+    losses = np.zeros((2, jobs, machines), np.int64)
+    status[WORK] = 0
+    while status[HEIGHT] > 0 and status[WORK] < allowance:
+        top = status[HEIGHT] - 1
+        mask, price = masks[top], prices[top]
+        status[NODES] += 1
+        status[WORK] += 10 * jobs * machines
+        gap = left = _propagate(size, slots, capacity, limit, mask, room, home)
+        if left > 0:
+            gap = _optimise_prices(size, slots, room, mask, home, left, price, share, lists, losses, status)
         if gap < 0:
-            status[0] -= 1
+            status[HEIGHT] -= 1
             continue
-        # A machine is closed to a job if taking it there, and nowhere else, loses more than the gap.
-        job, machine, merit, closed = -1, -1, -1.0, 0
-        for j in range(jobs):
-            if home[j] >= 0:
-                continue
-            lost, likeliest, mass = 0, -1, 1e-9
-            for k in range(machines):
-                lost += spare[j, k] if mask[j] >> k & 1 else 0
-            for k in range(machines):
-                if mask[j] >> k & 1:
-                    if lost - spare[j, k] + force[j, k] > gap:
-                        mask[j] ^= 1 << k
-                        closed += 1
-                    else:
-                        mass += share[j, k]
-                        if likeliest < 0 or share[j, k] > share[j, likeliest]:
-                            likeliest = k
-            if mask[j] & (mask[j] - 1):
-                doubt = 1.0 - share[j, likeliest] / mass
-                score = (doubt + 0.05) ** 2 * (best_price[j] + 1)
-                if score > merit:
-                    job, machine, merit = j, likeliest, score
-        if job < 0 or 2 * closed > left:
+        if home.min() >= 0:
+            return FITS
+        job, machine, closed = _narrow(mask, home, price, share, losses, gap)
+        if job < 0 or 2 * closed > left:  # so much has changed that the node is worth pricing again
             continue
         for j in range(jobs):
             masks[top + 1, j] = mask[j]
         for j in range(jobs + machines):
-            prices[top + 1, j] = best_price[j]
+            prices[top + 1, j] = price[j]
         masks[top + 1, job] = 1 << machine
-        for k in range(machines):  # the other branch also closes the machines that are in the very same state
-            same = kinds[k] == kinds[machine] and room[k] == room[machine]
-            same &= room[machines + k] == room[machines + machine]
-            for j in range(jobs if same else 0):
-                same &= home[j] >= 0 or (masks[top + 1, j] >> k & 1) == (masks[top + 1, j] >> machine & 1) or j == job
-            if same:
-                mask[job] &= ~(1 << k)
-        status[0] += 1
-    return OPEN if status[0] else REFUTED
+        mask[job] &= ~_twins(mask, home, kinds, room, machine)
+        status[HEIGHT] += 1
+    return OPEN if status[HEIGHT] else REFUTED

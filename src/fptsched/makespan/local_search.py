@@ -46,9 +46,20 @@ def anneal_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], bu
         heats = np.geomspace(typical * _HOT[attempt % 3], typical * _COLD, slices + 1).tolist()
         for hot, cold in zip(heats, heats[1:], strict=False):
             fits = kernel.anneal(
-                expanded.size, expanded.slots, expanded.room(fit), expanded.limit, expanded.weight, pressure,
-                starts, options, home, state, hot, cold, steps,
-            )  # fmt: skip
+                expanded.size,
+                expanded.slots,
+                expanded.room(fit),
+                expanded.limit,
+                expanded.weight,
+                pressure,
+                starts,
+                options,
+                home,
+                state,
+                hot,
+                cold,
+                steps,
+            )
             yield steps // (200 if fits else 40)
             if fits or not ledger.lower <= target < ledger.upper:
                 break

@@ -128,7 +128,9 @@ class Master:
         """Bring the LP in line with the residue. Returns the factor by which counts are scaled down."""
         residue, usable = self.residue, self._alive.copy()
         capacity = np.array([room if count else -1 for room, count in zip(residue.capacity, residue.bins, strict=True)])
-        self._kernel.mark_usable(*self._flat, residue.size, residue.clipped_demand(), residue.clash, capacity, waste, usable)
+        self._kernel.mark_usable(
+            *self._flat, residue.size, residue.clipped_demand(), residue.clash, capacity, waste, usable
+        )
         changed = np.flatnonzero(usable != self._usable).astype(np.int32)
         if len(changed):
             upper = np.where(usable[changed], highs.INFINITY, 0)

@@ -63,7 +63,10 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
         covers = list(budget.map(partial(cover, (sums[order], masks[order]), target, low), range(_PARTS)))
         for value, best in covers:
             if value >= 0:
-                homes = [int(np.flatnonzero(best >> bit & 1)[0]) if (best >> bit & 1).any() else 0 for bit in range(len(items))]
+                homes = [
+                    int(np.flatnonzero(best >> bit & 1)[0]) if (best >> bit & 1).any() else 0
+                    for bit in range(len(items))
+                ]
                 quick.offer(instance, ledger, plan_of([0] * machines, items, homes))
         budget.check()
         ledger.prove(min(ledger.upper, kind.ready + kind.unit * (target + 1)))

@@ -33,7 +33,15 @@ def half_sums(sizes: Ints, most: int, sums: Ints, masks: Index) -> int:
 
 @entry
 def in_window(
-    left: Ints, left_masks: Index, right: Ints, right_masks: Index, bits: int, low: int, high: int, sums: Ints, masks: Ints
+    left: Ints,
+    left_masks: Index,
+    right: Ints,
+    right_masks: Index,
+    bits: int,
+    low: int,
+    high: int,
+    sums: Ints,
+    masks: Ints,
 ) -> int:
     """Every union of a left and a right subset with a sum in low..high. -1 if they overflow."""
     count, top = 0, len(right) - 1

@@ -104,9 +104,20 @@ class Pricer:
             return [], 0, True
         starts, entries = np.zeros(items + 2, np.int64), np.zeros(40 * items, np.int64)
         found, steps, complete = self._backend.load(pricing_kernel).find_columns(
-            self._table, *self._arrays, self.names, self.clash, self.room, self.limit, self.shift, self.waste,
-            threshold, 3, patience, starts, entries,
-        )  # fmt: skip
+            self._table,
+            *self._arrays,
+            self.names,
+            self.clash,
+            self.room,
+            self.limit,
+            self.shift,
+            self.waste,
+            threshold,
+            3,
+            patience,
+            starts,
+            entries,
+        )
         cuts, flat = starts[: found + 1].tolist(), entries[: starts[found]].tolist()
         pairs = zip(cuts, cuts[1:], strict=False)
         columns = [(self.kind, dict(zip(flat[a:b:2], flat[a + 1 : b : 2], strict=True))) for a, b in pairs]

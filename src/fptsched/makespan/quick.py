@@ -56,7 +56,12 @@ def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iter
         yield 1_000
     elif instance.deadline is None:
         plan, goal = ledger.solution, ledger.good_enough()
-        if effort % 2 and instance.uniform and instance.limit is None and 3 * instance.machines < instance.copies < 1_000:
+        if (
+            effort % 2
+            and instance.uniform
+            and instance.limit is None
+            and 3 * instance.machines < instance.copies < 1_000
+        ):
             plan = yield from fill_in_turn(instance.fit(goal), effort // 2)
             yield Found(instance.value(plan), plan)
         yield (yield from _repaired(instance, plan, goal, effort))

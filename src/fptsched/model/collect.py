@@ -54,9 +54,9 @@ def collect_jobs(source: Any, kind: str, machines: tuple[Machine, ...] = ()) -> 
     if hasattr(source, "__len__"):
         check_rows(len(source))
     index = getattr(source, "index", None)
-    labelled_series = hasattr(index, "dtype") and all(isinstance(name, str) for name in source.keys())  # type: ignore[attr-defined]
+    labelled_series = hasattr(index, "dtype") and all(isinstance(name, str) for name in source.keys())
     named = isinstance(source, Mapping) or labelled_series
-    items = list(islice(source.items() if named else source, MAX_ROWS + 1))  # type: ignore[attr-defined]
+    items = list(islice(source.items() if named else source, MAX_ROWS + 1))
     check_rows(len(items))
     with bulk(len(items)):
         jobs = [Job(*item) for item in items] if named else [_job(x, i) for i, x in enumerate(items, 1)]

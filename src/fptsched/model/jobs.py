@@ -189,9 +189,7 @@ class Machine:
     speed: Number
     ready: Number
 
-    def __init__(
-        self, /, name: Any = None, count: Any = 1, speed: Any = 1, ready: Any = 0, **others: Any
-    ) -> None:
+    def __init__(self, /, name: Any = None, count: Any = 1, speed: Any = 1, ready: Any = 0, **others: Any) -> None:
         try:
             for field in others:
                 raise unknown("field", field, self.__dataclass_fields__)

@@ -29,7 +29,7 @@ def ratio(numerator: Number, denominator: Number) -> Number:
 
 
 def plain_decimals(texts: list[str]) -> list[Number]:
-    """Many texts such as `12` and `0.25` at once. Filling in a Fraction's slots takes a third of the time of calling it."""
+    """Many texts such as `12` and `0.25` at once. Filling in a Fraction's slots is much faster than calling it."""
     values: list[Any] = []
     direct, new = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator"), object.__new__
     shared: dict[int, int] = {}
@@ -172,6 +172,11 @@ def in_steps_or(values: list[Any], absent: Any) -> tuple[list[Any], Number]:
         return in_steps(values)
     sizes, step = in_steps([value or 0 for value in values])
     return [absent if value is None else size for value, size in zip(values, sizes, strict=True)], step
+
+
+def size_of(value: Number) -> Number:
+    """The absolute value, with a type that mypy can follow."""
+    return -value if value < 0 else value
 
 
 def ceil_div(top: int, bottom: int) -> int:

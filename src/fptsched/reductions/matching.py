@@ -41,7 +41,9 @@ def _profits(size: int, triples: Iterable[Sequence[int]]) -> tuple[list[_Profit]
     present = prompt * 3 * count + powers  # M2
     jobs: list[_Profit] = []
     for z, triple in enumerate(kept):
-        for letter, place in zip("ABC", (axis * size + element + 1 for axis, element in enumerate(triple)), strict=True):
+        for letter, place in zip(
+            "ABC", (axis * size + element + 1 for axis, element in enumerate(triple)), strict=True
+        ):
             steps = [(3 * z + 3, prompt + present), (3 * count + place, (powers >> place) + present), (None, 0)]
             jobs.append((f"{letter}{z}", 1, 3 * z, steps))
         jobs.append((f"L{z}", 3, 3 * z, [(3 * z + 3, 3 * (prompt + present)), (None, 3 * present)]))

@@ -1,6 +1,6 @@
 """What every construction returns."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sized
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -37,7 +37,7 @@ class Reduction:
 def listed(what: str, values: Any, jobs_each: int = 1) -> list[Any]:
     if not isinstance(values, Iterable) or isinstance(values, str | bytes):
         raise InputError(f"{what} must be a list, not {quote(values)}")
-    if hasattr(values, "__len__"):
+    if isinstance(values, Sized):
         check_size(len(values) * jobs_each, 0)
     return list(islice(values, MAX_ROWS + 1))
 
@@ -46,6 +46,7 @@ def check_size(jobs: int, bits: int) -> None:
     digits = bits * 30_103 // 100_000 + 1
     if jobs > MAX_ROWS or digits > MAX_DIGITS or 3 * jobs * digits > MAX_BYTES:
         raise InputError(
-            f"the construction is too large: {jobs:,} jobs" + f" with numbers of {digits:,} digits" * (bits > 0)
+            f"the construction is too large: {jobs:,} jobs"
+            + f" with numbers of {digits:,} digits" * (bits > 0)
             + f"; the limits are {MAX_ROWS:,} jobs, {MAX_DIGITS:,} digits and {MAX_BYTES // 10**6} MB"
-        )  # fmt: skip
+        )

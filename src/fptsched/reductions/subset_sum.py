@@ -24,9 +24,14 @@ def subset_sum_to_rejection(numbers: Iterable[int], target: int, k: int) -> Redu
     total = sum(sizes)
     check_size(len(sizes), 2 * total.bit_length() + 2)
     reachable = min(goal, total)  # a penalty may not be negative
-    jobs = [Job(f"n{i}", size, weight=2 * size, penalty=2 * (total - reachable) * size + size**2) for i, size in enumerate(sizes)]
+    jobs = [
+        Job(f"n{i}", size, weight=2 * size, penalty=2 * (total - reachable) * size + size**2)
+        for i, size in enumerate(sizes)
+    ]
     threshold = total**2 - reachable**2 + sum(size**2 for size in sizes) - (goal > total)
-    return Reduction(Sequencing(jobs, max_rejected=k), threshold, lambda result: (int(name[1:]) for name in result.rejected or ()))
+    return Reduction(
+        Sequencing(jobs, max_rejected=k), threshold, lambda result: (int(name[1:]) for name in result.rejected or ())
+    )
 
 
 def subset_sum_to_selection(numbers: Iterable[int], target: int, k: int, preemptive: bool = False) -> Reduction:

@@ -61,7 +61,9 @@ class _Program:
         """For each variable that may differ from x in a better solution, the values that it may have."""
         linear, unit = self.linear, self.relaxed.unit
         box = {}
-        for job in self.free[(self.price[self.free] <= min(slack // unit, self.price.max())) | (x != self.preferred)[self.free]].tolist():
+        for job in self.free[
+            (self.price[self.free] <= min(slack // unit, self.price.max())) | (x != self.preferred)[self.free]
+        ].tolist():
             low, high, price = int(linear.low[job]), int(linear.high[job]), int(self.price[job]) * unit
             steps = min(high - low, slack // price) if price else high - low
             box[job] = (high - steps, high) if self.wants_more[job] else (low, low + steps)
@@ -72,7 +74,9 @@ class _Program:
             for other in range(ends[0] + 1 if at else 0, ends[-1] + 1):
                 if other != job:
                     values = box.get(other, [int(x[other])])
-                    reach += self.time[other] * max(abs(unit * value - int(self.relaxed.point[other])) for value in values)
+                    reach += self.time[other] * max(
+                        abs(unit * value - int(self.relaxed.point[other])) for value in values
+                    )
             centre, radius = int(self.relaxed.point[job]), reach // self.time[job] + 1
             box[job] = max(box[job][0], (centre - radius) // unit), min(box[job][1], ceil_div(centre + radius, unit))
         return box
@@ -84,15 +88,26 @@ class _Program:
         fewest, most = instance.fewest - total, instance.most - total
         if relaxed.multiplier:
             steps = slack // (unit * abs(relaxed.multiplier))
-            fewest, most = (fewest, min(most, fewest + steps)) if relaxed.multiplier > 0 else (max(fewest, most - steps), most)
-        offsets = self.relaxed_clock[self.class_ends].astype(object) - np.cumsum(self.linear.time * base)[self.class_ends].astype(object) * unit
-        widest, longest = sum(abs(copies) * self.time[job] for job, copies in moves), sum(abs(copies) for _, copies in moves)
+            fewest, most = (
+                (fewest, min(most, fewest + steps)) if relaxed.multiplier > 0 else (max(fewest, most - steps), most)
+            )
+        offsets = (
+            self.relaxed_clock[self.class_ends].astype(object)
+            - np.cumsum(self.linear.time * base)[self.class_ends].astype(object) * unit
+        )
+        widest, longest = (
+            sum(abs(copies) * self.time[job] for job, copies in moves),
+            sum(abs(copies) for _, copies in moves),
+        )
         window = [-widest, widest, *((max(fewest, -longest - 1), min(most, longest + 1)) if counted else (0, 0))]
         windows, later = [], None
         for job, copies in reversed(moves):
             if self.time[job] and (leeway := self._leeway(job, later, slack)) is not None:
                 held = offsets[slice(*np.searchsorted(self.class_ends, [job, len(base) if later is None else later]))]
-                window[:2] = max(window[0], (held.min() - leeway) // unit), min(window[1], ceil_div(held.max() + leeway, unit))
+                window[:2] = (
+                    max(window[0], (held.min() - leeway) // unit),
+                    min(window[1], ceil_div(held.max() + leeway, unit)),
+                )
                 window[:2] = min(window[0], widest + 1), max(window[1], -widest - 1)
             windows.append(list(window))
             for column, change in ((0, copies * self.time[job]), (2, copies * counted)):
@@ -105,7 +120,9 @@ class _Program:
         instance, base, moves = self.linear.instance, x.copy(), []
         for job, (low, high) in sorted(box.items()):
             base[job] = high if self.wants_more[job] else low
-            moves += [(job, -bunch if self.wants_more[job] else bunch) for bunch in bunches(high - low)[::-1] if high > low]
+            moves += [
+                (job, -bunch if self.wants_more[job] else bunch) for bunch in bunches(high - low)[::-1] if high > low
+            ]
         off = np.flatnonzero(base != self.preferred)
         left = slack - self.relaxed.unit * exact_dot(self.price[off], abs(base - self.preferred)[off])
         if left < 0 or not moves:
@@ -116,7 +133,13 @@ class _Program:
         for (job, copies), window in zip(moves, self._windows(base, moves, left), strict=True):
             time, weight = copies * self.time[job], copies * self.weight[job]
             loss = min(abs(copies) * int(self.price[job]) * self.relaxed.unit, 2 * left + 2) >> shift
-            rows.append([[time, copies * counted, copies * int(gradient[job]) + time * weight, loss], [2 * weight, 0, 0, 0], window])
+            rows.append(
+                [
+                    [time, copies * counted, copies * int(gradient[job]) + time * weight, loss],
+                    [2 * weight, 0, 0, 0],
+                    window,
+                ]
+            )
         span = sum(abs(row[0][0]) + abs(row[0][1]) for row in rows) + 1
         magnitude = 4 * span + sum(abs(row[0][2]) + abs(row[1][0]) * span for row in rows)
         backend = Backend.fitting(magnitude, len(moves) ** 3, self.budget)

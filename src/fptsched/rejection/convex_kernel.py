@@ -66,7 +66,15 @@ def _shoot(time: Floats, weight: Floats, slope: Floats, low: Floats, high: Float
 
 @entry
 def continuous(
-    time: Floats, weight: Floats, slope: Floats, low: Floats, high: Floats, fewest: float, most: float, zero: float, x: Floats
+    time: Floats,
+    weight: Floats,
+    slope: Floats,
+    low: Floats,
+    high: Floats,
+    fewest: float,
+    most: float,
+    zero: float,
+    x: Floats,
 ) -> float:
     """The same with Σx between `fewest` and `most`. Returns the multiplier of that limit, or `zero` if it is slack.
 
@@ -81,7 +89,9 @@ def continuous(
         heaviest += weight[j] * max(-low[j], high[j])
     for j in range(len(x)):
         if low[j] < high[j]:
-            reach = max(reach, min(abs(slope[j]), 1e6 * (1 + longest * heaviest)) + weight[j] * longest + time[j] * heaviest)
+            reach = max(
+                reach, min(abs(slope[j]), 1e6 * (1 + longest * heaviest)) + weight[j] * longest + time[j] * heaviest
+            )
     lower, upper = (max(zero, -2 * reach), 2 * reach) if total < fewest else (-2 * reach, min(zero, 2 * reach))
     for _ in range(60):
         middle = (lower + upper) / 2
@@ -90,7 +100,10 @@ def continuous(
             return middle
         lower, upper = (middle, upper) if total < goal else (lower, middle)
     other = np.zeros(len(x))
-    below, above = _shoot(time, weight, slope, low, high, lower, x), _shoot(time, weight, slope, low, high, upper, other)
+    below, above = (
+        _shoot(time, weight, slope, low, high, lower, x),
+        _shoot(time, weight, slope, low, high, upper, other),
+    )
     share = min(1.0, max(0.0, (goal - below) / (above - below))) if above > below else 0.0
     for j in range(len(x)):
         x[j] += share * (other[j] - x[j])

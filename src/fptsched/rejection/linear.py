@@ -25,14 +25,18 @@ class Linear:
         self.instance = instance
         counts, start = instance.counts, instance.start
         weights = [curve[0][2] for curve in instance.curves]
-        gains = [(e or 0) - base - w * start for e, ((_, base, w),) in zip(instance.penalties, instance.curves, strict=True)]
+        gains = [
+            (e or 0) - base - w * start for e, ((_, base, w),) in zip(instance.penalties, instance.curves, strict=True)
+        ]
         totals = [sum(map(mul, map(abs, column), counts)) + 1 for column in (instance.times, weights, gains)]
         self.magnitude = 8 * (totals[0] * totals[1] + totals[2] + instance.copies)
         dtype: Any = np.int64 if self.magnitude < SAFE else object
         self._order = np.array(smith_order(instance))
         time = np.array(instance.times, dtype)
         self.jobs = self._order[np.argsort(time[self._order] == 0, kind="stable")]
-        self.time, self.weight, self.gain, self.high = (np.array(a, dtype)[self.jobs] for a in (time, weights, gains, counts))
+        self.time, self.weight, self.gain, self.high = (
+            np.array(a, dtype)[self.jobs] for a in (time, weights, gains, counts)
+        )
         inert = (self.time == 0) | (self.weight == 0)
         self.time[inert] = self.weight[inert] = 0
         self.low = np.where(np.array([penalty is None for penalty in instance.penalties])[self.jobs], self.high, 0)

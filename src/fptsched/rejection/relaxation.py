@@ -54,7 +54,12 @@ def relax(linear: Linear, budget: Budget) -> Relaxed:
     unit = 1 << (widest * longest * heaviest * size).bit_length() + 12
     dtype: Any = object
     if size > _MANY and linear.high.dtype != object:  # a coarser point that keeps the arrays in int64 is faster
-        steepest = 16 * (heaviest * int(linear.time @ linear.high) + longest * int(linear.weight @ linear.high) + int(abs(linear.gain).max()) + instance.copies)
+        steepest = 16 * (
+            heaviest * int(linear.time @ linear.high)
+            + longest * int(linear.weight @ linear.high)
+            + int(abs(linear.gain).max())
+            + instance.copies
+        )
         if steepest << 20 < SAFE:
             unit, dtype = 1 << (SAFE // steepest).bit_length() - 1, np.int64
     time, weight = _floats(linear.time, longest), _floats(linear.weight, heaviest)
@@ -70,9 +75,19 @@ def relax(linear: Linear, budget: Budget) -> Relaxed:
         slope += noise * (abs(slope) + time * float(weight @ (above - below)) / 10)
         fewest, most = _floats(np.array([instance.fewest, instance.most], object) * unit - total, radius)
         zero = -max(-scale << 300, min(multiplier, scale << 300)) / scale
-        shift = kernel.continuous(time, weight, slope, below, above, fewest if limited else -np.inf, most if limited else np.inf, zero, x)
-        step = (x * 2.0**60).astype(np.int64).astype(object) * radius >> 60 if dtype is object else np.rint(x * radius).astype(dtype)
-        point = np.where(x <= below, np.maximum(low, point - radius), np.where(x >= above, np.minimum(high, point + radius), point + step))
+        shift = kernel.continuous(
+            time, weight, slope, below, above, fewest if limited else -np.inf, most if limited else np.inf, zero, x
+        )
+        step = (
+            (x * 2.0**60).astype(np.int64).astype(object) * radius >> 60
+            if dtype is object
+            else np.rint(x * radius).astype(dtype)
+        )
+        point = np.where(
+            x <= below,
+            np.maximum(low, point - radius),
+            np.where(x >= above, np.minimum(high, point + radius), point + step),
+        )
         top, bottom = float(shift).as_integer_ratio()
         multiplier = 0 if shift == zero else multiplier + top * scale // bottom
         multiplier = multiplier if dtype is object else max(-SAFE, min(multiplier, SAFE))

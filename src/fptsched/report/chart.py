@@ -35,7 +35,10 @@ class Chart:
 
     def _bar(self, run: Run, shade: int, labelled: bool = True) -> str:
         job, timeline = self.timeline.jobs[run.job], self.timeline
-        facts = [f"{timeline.moment(run.start)} to {timeline.moment(run.end)}", *[f"{run.count:,} copies"] * (run.count > 1)]
+        facts = [
+            f"{timeline.moment(run.start)} to {timeline.moment(run.end)}",
+            *[f"{run.count:,} copies"] * (run.count > 1),
+        ]
         due = timeline.due(job)
         style = "ab"[shade % 2]
         if job.group is not None:
@@ -51,7 +54,8 @@ class Chart:
         place = f'x="{self._x(run.start)}" width="{self._x(width) if width else 2}"'
         bar = f'<rect class="job {style}" {place} data-job="{text(run.job)}" data-facts="{text(", ".join(facts))}"/>'
         if labelled and 30 * width >= self.span:
-            bar += f'<svg class="name" {place}><text x="5" y="17">{text(run.job[-80:])}{f" ×{run.count:,}" * (run.count > 1)}</text></svg>'
+            name = text(run.job[-80:]) + f" ×{run.count:,}" * (run.count > 1)
+            bar += f'<svg class="name" {place}><text x="5" y="17">{name}</text></svg>'
         return bar
 
     def _bars(self, runs: list[Run], most: int) -> str:
@@ -71,17 +75,24 @@ class Chart:
     @staticmethod
     def _row(label: str, drawing: str, note: str = "") -> str:
         small = f"<small>{text(note)}</small>" if note else ""
-        return f'<div class="row"><span class="label" title="{text(label)}">{text(label)}{small}</span><svg>{drawing}</svg></div>'
+        heading = f'<span class="label" title="{text(label)}">{text(label)}{small}</span>'
+        return f'<div class="row">{heading}<svg>{drawing}</svg></div>'
 
     def _machine_rows(self) -> Iterator[str]:
         timeline, loads = self.timeline, self.timeline.result.machines or []
         few = sum(len(load.jobs) for load in loads) <= MOST_BARS
-        line = self._mark("bound", self.line, f"{'bound' if timeline.problem.kind == 'balancing' else 'deadline'}, {timeline.moment(self.line or 0)}")
+        line = self._mark(
+            "bound",
+            self.line,
+            f"{'bound' if timeline.problem.kind == 'balancing' else 'deadline'}, {timeline.moment(self.line or 0)}",
+        )
         self.omitted += sum(len(load.jobs) for load in loads[_MOST_ROWS:])
         for track in islice(timeline.tracks(), _MOST_ROWS):
             busy = f'<rect class="wait" width="{self._x(track.kind.ready)}"/>' if track.kind.ready else ""
             self.legend |= {"wait": "not yet ready"} if busy else {}
-            bars = self._bars(list(timeline.runs(track)), MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS))
+            bars = self._bars(
+                list(timeline.runs(track)), MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS)
+            )
             if track.machines > 1:
                 yield self._row(f"{track.machines:,} ×", busy + bars + line, track.kind.name)
             else:
@@ -97,16 +108,27 @@ class Chart:
             size = 1 + min(len(runs), MOST_BARS) // 100
             for first in range(0, min(len(runs), MOST_BARS), size):
                 batch = runs[first : min(first + size, MOST_BARS)]
-                dues = {self._mark("due", self.timeline.due(self.timeline.jobs[run.job]), "due date") for run in batch[:: 1 + size // 30]}
-                yield self._row(f"{first + 1:,} to {first + len(batch):,}", "".join(sorted(dues)) + self._bars(batch, size))
+                dues = {
+                    self._mark("due", self.timeline.due(self.timeline.jobs[run.job]), "due date")
+                    for run in batch[:: 1 + size // 30]
+                }
+                yield self._row(
+                    f"{first + 1:,} to {first + len(batch):,}", "".join(sorted(dues)) + self._bars(batch, size)
+                )
             return
         for name, own in pieces.items():
             job, wait = self.timeline.jobs[name], ""
             if job.release:
                 wait, self.legend["wait"] = f'<rect class="wait" width="{self._x(job.release)}"/>', "before its release"
-            marks = self._mark("due", self.timeline.due(job), "due date") + self._mark("bound", job.deadline, "deadline")
+            marks = self._mark("due", self.timeline.due(job), "due date") + self._mark(
+                "bound", job.deadline, "deadline"
+            )
             copies = sum(run.count for run in own) if job.count > 1 else 1
-            yield self._row(name, wait + "".join(self._bar(run, 0, labelled=False) for run in own) + marks, f"×{copies:,}" * (copies > 1))
+            yield self._row(
+                name,
+                wait + "".join(self._bar(run, 0, labelled=False) for run in own) + marks,
+                f"×{copies:,}" * (copies > 1),
+            )
 
     def _axis(self) -> str:
         if not 1e-30 < self.span < 1e30:
@@ -118,12 +140,23 @@ class Chart:
         labels = []
         for index, tick in enumerate(ticks):
             label = self.timeline.moment(tick)
-            label = label[5:16] if self.timeline.calendar.date_of(tick) else f"{float(tick):.3g}" if len(label) > 9 else brief(tick)
+            label = (
+                label[5:16]
+                if self.timeline.calendar.date_of(tick)
+                else f"{float(tick):.3g}"
+                if len(label) > 9
+                else brief(tick)
+            )
             x = self._x(tick)
-            labels.append(f'<line x1="{x}" x2="{x}" y1="8" y2="26"/><text class="t{index % 2}" x="{x}" dx="4" y="20">{label}</text>')
+            labels.append(
+                f'<line x1="{x}" x2="{x}" y1="8" y2="26"/>'
+                f'<text class="t{index % 2}" x="{x}" dx="4" y="20">{label}</text>'
+            )
         return f'<div class="row axis"><span class="label"></span><svg>{"".join(labels)}</svg></div>'
 
     def html(self) -> str:
         rows = list(self._sequence_rows() if self.timeline.result.machines is None else self._machine_rows())
         sections = ("".join(rows[first : first + _SECTION]) for first in range(0, len(rows), _SECTION))
-        return self._axis() + "".join(f'<div class="rows{" later" * (at > 0)}">{section}</div>' for at, section in enumerate(sections))
+        return self._axis() + "".join(
+            f'<div class="rows{" later" * (at > 0)}">{section}</div>' for at, section in enumerate(sections)
+        )

@@ -29,8 +29,14 @@ def _chart(timeline: Timeline) -> str:
         return ""
     chart = Chart(timeline)
     drawing = chart.html()
-    legend = "".join(f'<span><i class="key {style}"></i>{text(meaning)}</span>' for style, meaning in chart.legend.items())
-    omitted = f"<p>{chart.omitted:,} jobs are not drawn one by one. The CSV or xlsx output lists all.</p>" if chart.omitted else ""
+    legend = "".join(
+        f'<span><i class="key {style}"></i>{text(meaning)}</span>' for style, meaning in chart.legend.items()
+    )
+    omitted = (
+        f"<p>{chart.omitted:,} jobs are not drawn one by one. The CSV or xlsx output lists all.</p>"
+        if chart.omitted
+        else ""
+    )
     return f"""<section><div class="tools">
 <input id="search" type="search" placeholder="Search jobs by name" aria-label="Search jobs by name">
 <label>Zoom <input id="zoom" type="range" min="0" max="8" value="0"></label></div>
@@ -43,22 +49,37 @@ def _rejected(timeline: Timeline) -> str:
     rejected = timeline.result.rejected
     if not rejected:
         return ""
-    title, column = ("Left out", "Profit at best") if timeline.problem.kind == "selection" else ("Rejected", "Penalty each")
+    title, column = (
+        ("Left out", "Profit at best") if timeline.problem.kind == "selection" else ("Rejected", "Penalty each")
+    )
     rows = [
-        f'<li data-job="{text(name)}" data-facts="{title.lower()}"><span>{text(name)}{f" ×{copies:,}" * (copies > 1)}</span>'
+        f'<li data-job="{text(name)}" data-facts="{title.lower()}">'
+        f"<span>{text(name)}{f' ×{copies:,}' * (copies > 1)}</span>"
         f"<b>{'' if (price := timeline.price(name)) is None else brief(price)}</b></li>"
         for name, copies in islice(rejected.items(), MOST_BARS)
     ]
-    lists = "".join(f'<ul class="{"later" * (at > 0)}">{"".join(rows[at : at + 50])}</ul>' for at in range(0, len(rows), 50))
+    lists = "".join(
+        f'<ul class="{"later" * (at > 0)}">{"".join(rows[at : at + 50])}</ul>' for at in range(0, len(rows), 50)
+    )
     more = f"<p>And {len(rejected) - len(rows):,} more.</p>" if len(rejected) > len(rows) else ""
-    return f'<section id="rejected"><h2><span>{title}: {sum(rejected.values()):,}</span><small>{column}</small></h2>{lists}{more}</section>'
+    heading = f"<h2><span>{title}: {sum(rejected.values()):,}</span><small>{column}</small></h2>"
+    return f'<section id="rejected">{heading}{lists}{more}</section>'
 
 
 def render(timeline: Timeline) -> str:
     result = timeline.result
-    headline = "No schedule" if result.value is None else f"{timeline.goal.capitalize()}: {timeline.amount(result.value)}"
+    headline = (
+        "No schedule" if result.value is None else f"{timeline.goal.capitalize()}: {timeline.amount(result.value)}"
+    )
     facts = [f"Bound {timeline.amount(result.bound)}"] if result.bound is not None else []
-    facts += filter(None, [timeline.cost_split(), f"{sum(job.count for job in timeline.problem.jobs):,} jobs", f"{result.method}, {result.seconds:.2f} s"])
+    facts += filter(
+        None,
+        [
+            timeline.cost_split(),
+            f"{sum(job.count for job in timeline.problem.jobs):,} jobs",
+            f"{result.method}, {result.seconds:.2f} s",
+        ],
+    )
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -77,4 +98,5 @@ def notebook_frame(problem: Problem, result: Result) -> str:
     """The page in a sandboxed frame, so that its styles and the notebook's leave each other alone."""
     rows = len(result.machines or result.schedule or ()) + len(result.rejected or ())
     style = f"width:100%;height:{min(760, 400 + 32 * rows)}px;border:0"
-    return f'<iframe sandbox="allow-scripts" title="Schedule" style="{style}" srcdoc="{escape(render(Timeline(problem, result)))}"></iframe>'
+    page = escape(render(Timeline(problem, result)))
+    return f'<iframe sandbox="allow-scripts" title="Schedule" style="{style}" srcdoc="{page}"></iframe>'

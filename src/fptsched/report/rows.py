@@ -11,11 +11,21 @@ from fptsched.report.timeline import Timeline
 
 
 def result_rows(
-    problem: Problem, result: Result, calendar: Calendar | None = None, carried: Sequence[tuple[str, Sequence[Any]]] = ()
+    problem: Problem,
+    result: Result,
+    calendar: Calendar | None = None,
+    carried: Sequence[tuple[str, Sequence[Any]]] = (),
 ) -> tuple[list[str], Iterator[list[Any]]]:
     """The header and the rows. `carried` holds more columns, each with a cell for every job of the problem."""
     timeline = Timeline(problem, result, calendar or Calendar())
-    header = ["job", "machine", "start", "end", "count", "machines" if problem.kind in ("balancing", "packing") else "status"]
+    header = [
+        "job",
+        "machine",
+        "start",
+        "end",
+        "count",
+        "machines" if problem.kind in ("balancing", "packing") else "status",
+    ]
     for title, _ in carried:
         while title.casefold() in map(str.casefold, header):
             title += " (input)"

@@ -12,7 +12,11 @@ _BAR = 30
 
 def harmless(text: str) -> str:
     """Control characters, escapes and direction marks written out, so that they do nothing."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    return (
+        text
+        if text.isprintable()
+        else "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
+    )
 
 
 def _name(name: str, copies: int = 1) -> str:
@@ -23,7 +27,10 @@ def _name(name: str, copies: int = 1) -> str:
 def _aligned(rows: list[list[str]], right: set[int]) -> Iterator[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     for row in rows:
-        cells = (cell.rjust(width) if at in right else cell.ljust(width) for at, (cell, width) in enumerate(zip(row, widths, strict=True)))
+        cells = (
+            cell.rjust(width) if at in right else cell.ljust(width)
+            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+        )
         yield "  ".join(cells).rstrip()
 
 
@@ -44,10 +51,19 @@ def _machines(timeline: Timeline, block: str) -> Iterator[str]:
         jobs, idle = sum(track.load.jobs.values()), round(_BAR * track.kind.ready / span)
         bar = ("." * idle + block * (round(_BAR * track.load.finish / span) - idle)).ljust(_BAR)
         size = f"{jobs:,} job{'s' * (jobs != 1)}{' each' * (track.machines > 1)}"
-        rows.append([_name(track.label), bar, timeline.moment(track.load.finish), size, _preview(track.load.jobs.items(), len(track.load.jobs), 44)])
+        rows.append(
+            [
+                _name(track.label),
+                bar,
+                timeline.moment(track.load.finish),
+                size,
+                _preview(track.load.jobs.items(), len(track.load.jobs), 44),
+            ]
+        )
     yield from _aligned(rows, {2, 3})
     if len(tracks) > _MOST_LINES:
-        yield f"... and {sum(load.count for load in loads) - sum(t.machines for t in tracks[:-1]):,} more machines; -o FILE lists all"
+        others = sum(load.count for load in loads) - sum(track.machines for track in tracks[:-1])
+        yield f"... and {others:,} more machines; -o FILE lists all"
 
 
 def _sequence(timeline: Timeline) -> Iterator[str]:
@@ -55,7 +71,14 @@ def _sequence(timeline: Timeline) -> Iterator[str]:
     rows = [["start", "end", "job", ""]]
     for run in runs[:_MOST_LINES]:
         late = timeline.lateness(run)
-        rows.append([timeline.moment(run.start), timeline.moment(run.end), _name(run.job, run.count), f"late by {timeline.duration(late)}" if late else ""])
+        rows.append(
+            [
+                timeline.moment(run.start),
+                timeline.moment(run.end),
+                _name(run.job, run.count),
+                f"late by {timeline.duration(late)}" if late else "",
+            ]
+        )
     yield from _aligned(rows, {0, 1}) if runs else ["No job is scheduled."]
     if len(runs) > _MOST_LINES:
         yield f"... and {len(runs) - _MOST_LINES:,} more; -o FILE lists all"
@@ -64,13 +87,19 @@ def _sequence(timeline: Timeline) -> Iterator[str]:
     elif rejected:
         yield f"\nRejected ({sum(rejected.values()):,}):"
         listed = islice(rejected.items(), _MOST_LINES)
-        yield from _aligned([[" " + _name(name, n), f"penalty {brief((timeline.price(name) or 0) * n)}"] for name, n in listed], set())
+        yield from _aligned(
+            [[" " + _name(name, n), f"penalty {brief((timeline.price(name) or 0) * n)}"] for name, n in listed], set()
+        )
         yield from [f" ... and {len(rejected) - _MOST_LINES:,} more"] * (len(rejected) > _MOST_LINES)
 
 
 def render(timeline: Timeline, block: str = "█") -> str:
     result = timeline.result
-    figures = [f"{name} {timeline.amount(value)}" for name, value in ((timeline.goal, result.value), ("bound", result.bound)) if value is not None]
+    figures = [
+        f"{name} {timeline.amount(value)}"
+        for name, value in ((timeline.goal, result.value), ("bound", result.bound))
+        if value is not None
+    ]
     lines = [f"{result.status}: {', '.join(figures) or 'no schedule'}  ({result.method}, {result.seconds:.2f} s)"]
     lines.append(harmless(f"{timeline.verdict()} {result.reason or ''}"))
     if split := timeline.cost_split():

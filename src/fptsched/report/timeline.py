@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fptsched.formats.cells import UNIT_NAMES
 from fptsched.formats.dates import Calendar
 from fptsched.model.jobs import Job, Machine
-from fptsched.model.numbers import Number, brief, ratio, simplest
+from fptsched.model.numbers import Number, brief, ratio, simplest, size_of
 from fptsched.model.problems import Problem, Selection
 from fptsched.model.results import MachineLoad, Result, Run
 from fptsched.verify.machine_loads import kinds_of, time_on
@@ -52,7 +52,10 @@ class Timeline:
     def runs(self, track: Track) -> Iterator[Run]:
         clock = track.kind.ready
         for name, copies in track.load.jobs.items():
-            start, clock = clock, simplest(clock + ratio((time_on(self.jobs[name], track.kind) or 0) * copies, track.kind.speed))
+            start, clock = (
+                clock,
+                simplest(clock + ratio((time_on(self.jobs[name], track.kind) or 0) * copies, track.kind.speed)),
+            )
             yield Run(name, start, clock, copies)
 
     @cached_property
@@ -98,7 +101,9 @@ class Timeline:
         if self.problem.kind != "sequencing" or self.result.value is None:
             return None
         penalties = sum((self.price(name) or 0) * copies for name, copies in (self.result.rejected or {}).items())
-        return f"{brief(simplest(self.result.value - penalties))} for waiting + {brief(simplest(penalties))} in penalties"
+        return (
+            f"{brief(simplest(self.result.value - penalties))} for waiting + {brief(simplest(penalties))} in penalties"
+        )
 
     def verdict(self) -> str:
         """The status in a plain sentence."""
@@ -111,7 +116,7 @@ class Timeline:
             return "No schedule exists."
         if result.value is None or result.bound is None:
             return f"{ended} before it found a schedule."
-        nearest = min(abs(result.value), abs(result.bound))
-        distance = abs(result.value - result.bound)
+        nearest = min(size_of(result.value), size_of(result.bound))
+        distance = size_of(result.value - result.bound)
         share = f"{100 * float(distance / nearest):.2g}%" if distance < nearest else brief(simplest(distance))
         return f"Within {share} of the best possible." + f" {ended}." * (result.status == "feasible")

@@ -24,8 +24,8 @@ def integer_point(columns: list[Column], rhs: list[int], budget: Budget) -> list
             continue
         found = lp.values()
         point = [lower.get(index, 0) + found.get(index, 0) for index in range(len(columns))]
-        index = next((index for index, x in enumerate(point) if x.denominator > 1), None)
-        if index is None:
+        index = next((index for index, x in enumerate(point) if x.denominator > 1), -1)
+        if index < 0:
             return [int(x) for x in point]
         below = int(point[index])
         children = [(lower, upper | {index: below}), (lower | {index: below + 1}, upper)]

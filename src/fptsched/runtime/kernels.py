@@ -17,15 +17,20 @@ import zlib
 from collections.abc import Callable
 from pathlib import Path
 from types import FunctionType, ModuleType, SimpleNamespace
-from typing import Any, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from fptsched.runtime.budget import Budget
 
 # An entry point's annotations give its compiled signature, so each kind of array has its own name.
-Ints = Ints2 = Ints3 = Floats = Index = Bytes = Bytes2 = NDArray[Any]
+Ints: TypeAlias = Any  # int64, or Python integers in an object array
+Ints2: TypeAlias = Any  # the same in two dimensions
+Ints3: TypeAlias = Any  # and in three
+Floats: TypeAlias = Any  # float64
+Index: TypeAlias = Any  # int32
+Bytes: TypeAlias = Any  # uint8
+Bytes2: TypeAlias = Any  # uint8 in two dimensions
 WHOLE: Any = object  # the dtype of the integer arrays that a kernel allocates
 SAFE = 1 << 60  # magnitudes below this can be added a few times in int64
 TINY = 3_000  # estimated steps below which Python is done before Numba would have loaded

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any, Generic, NamedTuple, TypeVar
 
-from fptsched.model.numbers import Number
+from fptsched.model.numbers import Number, size_of
 
 S = TypeVar("S")
 
@@ -70,7 +70,7 @@ class Ledger(Generic[S]):
 
     def close_enough(self, value: Number, bound: Number) -> bool:
         """The gap is relative to the smaller of the two, so that it holds on either reading."""
-        return value - bound <= self.gap * min(abs(value), abs(bound))
+        return value - bound <= self.gap * min(size_of(value), size_of(bound))
 
     def closed_by(self, finding: Found | Bound) -> bool:
         pair = (finding.value, self.lower) if isinstance(finding, Found) else (self.upper, finding.value)

@@ -46,10 +46,16 @@ def separate_bound(instance: Instance, nets: list[Any], chosen: dict[int, int]) 
     if instance.copies == len(nets) or instance.functions:
         return instance.all_penalties + limited
     queued = 0
-    for job, (count, penalty, release) in enumerate(zip(instance.counts, instance.penalties, instance.releases, strict=True)):
+    for job, (count, penalty, release) in enumerate(
+        zip(instance.counts, instance.penalties, instance.releases, strict=True)
+    ):
         if count == 1 or instance.times[job] == 0:
             queued += count * (nets[job] if penalty is None else min(0, nets[job] or 0))
-        elif copies := count if penalty is None else copies_within(instance, job, release, min(count, instance.most), penalty):
+        elif (
+            copies := count
+            if penalty is None
+            else copies_within(instance, job, release, min(count, instance.most), penalty)
+        ):
             queued += instance.cost(job, release + instance.times[job], copies) - (penalty or 0) * copies
     return instance.all_penalties + max(limited, queued)
 
@@ -59,7 +65,9 @@ def overfull_window(instance: Instance, last_end: Callable[[int], Any]) -> list[
 
     Earliest deadline first, with preemption, finds such a set whenever there is one.
     """
-    ends = {j: end for j, penalty in enumerate(instance.penalties) if penalty is None and (end := last_end(j)) is not None}
+    ends = {
+        j: end for j, penalty in enumerate(instance.penalties) if penalty is None and (end := last_end(j)) is not None
+    }
     timed = list(ends)
     arrivals = sorted(timed, key=instance.releases.__getitem__, reverse=True)
     left = {job: instance.times[job] * instance.counts[job] for job in timed}
@@ -114,7 +122,11 @@ def conflict(instance: Instance) -> list[int]:
             for left, clock in earliest.items():
                 if (allowance := allowance - len(chosen)) < 0:
                     return None
-                ends = [(at, max(clock, instance.releases[j]) + instance.times[j]) for at, j in enumerate(chosen) if left[at]]
+                ends = [
+                    (at, max(clock, instance.releases[j]) + instance.times[j])
+                    for at, j in enumerate(chosen)
+                    if left[at]
+                ]
                 if all(end <= instance.last_end(chosen[at]) for at, end in ends):  # type: ignore[operator]
                     for at, end in ends:
                         rest = (*left[:at], left[at] - 1, *left[at + 1 :])

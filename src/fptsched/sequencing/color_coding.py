@@ -29,7 +29,9 @@ def _palettes(core: Core, jobs: list[int]) -> Iterator[Ints]:
         fixed[job] = (1 << row[3]) - 1 << colour
         colour += row[3]
     room = core.most - colour
-    copies = np.array([job for job in jobs if not core.rows[job][3] for _ in range(min(room, core.rows[job][4]))], np.int64)
+    copies = np.array(
+        [job for job in jobs if not core.rows[job][3] for _ in range(min(room, core.rows[job][4]))], np.int64
+    )
     for colouring in perfect_family(len(copies), room, core.budget):
         palette = fixed.copy()
         np.bitwise_or.at(palette, copies, 1 << colouring + colour)

@@ -8,7 +8,9 @@ from fptsched.runtime.kernels import WHOLE, Index, Ints, entry
 
 
 @entry
-def colourful(first: Ints, target: Index, job: Index, cost: Ints, palette: Ints, wanted: Ints, never: int, value: Ints, path: Ints) -> int:
+def colourful(
+    first: Ints, target: Index, job: Index, cost: Ints, palette: Ints, wanted: Ints, never: int, value: Ints, path: Ints
+) -> int:
     """palette[j] has a bit for the colour of each copy of job j, and wanted[S] says if set S is a schedule.
 
     A cost below value[0] replaces it, and its jobs go to `path`, last first. Returns their number, or -1.

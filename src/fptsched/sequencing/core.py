@@ -55,7 +55,7 @@ class Core:
         self.names: list[int] = []
         self.hopeless = False
         self._select()
-        # Ties between neighbours go to the lower index. In order of due date, jobs on time can then run in one order only.
+        # Ties between neighbours go to the lower index. By due date, jobs on time then have one order only.
         ranked = sorted(zip(self.names, self.rows, strict=True), key=lambda pair: (self._flat_until(*pair), pair[1]))
         self.names, self.rows = [job for job, _ in ranked], [row for _, row in ranked]
         self.together = len({row[1] for row in self.rows}) <= 1
@@ -69,9 +69,15 @@ class Core:
             self._tabulate(tabulate)
         extremes = [self.cost(j, end) for j, row in enumerate(self.rows) for end in (row[0] + row[1], row[2])]
         self.dearest = ceil(max(map(abs, extremes), default=0)) + 1
-        self.reach = max((row[1] for row in self.rows), default=0) + (self.most + 1) * max((row[0] for row in self.rows), default=0) + 1
+        self.reach = (
+            max((row[1] for row in self.rows), default=0)
+            + (self.most + 1) * max((row[0] for row in self.rows), default=0)
+            + 1
+        )
         self.reach = max(self.reach, self.horizon)
-        steepest = max((abs(base) + slope * until for lines in self._lines for until, base, slope in lines), default=0)
+        steepest = max(
+            (abs(base) + slope * (until + 1) for lines in self._lines for until, base, slope in lines), default=0
+        )
         self.magnitude = max(self.dearest * (self.most + 2), steepest, self.reach)
 
     def _select(self) -> None:
@@ -99,7 +105,9 @@ class Core:
                 ceilings.append(self.ledger.upper - floor + (net if penalty is None else min(net, displaced) + penalty))
             if ceilings:
                 latest = _last_cheaper(instance, job, release + time, latest, min(ceilings))
-            copies = min(count, instance.most, (latest - release) // time if time else count if latest >= release else 0)
+            copies = min(
+                count, instance.most, (latest - release) // time if time else count if latest >= release else 0
+            )
             self.hopeless |= penalty is None and copies < count
             if copies > 0:
                 self.names.append(job)
@@ -145,7 +153,9 @@ class Core:
                 self._lines[index] = [[*run][-1] for _, run in groupby(points, key=lambda point: point[1])]
         self.lazy = False
         self.scale = scale = lcm(*{line[1].denominator for lines in self._lines for line in lines})
-        self._lines = [[(until, int(base * scale), slope * scale) for until, base, slope in lines] for lines in self._lines]
+        self._lines = [
+            [(until, int(base * scale), slope * scale) for until, base, slope in lines] for lines in self._lines
+        ]
 
     @cached_property
     def times(self) -> Ints | None:
@@ -173,7 +183,9 @@ class Core:
         assert self.times is not None
         rows = [row for job, row in zip(self.names, self.rows, strict=True) if wanted(job)]
         lows = np.searchsorted(self.times, np.array([row[0] + row[1] for row in rows], self.times.dtype))
-        return int((np.searchsorted(self.times, np.array([row[2] for row in rows], self.times.dtype), "right") - lows).sum())
+        return int(
+            (np.searchsorted(self.times, np.array([row[2] for row in rows], self.times.dtype), "right") - lows).sum()
+        )
 
     def backend(self, headroom: int, steps: float) -> Backend:
         """For kernels whose numbers reach `headroom` times the core's own."""
@@ -183,7 +195,8 @@ class Core:
         """The tables of jobs and curves, with costs times `factor`."""
         fine = 2 * self.dearest * (self.most + 1) * factor
         rise = fine // self.reach + 1
-        jobs, curves = [], []
+        jobs: list[tuple[int, ...]] = []
+        curves: list[Line] = []
         for row, lines in zip(self.rows, self._lines, strict=True):
             jobs.append((*row, len(curves), len(curves) + len(lines)))
             curves += lines if factor == 1 else [(until, base * factor, slope * factor) for until, base, slope in lines]

@@ -44,7 +44,11 @@ def quick(instance: Instance) -> float:
 def smith(instance: Instance) -> float | str:
     if not (instance.straight and instance.together):
         return _LINEAR
-    return len(instance.times) if max(instance.fewest, instance.mandatory) >= instance.copies else "some jobs may be rejected"
+    return (
+        len(instance.times)
+        if max(instance.fewest, instance.mandatory) >= instance.copies
+        else "some jobs may be rejected"
+    )
 
 
 def shortest_remaining_time(instance: Instance) -> float | str:

@@ -25,10 +25,24 @@ def _swap_is_better(jobs: Ints2, curves: Ints2, a: int, b: int, start: int, cost
 
 @entry
 def connect(
-    jobs: Ints2, curves: Ints2, times: Ints, slot_first: Ints, target: Index, slot_job: Index, slot_cost: Ints, final: Bytes,
-    single: Ints, price: Ints, ahead: Ints, behind: Ints2, cutoff: int,
-    first: Ints, tails: Index, job: Index, cost: Ints,
-) -> int:  # fmt: skip
+    jobs: Ints2,
+    curves: Ints2,
+    times: Ints,
+    slot_first: Ints,
+    target: Index,
+    slot_job: Index,
+    slot_cost: Ints,
+    final: Bytes,
+    single: Ints,
+    price: Ints,
+    ahead: Ints,
+    behind: Ints2,
+    cutoff: int,
+    first: Ints,
+    tails: Index,
+    job: Index,
+    cost: Ints,
+) -> int:
     """Build the graph from the slots, with `ahead` as scratch. Returns the nodes, or -1 if arcs overflow.
 
     A job starts when the one before ends, or after a wait that lasts exactly until its release.
@@ -85,7 +99,9 @@ def connect(
 
 
 @entry
-def best_path(first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, price: Ints, never: int, labels: Ints2, path: Ints) -> int:
+def best_path(
+    first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, price: Ints, never: int, labels: Ints2, path: Ints
+) -> int:
     """As in `slots_kernel`. The last entries of `single` and `price`, -2 and 0, serve the waits."""
     clear(labels, 0, never)
     labels[0, 0] = 0
@@ -116,7 +132,18 @@ def best_path(first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, p
 
 
 @entry
-def prune(first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, price: Ints, never: int, labels: Ints2, behind: Ints2, cutoff: int) -> int:
+def prune(
+    first: Ints,
+    tails: Index,
+    job: Index,
+    cost: Ints,
+    single: Ints,
+    price: Ints,
+    never: int,
+    labels: Ints2,
+    behind: Ints2,
+    cutoff: int,
+) -> int:
     """Drop the arcs whose best path reaches `cutoff`, and the nodes cut off. `behind` follows the nodes left."""
     sink = len(job) - 1
     for w in range(sink + 1):
@@ -149,10 +176,24 @@ def prune(first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, price
 
 @entry
 def track(
-    first: Ints, tails: Index, job: Index, cost: Ints, single: Ints, price: Ints, never: int, behind: Ints2, cutoff: int,
-    roles: Ints, moves: Ints2, needs: Ints,
-    new_first: Ints, new_tails: Index, new_job: Index, new_cost: Ints, labels: Ints2,
-) -> int:  # fmt: skip
+    first: Ints,
+    tails: Index,
+    job: Index,
+    cost: Ints,
+    single: Ints,
+    price: Ints,
+    never: int,
+    behind: Ints2,
+    cutoff: int,
+    roles: Ints,
+    moves: Ints2,
+    needs: Ints,
+    new_first: Ints,
+    new_tails: Index,
+    new_job: Index,
+    new_cost: Ints,
+    labels: Ints2,
+) -> int:
     """Split each node by a small state that counts the uses of some jobs. Returns the nodes, or -1 on overflow.
 
     A job of role r takes state s to moves[s, r], or to -1 if that is one use too many. needs[s] has
@@ -181,7 +222,11 @@ def track(
                 sources = np.concatenate((sources, np.zeros(len(sources) + len(moves), np.int32)))
             for copy in range(begin[v], begin[v + 1]):
                 state = moves[states[copy], roles[j]] if j >= 0 else states[copy]
-                if state < 0 or needs[state] & ~coming[w] or labels[copy, 2 if labels[copy, 1] == barred else 0] >= room:
+                if (
+                    state < 0
+                    or needs[state] & ~coming[w]
+                    or labels[copy, 2 if labels[copy, 1] == barred else 0] >= room
+                ):
                     continue
                 state = 0 if w == sink else state
                 if heads[state] < 0:

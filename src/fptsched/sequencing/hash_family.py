@@ -9,7 +9,6 @@ import numpy as np
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Ints
 
-
 _families: dict[tuple[int, int], list[Ints]] = {}
 
 
@@ -21,7 +20,9 @@ def _greedy(things: int, colours: int, budget: Budget) -> list[Ints]:
         random, family = np.random.RandomState(0), []
         while left.size:
             budget.check()
-            tries = np.array([random.permutation(things) % colours for _ in range(1 + 40_000 // (left.shape[1] + 2_000))])
+            tries = np.array(
+                [random.permutation(things) % colours for _ in range(1 + 40_000 // (left.shape[1] + 2_000))]
+            )
             tries[-1, left[:, 0]] = np.arange(colours)  # so that at least one set is separated
             separated = np.bitwise_or.reduce((1 << tries).astype(np.uint16)[:, left], axis=1) == (1 << colours) - 1
             best = int(separated.sum(axis=1).argmax())

@@ -44,13 +44,17 @@ def candidates(instance: Instance) -> list[Candidate]:
         if curve and (due := curve[0][0]) is not None:
             otherwise, _ = _fallback(instance, job)
             if otherwise is None or otherwise > curve[0][1]:
-                found.append(Candidate(due - instance.releases[job], job, None if otherwise is None else otherwise - curve[0][1]))
+                found.append(
+                    Candidate(due - instance.releases[job], job, None if otherwise is None else otherwise - curve[0][1])
+                )
     return sorted(found, key=lambda candidate: candidate[:2])
 
 
 def order_of(instance: Instance, on_time: dict[int, int]) -> Order:
     """The copies that are on time, given in order of due date, and then those that run late."""
-    late = [(job, count - on_time.get(job, 0)) for job, count in enumerate(instance.counts) if _fallback(instance, job)[1]]
+    late = [
+        (job, count - on_time.get(job, 0)) for job, count in enumerate(instance.counts) if _fallback(instance, job)[1]
+    ]
     return [(job, copies) for job, copies in [*on_time.items(), *late] if copies]
 
 

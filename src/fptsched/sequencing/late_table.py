@@ -6,7 +6,7 @@ import numpy as np
 
 from fptsched.makespan.subset_sum import bunches
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
-from fptsched.runtime.kernels import SAFE
+from fptsched.runtime.kernels import SAFE, Ints
 from fptsched.runtime.ledger import Ledger
 from fptsched.sequencing import late, quick
 from fptsched.sequencing.instance import Instance, Order
@@ -23,7 +23,9 @@ class _Bunch(NamedTuple):
 def _dense(items: list[_Bunch], budget: Budget) -> list[_Bunch]:
     """best[t] is the most gain from jobs that take exactly t. O(n·due)."""
     total = sum(item.gain for item in items)
-    best = np.full(min(items[-1].due, sum(item.time for item in items)) + 1, -total - 1, np.int32 if total < 1 << 30 else np.int64)
+    best: Ints = np.full(
+        min(items[-1].due, sum(item.time for item in items)) + 1, -total - 1, np.int32 if total < 1 << 30 else np.int64
+    )
     best[0] = reach = 0
     marks = []
     for item in items:

@@ -34,8 +34,11 @@ class LocalSearch:
         core, settled = self.core, False
         limits = (self.jobs, self.curves, core.fewest, core.most)
         while not settled:
-            settled = self.kernel.improve(*limits, self.order, self.best, self.record, self.state, kicks, allowance) or kicks
-            if self.record[0] < min(self._reported, core.upper()) or (core.interrupts and self.record[0] < self._reported):
+            ended = self.kernel.improve(*limits, self.order, self.best, self.record, self.state, kicks, allowance)
+            settled = ended or kicks > 0
+            if self.record[0] < min(self._reported, core.upper()) or (
+                core.interrupts and self.record[0] < self._reported
+            ):
                 self._reported = self.record[0]
                 yield from core.found(self.best[: self.state[BEST_LENGTH]].tolist())
             yield microseconds(self.backend, self.state[WORK])

@@ -58,7 +58,17 @@ class Slots:
         classes, keep = _classes(core)
         arrivals = np.argsort(self.jobs[:, RELEASE], kind="stable")
         self.size = self.kernel.list_slots(
-            self.jobs, self.curves, self.times, arrivals, np.array(classes), keep, self.first, self.target, self.job, self.cost, backend.stop
+            self.jobs,
+            self.curves,
+            self.times,
+            arrivals,
+            np.array(classes),
+            keep,
+            self.first,
+            self.target,
+            self.job,
+            self.cost,
+            backend.stop,
         )
         core.budget.check()
         # A schedule ends after all that it has to hold; without idling, also before all that there is.
@@ -73,7 +83,18 @@ class Slots:
         self.path = np.zeros(len(self.times), np.int64)
 
     def _arrays(self, price: Ints) -> tuple[Any, ...]:
-        return self.first, self.target, self.job, self.cost, self.final, self.idle, self.single, price, self.never, self.labels
+        return (
+            self.first,
+            self.target,
+            self.job,
+            self.cost,
+            self.final,
+            self.idle,
+            self.single,
+            price,
+            self.never,
+            self.labels,
+        )
 
     def best_path(self, price: Ints) -> tuple[Any, Ints]:
         length = self.kernel.best_path(*self._arrays(price), self.path)
@@ -93,15 +114,35 @@ class Graph:
         nodes = slots.size + min(len(slots.jobs), len(slots.times)) + 2
         inflow = np.bincount(slots.target[: slots.size], minlength=len(slots.times))
         arrays = self._allocate(nodes, int(inflow @ np.diff(slots.first)) + 5 * nodes + len(slots.jobs) + 2)
-        self._adopt(arrays, self.kernel.connect(
-            slots.jobs, slots.curves, slots.times, slots.first, slots.target, slots.job, slots.cost, slots.final,
-            slots.single, price, np.empty(nodes, self.backend.dtype), slots.behind, cutoff, *arrays,
-        ))  # fmt: skip
+        self._adopt(
+            arrays,
+            self.kernel.connect(
+                slots.jobs,
+                slots.curves,
+                slots.times,
+                slots.first,
+                slots.target,
+                slots.job,
+                slots.cost,
+                slots.final,
+                slots.single,
+                price,
+                np.empty(nodes, self.backend.dtype),
+                slots.behind,
+                cutoff,
+                *arrays,
+            ),
+        )
 
     def _allocate(self, nodes: int, arcs: int) -> tuple[Ints, ...]:
         share = MEMORY if self.backend.native else MEMORY // 8
         nodes, arcs = min(nodes, share // 150), min(arcs, share // 12)
-        return np.empty(nodes + 1, np.int64), np.empty(arcs, np.int32), np.empty(nodes, np.int32), np.empty(nodes, self.backend.dtype)
+        return (
+            np.empty(nodes + 1, np.int64),
+            np.empty(arcs, np.int32),
+            np.empty(nodes, np.int32),
+            np.empty(nodes, self.backend.dtype),
+        )
 
     def _adopt(self, arrays: tuple[Ints, ...], nodes: int) -> None:
         if nodes < 0:
@@ -153,4 +194,6 @@ class Graph:
         arrays = self._allocate(len(self.job) * len(states) + 2, len(self.tails) * len(states) + 1)
         scratch = np.empty((len(arrays[2]), 5), self.backend.dtype)
         self.labels = self.labels[:0].copy()
-        self._adopt(arrays, self.kernel.track(*self._arrays(price), self.behind, cutoff, roles, moves, needs, *arrays, scratch))
+        self._adopt(
+            arrays, self.kernel.track(*self._arrays(price), self.behind, cutoff, roles, moves, needs, *arrays, scratch)
+        )

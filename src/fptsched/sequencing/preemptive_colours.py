@@ -54,7 +54,9 @@ def prepare(core: Core, wanted: Ints) -> tuple[Callable[[Ints], list[int] | None
                     cost = left.cost + right.cost + core.cost(job, end)
                     if cost < ceiling:
                         first = min(left.release, release)
-                        yield _Cell(cost, left.work + right.work + time, end, first, (*left.jobs, *right.jobs, (end, job)))
+                        yield _Cell(
+                            cost, left.work + right.work + time, end, first, (*left.jobs, *right.jobs, (end, job))
+                        )
 
     def table(palette: Ints) -> list[int] | None:
         members = [[job for job, bits in enumerate(palette.tolist()) if bits >> c & 1] for c in range(core.most)]

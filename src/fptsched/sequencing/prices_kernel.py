@@ -27,9 +27,19 @@ def _cheapest_stretch(price: Ints, paid: Ints, width: int, time: int, low: int, 
 
 @entry
 def net_costs(
-    jobs: Ints2, curves: Ints2, origin: int, width: int, price: Ints, paid: Ints, broken: bool, never: int,
-    copies: Ints, best: Ints, table: Ints2, usage: Ints,
-) -> None:  # fmt: skip
+    jobs: Ints2,
+    curves: Ints2,
+    origin: int,
+    width: int,
+    price: Ints,
+    paid: Ints,
+    broken: bool,
+    never: int,
+    copies: Ints,
+    best: Ints,
+    table: Ints2,
+    usage: Ints,
+) -> None:
     """best[j]: the least that job j can cost, with the price of the time that it takes.
 
     Bucket b holds the ends in (b·width, (b + 1)·width] after `origin`, all costed as the first.

@@ -47,7 +47,9 @@ def _dynasearch(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints
     for k in range(low, high):
         last, end = order[k], line[0, k + 1]
         own = line[1, k + 1] - line[1, k]
-        slope[k + 1] = slope[k] + own - cost_at(jobs, curves, last, max(end - 1, jobs[last, RELEASE] + jobs[last, TIME]))
+        slope[k + 1] = (
+            slope[k] + own - cost_at(jobs, curves, last, max(end - 1, jobs[last, RELEASE] + jobs[last, TIME]))
+        )
         gain[k + 1], lefts[k + 1], delayed = gain[k], k, 0 * own
         for i in range(k - 1, max(low, k - 3 * WINDOW) - 1, -1):
             first, before = order[i], line[1, i + 1] - line[1, i]
@@ -77,7 +79,9 @@ def _dynasearch(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints
     return gain[high] > 0
 
 
-def _tail(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints2, at: int, clock: int, change: int, enough: int) -> int:
+def _tail(
+    jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints2, at: int, clock: int, change: int, enough: int
+) -> int:
     """`change`, plus what it costs to run the jobs from position `at` at `clock`. Stops once past `enough`."""
     while at < state[LENGTH] and clock != line[0, at] and (clock < line[0, at] or change < enough):
         clock = max(clock, jobs[order[at], RELEASE]) + jobs[order[at], TIME]
@@ -115,7 +119,9 @@ def _remove(order: Ints, state: Ints, uses: Ints, at: int) -> None:
     _apply(order, LATER, at, state[LENGTH])
 
 
-def _add_or_drop(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints2, uses: Ints, fewest: int, most: int, barred: int) -> bool:
+def _add_or_drop(
+    jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Ints2, uses: Ints, fewest: int, most: int, barred: int
+) -> bool:
     """Make the best single change to the set of jobs: one that the limits demand, or one that pays."""
     length, missing = state[LENGTH], -1
     for job in range(len(jobs)):
@@ -141,7 +147,9 @@ def _add_or_drop(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Int
                     break
                 if at < length and line[0, at + 1] <= jobs[job, RELEASE]:
                     continue
-                change = _tail(jobs, curves, order, state, line, at, clock, change, max(FAR, change) if forced else best)
+                change = _tail(
+                    jobs, curves, order, state, line, at, clock, change, max(FAR, change) if forced else best
+                )
                 if change < best or forced:
                     best, chosen, place, forced = change, job, at, False
         if missing >= 0 or (chosen >= 0 and turn * length > 20_000):
@@ -158,7 +166,16 @@ def _add_or_drop(jobs: Ints2, curves: Ints2, order: Ints, state: Ints, line: Int
 
 @entry
 def improve(
-    jobs: Ints2, curves: Ints2, fewest: int, most: int, order: Ints, best: Ints, record: Ints, state: Ints, kicks: int, allowance: int
+    jobs: Ints2,
+    curves: Ints2,
+    fewest: int,
+    most: int,
+    order: Ints,
+    best: Ints,
+    record: Ints,
+    state: Ints,
+    kicks: int,
+    allowance: int,
 ) -> bool:
     """Descend from `order`, then kick and descend `kicks` times. Better sequences go to `best`, their cost to `record`.
 

@@ -22,6 +22,7 @@ from fptsched.sequencing.local_search import LocalSearch, microseconds
 from fptsched.sequencing.sets_kernel import BEST_JOB, BEST_PARENT, BOUND, COUNT, STEPS
 from fptsched.sequencing.time_prices import TimePrices
 
+
 def _sets(core: Core) -> int:
     """About how many sets there are, up to a number that is plainly too many."""
     copies = min(sum(row[4] for row in core.rows), 1_000)
@@ -33,13 +34,26 @@ class _Beam:
         self.core, self.prices, self.backend = core, prices, prices.backend
         self.kernel = core.load(sets_kernel, prices.backend, prices.factor)
         table = prices.table()
-        ranked = np.argsort(np.where(prices.least > 0, self.backend.array([-prices.never]), table), axis=1, kind="stable")
+        ranked = np.argsort(
+            np.where(prices.least > 0, self.backend.array([-prices.never]), table), axis=1, kind="stable"
+        )
         random = Random(0)
         keys = self.backend.array([random.getrandbits(60) for _ in core.rows])
         self.fixed = (
-            prices.jobs, prices.curves, core.start, prices.width, prices.price, prices.paid, core.interrupts, prices.never,
-            np.ascontiguousarray(table), np.ascontiguousarray(ranked), keys, core.fewest, core.most,
-        )  # fmt: skip
+            prices.jobs,
+            prices.curves,
+            core.start,
+            prices.width,
+            prices.price,
+            prices.paid,
+            core.interrupts,
+            prices.never,
+            np.ascontiguousarray(table),
+            np.ascontiguousarray(ranked),
+            keys,
+            core.fewest,
+            core.most,
+        )
 
     def sweep(self, width: int) -> Generator[Any, None, Any]:
         """Search with at most `width` states a layer. Returns the least bound dropped, or None if none was."""
@@ -58,7 +72,21 @@ class _Beam:
                 stop = min(len(states), done + 1 + (400_000 if backend.native else 2_000) // (len(core.rows) + depth))
                 cutoff = backend.array([core.cutoff(factor), core.upper(factor) - core.cutoff(factor)])
                 tally[STEPS], tally[BEST_JOB] = 0, -1
-                done = self.kernel.expand(*self.fixed, parents, lasts, offset, depth, states, done, stop, buckets, children, *links, cutoff, tally)
+                done = self.kernel.expand(
+                    *self.fixed,
+                    parents,
+                    lasts,
+                    offset,
+                    depth,
+                    states,
+                    done,
+                    stop,
+                    buckets,
+                    children,
+                    *links,
+                    cutoff,
+                    tally,
+                )
                 yield microseconds(backend, tally[STEPS])
                 if tally[BEST_JOB] >= 0:
                     sequence, step = [int(tally[BEST_JOB])], tally[BEST_PARENT]
@@ -74,7 +102,11 @@ class _Beam:
             kept = kept[np.argsort(bounds[kept], kind="stable")]
             dropped += bounds[kept[width : width + 1]].tolist()
             kept = kept[:width]
-            states, parents, lasts = children[kept], np.append(parents, links[0, kept]), np.append(lasts, links[1, kept])
+            states, parents, lasts = (
+                children[kept],
+                np.append(parents, links[0, kept]),
+                np.append(lasts, links[1, kept]),
+            )
             yield 60 + len(kept) // 4
         return min((bound for bound in dropped if bound < core.cutoff(factor)), default=None)
 

@@ -12,7 +12,9 @@ CLOCK, COST, BOUND, KEY = range(4)  # the columns of a layer's states
 COUNT, STEPS, BEST_PARENT, BEST_JOB = range(4)  # the entries of `tally`
 
 
-def _rest(jobs: Ints2, table: Ints2, ranked: Ints2, bucket: int, uses: Ints, needed: int, room: int, never: int) -> tuple[int, int]:
+def _rest(
+    jobs: Ints2, table: Ints2, ranked: Ints2, bucket: int, uses: Ints, needed: int, room: int, never: int
+) -> tuple[int, int]:
     """The least net cost of the jobs still to come, and the most that one more optional job could displace.
 
     The second is `never` if the set cannot be completed.
@@ -53,11 +55,33 @@ def _better_earlier(jobs: Ints2, curves: Ints2, chain: Ints, depth: int, job: in
 
 @entry
 def expand(
-    jobs: Ints2, curves: Ints2, origin: int, width: int, price: Ints, paid: Ints, broken: bool, never: int,
-    table: Ints2, ranked: Ints2, keys: Ints, fewest: int, most: int,
-    parents: Index, lasts: Index, offset: int, depth: int, states: Ints2, start: int, stop: int,
-    buckets: Index, children: Ints2, child_parents: Index, child_jobs: Index, cutoff: Ints, tally: Ints,
-) -> int:  # fmt: skip
+    jobs: Ints2,
+    curves: Ints2,
+    origin: int,
+    width: int,
+    price: Ints,
+    paid: Ints,
+    broken: bool,
+    never: int,
+    table: Ints2,
+    ranked: Ints2,
+    keys: Ints,
+    fewest: int,
+    most: int,
+    parents: Index,
+    lasts: Index,
+    offset: int,
+    depth: int,
+    states: Ints2,
+    start: int,
+    stop: int,
+    buckets: Index,
+    children: Ints2,
+    child_parents: Index,
+    child_jobs: Index,
+    cutoff: Ints,
+    tally: Ints,
+) -> int:
     """Extend states[start:stop] by one job each way. Returns the first state left undone for lack of room.
 
     State i is entry offset + i of the history in `parents` and `lasts`. Of two children with the
@@ -121,8 +145,13 @@ def expand(
             if depth + 1 == most:
                 continue
             uses[j] += 1
-            ahead, blocked = _rest(jobs, table, ranked, max(0, (end - 1) // width), uses, fewest - depth - 1, most - depth - 1, never)
-            bound, key = max(states[index, BOUND], worth + ahead - spare), (states[index, KEY] + keys[j]) & ((1 << 60) - 1)
+            ahead, blocked = _rest(
+                jobs, table, ranked, max(0, (end - 1) // width), uses, fewest - depth - 1, most - depth - 1, never
+            )
+            bound, key = (
+                max(states[index, BOUND], worth + ahead - spare),
+                (states[index, KEY] + keys[j]) & ((1 << 60) - 1),
+            )
             tally[STEPS] += most
             place, child = key & (len(buckets) - 1), tally[COUNT] if bound < cutoff[0] and blocked < never else -1
             while child >= 0 and buckets[place] >= 0:

@@ -10,7 +10,17 @@ from fptsched.sequencing.curves_kernel import LATEST, RELEASE, TIME, cost_at
 
 @entry
 def list_slots(
-    jobs: Ints2, curves: Ints2, times: Ints, by_release: Ints, classes: Ints, keep: int, first: Ints, target: Index, job: Index, cost: Ints, stop: Ints
+    jobs: Ints2,
+    curves: Ints2,
+    times: Ints,
+    by_release: Ints,
+    classes: Ints,
+    keep: int,
+    first: Ints,
+    target: Index,
+    job: Index,
+    cost: Ints,
+    stop: Ints,
 ) -> int:
     """Slots first[a]:first[a + 1] start at times[a]. Of each class of optional jobs, the `keep` cheapest stay.
 
@@ -93,7 +103,17 @@ def clear(labels: Ints2, at: int, never: int) -> None:
 
 @entry
 def best_path(
-    first: Ints, target: Index, job: Index, cost: Ints, final: Bytes, idle: bool, single: Ints, price: Ints, never: int, labels: Ints2, path: Ints
+    first: Ints,
+    target: Index,
+    job: Index,
+    cost: Ints,
+    final: Bytes,
+    idle: bool,
+    single: Ints,
+    price: Ints,
+    never: int,
+    labels: Ints2,
+    path: Ints,
 ) -> int:
     """The cheapest path at cost less price, with no single job twice in a row. Returns its length, or -1.
 
@@ -132,7 +152,18 @@ def best_path(
 
 @entry
 def prune(
-    first: Ints, target: Index, job: Index, cost: Ints, final: Bytes, idle: bool, single: Ints, price: Ints, never: int, labels: Ints2, behind: Ints2, cutoff: int
+    first: Ints,
+    target: Index,
+    job: Index,
+    cost: Ints,
+    final: Bytes,
+    idle: bool,
+    single: Ints,
+    price: Ints,
+    never: int,
+    labels: Ints2,
+    behind: Ints2,
+    cutoff: int,
 ) -> int:
     """Drop the slots whose best path reaches `cutoff`, given the labels of `best_path`. Returns those left."""
     points = len(first) - 1

@@ -125,7 +125,8 @@ class _Search:
             nodes = np.bincount(graph.job + 1, minlength=len(tracked))[1:]
             faulty = np.flatnonzero(slope[:-1])
             faulty = faulty[np.argsort(nodes[faulty], kind="stable")].tolist()
-            limits, states = {}, 1
+            limits: dict[int, tuple[int, int]] = {}
+            states = 1
             for job in [-1] * bool(slope[-1]) + faulty:
                 states *= int(self.most[job]) + 1
                 if limits and states > (64 if graph.size < _LARGE // 2 else 16):
@@ -152,7 +153,11 @@ class _Search:
             # A large graph is first searched below trial cutoffs: that is cheap, and finds the optimum if it is there.
             while not closed and (yield from self._settle(graph)) is not None:
                 gap = self._cutoff() - self.bound
-                self.ceiling = floor + max(gap // 5, self.factor) if graph.size > _LARGE and floor + gap // 3 < self._cutoff() else None
+                self.ceiling = (
+                    floor + max(gap // 5, self.factor)
+                    if graph.size > _LARGE and floor + gap // 3 < self._cutoff()
+                    else None
+                )
                 yield from self._sublimate(graph.copy())
                 floor, self.ceiling = self._cutoff(), None
                 closed = floor >= self._cutoff()

@@ -60,9 +60,18 @@ class TimePrices:
         guess = np.zeros(buckets)
         for _, start, end, _, delay in delay_prices(core) if core.fewest else ():
             if end > start:
-                guess[(start - core.start) // self.width : ceil_div(end - core.start, self.width)] = delay * (span / (end - start))
+                guess[(start - core.start) // self.width : ceil_div(end - core.start, self.width)] = delay * (
+                    span / (end - start)
+                )
         # A value of 1 prices the whole span at the dearest cost.
-        self.ascent = Ascent(guess, 0.0, core.most + 1.0, max(1, core.dearest * self.factor // span), backend, buckets / 4 if core.most > 150 else 0)
+        self.ascent = Ascent(
+            guess,
+            0.0,
+            core.most + 1.0,
+            max(1, core.dearest * self.factor // span),
+            backend,
+            buckets / 4 if core.most > 150 else 0,
+        )
         self._set(np.zeros(buckets))
 
     def _set(self, values: Any) -> None:
@@ -72,7 +81,18 @@ class TimePrices:
     def _nets(self, copies: Ints, best: Ints, table: Ints) -> Ints:
         usage, core = np.zeros(len(self.price), self.backend.dtype), self.core
         self.kernel.net_costs(
-            self.jobs, self.curves, core.start, self.width, self.price, self.paid, core.interrupts, self.never, copies, best, table, usage
+            self.jobs,
+            self.curves,
+            core.start,
+            self.width,
+            self.price,
+            self.paid,
+            core.interrupts,
+            self.never,
+            copies,
+            best,
+            table,
+            usage,
         )
         return usage[:-1]
 
@@ -114,4 +134,8 @@ class TimePrices:
             return table
         later = np.arange(buckets)[:, None] + np.array([row[0] // self.width for row in self.core.rows])
         later[0] = 0  # the first bucket also holds the start
-        return np.where(later < buckets, np.take_along_axis(table, later.clip(0, buckets - 1), axis=0), self.backend.array([self.never]))
+        return np.where(
+            later < buckets,
+            np.take_along_axis(table, later.clip(0, buckets - 1), axis=0),
+            self.backend.array([self.never]),
+        )

@@ -49,7 +49,11 @@ class Explanation:
             lines.append(f"  {name.replace('_', ' '):24} {'no limit' if value is None else brief(value)}")
         lines += ["", "Methods (* is auto's choice; work is a rough count of steps)"]
         for method in self.methods:
-            detail = f"{method.work:8.0e}  {method.summary}" if method.applies else f"{'-':>8}  does not apply: {method.reason}"
+            detail = (
+                f"{method.work:8.0e}  {method.summary}"
+                if method.applies
+                else f"{'-':>8}  does not apply: {method.reason}"
+            )
             lines.append(f"{'*' if method.name == self.auto else ' '} {method.name:24}{detail}")
         return "\n".join([*lines, "", *self.advice])
 
@@ -77,7 +81,9 @@ def _notation(problem: Problem, instance: Any) -> str:
             goal = f"max sum{chosen} f_j(C_j)"
         else:
             weighted = "w_j " * any(job.weight not in (None, 1) for job in jobs)
-            goal = f"sum{chosen} " + ("f_j(C_j)" if any(job.cost for job in jobs) else weighted + _COSTS[problem.objective])
+            goal = f"sum{chosen} " + (
+                "f_j(C_j)" if any(job.cost for job in jobs) else weighted + _COSTS[problem.objective]
+            )
             if any(job.penalty is not None for job in jobs):
                 goal = f"sum{'' if problem.max_rejected is None else '_{<=k}'} e_j + {goal}"
     return f"{fleet}|{', '.join(rule for rule, holds in rules.items() if holds)}|{goal}"
@@ -122,7 +128,9 @@ def _table_row(problem: Problem, instance: Any, parameters: dict[str, Any]) -> s
     if parameters["s"] is None:
         return "general costs and profits are para-NP-hard in the number of distinct times alone (Theorem 10)"
     if few_times:
-        source = "Corollary 2" if isinstance(problem, Sequencing) else "Theorem 8" if problem.preemptive else "Theorem 7"
+        source = (
+            "Corollary 2" if isinstance(problem, Sequencing) else "Theorem 8" if problem.preemptive else "Theorem 7"
+        )
         return f"choosing s jobs is FPT in s and the number of distinct times ({source})"
     return "choosing s jobs is W[1]-hard in s alone (Theorem 9)"
 
@@ -130,7 +138,9 @@ def _table_row(problem: Problem, instance: Any, parameters: dict[str, Any]) -> s
 def _advice(problem: Problem, parameters: dict[str, Any], ledger: Ledger[Any]) -> list[str]:
     advice = ["A proof may take long. These would help:"]
     if parameters["longest_in_steps"] > 2_000:
-        advice.append(f"- Round the times: the longest is {parameters['longest_in_steps']:,} steps, and tables want about 1,000.")
+        advice.append(
+            f"- Round the times: the longest is {parameters['longest_in_steps']:,} steps, and tables want about 1,000."
+        )
     elif parameters["distinct_times"] > 20:
         advice.append(f"- Round the times, so that fewer than {parameters['distinct_times']:,} are distinct.")
     if isinstance(problem, Sequencing | Selection):
@@ -139,7 +149,11 @@ def _advice(problem: Problem, parameters: dict[str, Any], ledger: Ledger[Any]) -
         if problem.max_scheduled is None and isinstance(problem, Selection):
             advice.append("- Set max_scheduled, which confines the search to small sets.")
     known = ledger.best is not None and (nearest := min(abs(ledger.upper), abs(ledger.lower))) > 0
-    reached = f": the quick tier alone is within {float(min((ledger.upper - ledger.lower) / nearest, 1e6)):.2g}" if known else ""
+    reached = (
+        f": the quick tier alone is within {float(min((ledger.upper - ledger.lower) / nearest, 1e6)):.2g}"
+        if known
+        else ""
+    )
     return [*advice, f"- Allow a gap{reached}."]
 
 
@@ -151,11 +165,11 @@ def explain(problem: Problem) -> Explanation:
     reports = {}
     for method in methods.for_instance(instance):
         work = method.estimate(instance)
-        fields = (False, None, work) if isinstance(work, str) else (True, float(min(work, 1e300)), None)
-        reports[method.name] = MethodReport(method.name, *fields, method.summary)
+        steps, reason = (None, work) if isinstance(work, str) else (float(min(work, 1e300)), None)
+        reports[method.name] = MethodReport(method.name, reason is None, steps, reason, method.summary)
     scaled.begin(ledger)
     auto = "quick"
-    for method in methods.automatic(instance, ledger) if ledger.impossible is None else ():
+    for method in methods.automatic(instance, ledger) if ledger.impossible is None and problem.jobs else ():
         auto = method.name
         if method.role != "quick":
             break

@@ -8,13 +8,13 @@ from typing import Any
 from fptsched.makespan.evening import even_out
 from fptsched.makespan.instance import NEVER, Instance, Kind, Plan
 from fptsched.makespan.quick import first_schedule
-from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, Times
-from fptsched.model.numbers import Number, brief, in_steps, in_steps_or, ratio, simplest
+from fptsched.model.numbers import Number, in_steps, in_steps_or, ratio, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.model.results import MachineLoad, Proof
-from fptsched.runtime.lists import descending_runs, gathered
 from fptsched.runtime.ledger import Evidence, Found, Ledger
+from fptsched.runtime.lists import descending_runs, gathered
+from fptsched.solving.machine_reasons import Subject, sentence
 
 
 def _time_on(job: Job, machine: Machine) -> Number | None:
@@ -78,7 +78,9 @@ class ScaledMachines:
         """Sort longest first and then by name. Returns the first job of each item, and the item's count."""
         keys: list[Any] = columns[0]
         if len(columns) > 1 or max(slots, default=1) > 1:
-            keys = [(min((s for s in row[:-1] if s >= 0), default=0), *row) for row in zip(*columns, slots, strict=True)]
+            keys = [
+                (min((s for s in row[:-1] if s >= 0), default=0), *row) for row in zip(*columns, slots, strict=True)
+            ]
         order, self._starts = descending_runs(keys)
         cuts = [*self._starts, len(order)]
         for start, end in pairwise(cuts):
@@ -141,17 +143,22 @@ class ScaledMachines:
     def proof(self, evidence: Evidence, bound: Number | None) -> tuple[Proof, str | None]:
         """The evidence in the problem's names and units, and for a certificate its meaning in a sentence."""
         proof, rule = Proof(evidence), evidence.get("rule")
+        subject = None
         if "item" in proof:
-            proof["job"] = self._names[self._starts[proof.pop("item")]]
+            item = proof.pop("item")
+            proof["job"] = name = self._names[self._starts[item]]
+            group = self._groups[name][0].group if name in self._groups else None
+            time = self.instance.kinds[0].sizes[item] * self._tick
+            subject = Subject(name, group, time, self.instance.slots[item])
         if rule == "duals":
             self._name_duals(proof)
         elif rule == "volume":
-            proof.update(total=simplest(proof["total"] * self._tick), ignored=simplest(proof["ignored"] * self._tick))
-            if not proof["ignored"]:
-                del proof["ignored"]
+            proof["total"] = simplest(proof["total"] * self._tick)
+            if ignored := proof.pop("ignored"):
+                proof["ignored"] = simplest(ignored * self._tick)
         elif rule == "average":
             self._name_weights(proof)
-        return proof, None if rule is None else self._sentence(proof, bound)
+        return proof, None if rule is None else sentence(self.problem, proof, bound, subject)
 
     def _name_duals(self, proof: Proof) -> None:
         ends = [*self._starts[1:], len(self._names)]
@@ -178,41 +185,6 @@ class ScaledMachines:
             proof["weights"] = {name: ratio(rate, scale) for name, rate in rates.items()}
         if any(places.values()):
             proof["place_weights"] = {name: ratio(place, scale) for name, place in places.items()}
-
-    def _sentence(self, proof: Proof, bound: Number | None) -> str:
-        rule, limit = proof["rule"], self.problem.max_jobs_per_machine
-        machines, at = f"{self.instance.machines:,}", "" if bound is None else brief(bound)
-        name = proof.get("job")
-        what = f"group {quote(self._groups[name][0].group)}" if name in self._groups else f"job {quote(name)}"
-        if rule == "homeless":
-            item = self._starts.index(self._names.index(proof["job"]))
-            if limit is not None and self.instance.slots[item] > limit:
-                return f"The cap of {limit} jobs a machine leaves no room for {what}."
-            if isinstance(self.problem, Packing):
-                time = brief(self.instance.kinds[0].sizes[item] * self._tick)
-                return f"The {what} takes {time}, which is longer than the deadline of {brief(self.problem.deadline)}."
-            return f"No machine can run {'all of ' * (name in self._groups)}{what}."
-        jobs = sum(job.count for job in self.problem.jobs) if rule in ("overbooked", "places") else 0
-        if rule == "overbooked":
-            return f"The cap of {limit} jobs a machine on {machines} machines leaves no room for {jobs:,} jobs."
-        if rule == "places":
-            return f"{jobs:,} jobs need {at} machines under the cap of {limit}." if limit else "Any job needs a machine." if jobs else "There are no jobs."
-        if rule == "ready":
-            return f"The last machine is only ready at {at}." if bound else "Nothing finishes before 0."
-        if rule == "longest":
-            return f"The {what} alone cannot finish before {at}."
-        if rule == "counting" and "most" in proof:
-            return f"No more than {proof['most']:,} of the {proof['among']:,} longest jobs fit on one machine."
-        if rule == "counting":
-            return f"Some machine must run {proof['together']:,} of the {proof['among']:,} longest jobs, which takes at least {at}."
-        if rule == "volume" and "ignored" not in proof:
-            return f"The jobs take {brief(proof['total'])} in all, which is too much for fewer than {at} machines."
-        if rule == "volume":
-            return f"The long jobs leave gaps that the others cannot use, so fewer than {at} machines are too few."
-        if rule == "average" and "weights" not in proof and "place_weights" not in proof:
-            return f"The jobs take at least {brief(proof['total'])} in all, more than {machines} machines can finish before {at}."
-        ending = f"fewer than {at} machines can hold" if isinstance(self.problem, Packing) else f"the machines can do before {at}"
-        return f"Weighed as in the certificate, the jobs come to more than {ending}."
 
     def infeasible_reason(self) -> str:
         limit = self.problem.max_jobs_per_machine

@@ -1,6 +1,7 @@
 """The table of methods, and how `auto` picks from it. `explain` reads the same table."""
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from importlib import import_module
 from typing import Any, NamedTuple
 
@@ -18,11 +19,11 @@ def _find(path: str) -> Any:
 
 
 class Method(NamedTuple):
+    family: str  # the package whose instances it solves, and whose `estimates` has a function of its name
     name: str
-    family: str  # the package whose instances it solves
+    role: str  # "quick"; "direct", which needs no quick tier; "search"; or "named", which auto never picks
     solver: str
     summary: str
-    role: str = "search"  # "quick"; "direct", which needs no quick tier; "search"; or "named", never auto's
 
     def estimate(self, instance: Any) -> Estimate:
         if self.family != _family(instance):
@@ -34,26 +35,34 @@ class Method(NamedTuple):
         _find(self.solver)(instance, ledger, budget)
 
 
-_M, _S = "makespan", "sequencing"
+_on_machines, _on_one = partial(Method, "makespan"), partial(Method, "sequencing")
 METHODS = (
-    Method("quick", _M, "makespan.quick:solve", "bounds, greedy and subset-sum repair", "quick"),
-    Method("branch-and-price", _M, "makespan.configurations:solve_with_dives", "the configuration LP, diving and branching"),
-    Method("meet-in-the-middle", _M, "makespan.meet:solve", "subsets near the average load, from two half lists"),
-    Method("lagrangian", _M, "makespan.lagrangian:solve", "one knapsack a machine, in a branch and bound"),
-    Method("type-ilp", _M, "makespan.type_ilp:solve", "Theorem 3: one integer for each machine and job type"),
-    Method("local-search", _M, "makespan.local_search:solve", "repair and annealing beside a plain exact search"),
-    Method("configuration-ilp", _M, "makespan.configurations:solve_by_theorem_2", "Theorem 2: pre-assignment, then the program over configurations", "named"),
-    Method("quick", _S, "sequencing.quick:solve", "dispatch rules, local search and simple bounds", "quick"),
-    Method("smith", _S, "rejection.smith:solve", "Smith's rule", "direct"),
-    Method("shortest-remaining-time", _S, "sequencing.shortest_remaining:solve", "always run the job nearest its end", "direct"),
-    Method("moore-hodgson", _S, "sequencing.late:solve_unweighted", "drop the longest job whenever one is late", "direct"),
-    Method("lawler-moore", _S, "sequencing.late_table:solve", "a knapsack table in order of due dates", "direct"),
-    Method("rejection-dp", _S, "rejection.vectors:solve", "Theorem 4: a table over vectors of rejections", "direct"),
-    Method("convex-ip", _S, "rejection.convex:solve", "Theorem 6: the convex integer program over job types", "direct"),
-    Method("sublimation", _S, "sequencing.sublimation:solve", "Lagrangian paths through time, tightened until one is a schedule"),
-    Method("set-search", _S, "sequencing.set_search:solve", "sets of jobs in order of completion, bounded by prices on time"),
-    Method("color-coding", _S, "sequencing.color_coding:solve", "Theorems 7 and 8: tables over colours, under a perfect hash family", "named"),
-)  # fmt: skip
+    _on_machines("quick", "quick", "makespan.quick:solve", "bounds, greedy and subset-sum repair"),
+    _on_machines("branch-and-price", "search", "makespan.configurations:solve_with_dives", "LP, dives and branching"),
+    _on_machines(
+        "meet-in-the-middle", "search", "makespan.meet:solve", "subsets near the average load, from two lists"
+    ),
+    _on_machines("lagrangian", "search", "makespan.lagrangian:solve", "one knapsack a machine, in a branch and bound"),
+    _on_machines(
+        "type-ilp", "search", "makespan.type_ilp:solve", "Theorem 3: one integer for each machine and job type"
+    ),
+    _on_machines("local-search", "search", "makespan.local_search:solve", "repair and annealing beside a plain search"),
+    _on_machines(
+        "configuration-ilp", "named", "makespan.configurations:solve_by_theorem_2", "Theorem 2: configurations"
+    ),
+    _on_one("quick", "quick", "sequencing.quick:solve", "dispatch rules, local search and simple bounds"),
+    _on_one("smith", "direct", "rejection.smith:solve", "Smith's rule"),
+    _on_one(
+        "shortest-remaining-time", "direct", "sequencing.shortest_remaining:solve", "the job nearest its end first"
+    ),
+    _on_one("moore-hodgson", "direct", "sequencing.late:solve_unweighted", "drop the longest job whenever one is late"),
+    _on_one("lawler-moore", "direct", "sequencing.late_table:solve", "a knapsack table in order of due dates"),
+    _on_one("rejection-dp", "direct", "rejection.vectors:solve", "Theorem 4: a table over vectors of rejections"),
+    _on_one("convex-ip", "direct", "rejection.convex:solve", "Theorem 6: the convex integer program over job types"),
+    _on_one("sublimation", "search", "sequencing.sublimation:solve", "priced paths through time, ever stricter"),
+    _on_one("set-search", "search", "sequencing.set_search:solve", "sets of jobs in order of completion"),
+    _on_one("color-coding", "named", "sequencing.color_coding:solve", "Theorems 7 and 8: tables over colours"),
+)
 
 
 def _family(instance: Any) -> str:

@@ -36,7 +36,9 @@ class _Watched:
             for other in self._ends[max(0, place - 1) : place + 1]:
                 if (cost - self._costs[other]) * (end - other) < 0:
                     points = sorted([(end, cost), (other, self._costs[other])])
-                    values = " to ".join(f"{brief(ratio(v, self._scale))} at {brief(t * self._tick)}" for t, v in points)
+                    values = " to ".join(
+                        f"{brief(ratio(v, self._scale))} at {brief(t * self._tick)}" for t, v in points
+                    )
                     fault = "cost function falls" if self._scale > 0 else "profit function rises"
                     raise InputError(f"job {quote(self._job.name)}: its {fault} from {values}; it must be monotone")
             self._ends.insert(place, end)
@@ -56,17 +58,30 @@ class ScaledSequence:
         merged: dict[tuple[Any, ...], list[Job]] = {}
         for job, time, release in zip(jobs, steps, steps[len(jobs) :], strict=False):
             own = job.profit if job.cost is None else job.cost
-            key = time, release, job.penalty if self._sign > 0 else 0, self._curve(job, own, release + time), id(own) if callable(own) else 0
+            key = (
+                time,
+                release,
+                job.penalty if self._sign > 0 else 0,
+                self._curve(job, own, release + time),
+                id(own) if callable(own) else 0,
+            )
             merged.setdefault(key, []).append(job)
         self._members = list(merged.values())
-        times, releases, penalties, curves, called = (list(column) for column in zip(*merged, strict=True)) if jobs else [[]] * 5
+        times, releases, penalties, curves, called = (
+            (list(column) for column in zip(*merged, strict=True)) if jobs else [[]] * 5
+        )
         denominators = {penalty.denominator for penalty in penalties if penalty}
         denominators.update({number.denominator for curve in curves for segment in curve for number in segment[1:]})
         self._scale = scale = lcm(*denominators)
         if scale > 1:
             penalties = [penalty and int(penalty * scale) for penalty in penalties]
-            curves = [tuple((until, int(base * scale), int(slope * scale)) for until, base, slope in curve) for curve in curves]
-        counts = [members[0].count if len(members) == 1 else sum(job.count for job in members) for members in self._members]
+            curves = [
+                tuple((until, int(base * scale), int(slope * scale)) for until, base, slope in curve)
+                for curve in curves
+            ]
+        counts = [
+            members[0].count if len(members) == 1 else sum(job.count for job in members) for members in self._members
+        ]
         total, rejectable = sum(counts), problem.max_rejected if isinstance(problem, Sequencing) else None
         functions: dict[int, Any] = {
             index: _Watched(members[0], members[0].cost or members[0].profit, self._tick, self._sign * scale)  # type: ignore[arg-type]
@@ -75,7 +90,9 @@ class ScaledSequence:
         }
         fewest = 0 if rejectable is None else max(0, total - rejectable)
         most = total if problem.max_scheduled is None else min(total, problem.max_scheduled)
-        self.instance = Instance(times, releases, counts, penalties, curves, fewest, most, problem.preemptive, functions)
+        self.instance = Instance(
+            times, releases, counts, penalties, curves, fewest, most, problem.preemptive, functions
+        )
 
     def _curve(self, job: Job, own: Any, earliest: int) -> tuple[Any, ...]:
         """The job's cost as segments over the grid, without those that it cannot reach."""
@@ -112,7 +129,7 @@ class ScaledSequence:
         return ratio(self._sign * value, self._scale)
 
     def _runs(self, order: Order, left: list[int], cursor: list[int]) -> Iterator[tuple[str, int, int, int]]:
-        """The timetable with names. A piece is cut where a name's copies end, and around a copy that it holds in part."""
+        """The timetable with names. A piece is cut where a name's copies end, and around a partial copy."""
         times, begun = self.instance.times, [0] * len(left)
         firsts, shared = [members[0].name for members in self._members], [len(members) > 1 for members in self._members]
         for job, start, end, copies in self.instance.pieces(order):
@@ -136,9 +153,19 @@ class ScaledSequence:
         runs: list[Run] = []
         tick, plain = self._tick, type(self._tick) is int
         for name, start, end, count in self._runs(found.solution, left, cursor):
-            runs.append(Run(name, start * tick, end * tick, count) if plain else Run(name, simplest(start * tick), simplest(end * tick), count))
-        unused = [(members[at:], copies) for members, at, copies in zip(self._members, cursor, left, strict=True) if copies]
-        rejected = dict(sorted((job.name, job.count if rank else copies) for jobs, copies in unused for rank, job in enumerate(jobs)))
+            runs.append(
+                Run(name, start * tick, end * tick, count)
+                if plain
+                else Run(name, simplest(start * tick), simplest(end * tick), count)
+            )
+        unused = [
+            (members[at:], copies) for members, at, copies in zip(self._members, cursor, left, strict=True) if copies
+        ]
+        rejected = dict(
+            sorted(
+                (job.name, job.count if rank else copies) for jobs, copies in unused for rank, job in enumerate(jobs)
+            )
+        )
         return found.value, {"schedule": runs, "rejected": rejected}
 
     def _names(self, jobs: list[int]) -> list[str]:

@@ -26,7 +26,7 @@ _FINISHING = 7e-6  # seconds a job that mapping back and verifying take, kept ba
 
 def default_gap(problem: Problem) -> Number:
     """0, unless a time has more than six decimals, as measured durations do."""
-    denominators = set()
+    denominators: set[int] = set()
     for job in problem.jobs:
         if type(job.time) is Times:
             denominators.update(time.denominator for time in job.time.values())
@@ -71,7 +71,12 @@ def solve(
 
 class _Run:
     def __init__(
-        self, problem: Problem, scaled: Scaled, budget: Budget, gap: Number, progress: Callable[[Progress], object] | None
+        self,
+        problem: Problem,
+        scaled: Scaled,
+        budget: Budget,
+        gap: Number,
+        progress: Callable[[Progress], object] | None,
     ) -> None:
         self.problem, self.scaled, self.budget, self.progress = problem, scaled, budget, progress
         self.news: deque[tuple[Any, Any, float]] = deque()

@@ -18,7 +18,9 @@ def _wind_down() -> None:
         worker.join(10)
 
 
-def supervise(work: Callable[[], None], budget: Budget, wake: threading.Event, report: Callable[[], None]) -> str | None:
+def supervise(
+    work: Callable[[], None], budget: Budget, wake: threading.Event, report: Callable[[], None]
+) -> str | None:
     """Run `work`, calling `report` whenever `wake` is set. Returns why it was stopped, if it was."""
     outcome: list[BaseException | None] = []
 

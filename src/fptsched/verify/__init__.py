@@ -1,8 +1,9 @@
 """The independent checker. It imports `model` alone, and shares no code with the solvers."""
 
 from fptsched.model.errors import InputError, quote
+from fptsched.model.numbers import size_of
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem
-from fptsched.model.results import PROOF_KINDS, Result
+from fptsched.model.results import PROOF_KINDS, Proof, Result
 from fptsched.verify import machine_certificates, machine_loads, sequence_certificates, sequences
 from fptsched.verify.faults import require, same
 
@@ -27,7 +28,7 @@ def verify(problem: Problem, result: Result) -> None:
         _check_status(problem, result)
     if result.bound is None and result.status != "infeasible":
         return
-    proof = result.proof or {}
+    proof = result.proof or Proof()
     require(proof.get("kind") in PROOF_KINDS, "the bound has no proof of a known kind")
     if isinstance(problem, Balancing | Packing):
         machine_certificates.check(problem, result.status, result.bound, proof)
@@ -44,7 +45,7 @@ def _check_status(problem: Problem, result: Result) -> None:
     if result.status == "optimal":
         require(shortfall == 0, "the status is optimal, but the bound differs from the value")
     elif result.status == "within_gap":
-        close = shortfall <= result.gap * max(abs(value), abs(bound))
+        close = shortfall <= result.gap * max(size_of(value), size_of(bound))
         require(close, "the status is within_gap, but the bound is further from the value than the gap")
     else:
         require(result.status == "feasible", f"unknown status {quote(result.status)}")

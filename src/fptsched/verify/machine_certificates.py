@@ -125,7 +125,9 @@ def _average(bundles: _Bundles, bound: Number, proof: Data) -> None:
         per_step, per_place = rate // grain, places[machine.name] // grain
         costs = [size and per_step * size for size in sizes] if per_step != 1 else sizes
         if per_place:
-            costs = [None if cost is None else cost + per_place * n for cost, n in zip(costs, bundles.slots, strict=True)]
+            costs = [
+                None if cost is None else cost + per_place * n for cost, n in zip(costs, bundles.slots, strict=True)
+            ]
         pairs = zip(cheapest, costs, strict=False)
         cheapest = [a if b is None or (a is not None and a < b) else b for a, b in pairs] if cheapest else costs
     total = grain * sum([(cost or 0) * n for cost, n in zip(cheapest, bundles.counts, strict=True)])

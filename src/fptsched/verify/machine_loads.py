@@ -63,14 +63,20 @@ def value_of(problem: Any, result: Result) -> Number:
     used: Counter[str] = Counter()
     for position, load in enumerate(loads, 1):
         if load.name not in kinds or type(load.count) is not int or load.count < 1:
-            raise InvalidSchedule(f"entry {position} of machines is for {quote(load.count)} of {quote(load.name)}, which there are not")
+            raise InvalidSchedule(
+                f"entry {position} of machines is for {quote(load.count)} of {quote(load.name)}, which there are not"
+            )
         used[load.name] += load.count
     machines = [kinds[load.name] for load in loads]
-    for position, (load, machine, work) in enumerate(zip(loads, machines, _work(problem, loads, machines), strict=True), 1):
+    for position, (load, machine, work) in enumerate(
+        zip(loads, machines, _work(problem, loads, machines), strict=True), 1
+    ):
         where = f"entry {position} of machines"
         same(f"the finish of {where}", load.finish, machine.ready + ratio(work, machine.speed))
         require(limit is None or sum(load.jobs.values()) <= limit, f"{where} has more than {limit} jobs")
-        require(not isinstance(problem, Packing) or load.finish <= problem.deadline, f"{where} finishes after the deadline")
+        require(
+            not isinstance(problem, Packing) or load.finish <= problem.deadline, f"{where} finishes after the deadline"
+        )
     if isinstance(problem, Packing):
         return used.total()
     for name, machine in kinds.items():

@@ -1,0 +1,76 @@
+"""Every method against the exhaustive references, in Python and compiled, with and without its heuristics."""
+
+from contextlib import ExitStack
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from fptsched import Sequencing
+from tests.naive import checks, problems
+from tests.naive.optimum import optimum
+
+SEEDED = st.randoms(use_true_random=True)
+
+
+def _plain(objective, preemptive, weighted):
+    def make(random):
+        jobs = [
+            {"time": random.randint(0, 4), "count": random.randint(1, 2), "due": random.randint(0, 9)}
+            | {
+                "release": random.randint(0, 6) * preemptive,
+                "weight": random.randint(0, 4) if weighted else 1,
+            }
+            for _ in range(3)
+        ]
+        return Sequencing(jobs, objective, preemptive=preemptive)
+
+    return make
+
+
+ONE_MACHINE = [problems.sequencing, problems.selection]
+CASES = {
+    "auto": problems.MAKERS,
+    "quick": problems.MAKERS,
+    "branch-and-price": [problems.balancing, problems.packing],
+    "configuration-ilp": [problems.balancing, problems.packing],
+    "local-search": [problems.balancing, problems.packing],
+    "meet-in-the-middle": [problems.balancing],
+    "lagrangian": [problems.balancing],
+    "type-ilp": [problems.balancing],
+    "rejection-dp": [problems.rejection],
+    "convex-ip": [problems.rejection],
+    "sublimation": ONE_MACHINE,
+    "set-search": ONE_MACHINE,
+    "color-coding": ONE_MACHINE,
+    "smith": [_plain("completion", False, True)],
+    "shortest-remaining-time": [_plain("flow", True, False)],
+    "moore-hodgson": [_plain("late", False, False)],
+    "lawler-moore": [_plain("late", False, True)],
+}
+
+
+def test_no_method_is_left_out():
+    assert set(CASES) == set(checks.NAMES)
+
+
+@pytest.mark.parametrize("modes", [(), (checks.compiled, checks.unaided, checks.hurried)], ids=["as-is", "bare"])
+@pytest.mark.parametrize("method", CASES)
+@given(random=SEEDED)
+def test_method_finds_the_optimum(method, modes, random):
+    problem = random.choice(CASES[method])(random)
+    with ExitStack() as stack:
+        for mode in modes:
+            stack.enter_context(mode())
+        result = checks.check(problem, optimum(problem), method)
+    assume(result is not None)
+    assert method in ("auto", result.method)
+
+
+@settings(max_examples=150)
+@given(random=SEEDED, moment=st.integers(0, 12))
+def test_a_stop_at_any_moment_leaves_a_true_bound(random, moment):
+    method = random.choice(["auto", "branch-and-price", "lagrangian", "convex-ip", "sublimation", "set-search"])
+    problem = random.choice(CASES[method])(random)
+    with checks.unaided(), checks.stopped_after(moment):
+        assume(checks.check(problem, optimum(problem), method, proved=False))
