@@ -49,6 +49,7 @@ def workbook(rows, *other_sheets):
     [
         *(CLEAN.encode(name) for name in ("utf-8", "utf-8-sig", "utf-16", "utf-16-be", "cp1252")),
         CLEAN.replace("\n", "\r"),
+        f"```csv\n{CLEAN}```\n",
         CLEAN.replace(",", "\t").replace("\n", "\r\n"),
         "sep=|\n" + CLEAN.replace(",", "|"),
         "Plan, March;;\n\n; TASK ; Processing_Time \n"
@@ -126,6 +127,20 @@ def test_numbers_and_durations(read, content, options, times):
 def test_a_bad_table_gets_one_clear_line(read, content, words):
     done = read(content, verb=["sequence"])
     assert done.code == 2 and done.err.startswith("error: jobs: ") and words in done.err and done.err.count("\n") == 1
+
+
+@pytest.mark.parametrize(("name", "encoding"), [("Сборка узла", "cp1251"), ("Größe", "cp1252")])
+def test_a_legacy_code_page_is_read_with_a_note(read, name, encoding):
+    done = read(f"job,time\n{name},1\n".encode(encoding))
+    assert done.jobs[0].name == name and f"read as {encoding}" in done.err
+
+
+def test_dates_that_lost_their_format_are_not_taken_for_times(read):
+    assert "serial" in read("job,hours,due\na,1,46450.5\n", "--start", "2027-03-01", verb=["sequence"]).err
+
+
+def test_groups_that_look_alike_get_a_note(read):
+    assert "'db', 'DB'" in read("job,time,group\na,1,db\nb,1,DB\n").err
 
 
 def test_notes(read):

@@ -29,13 +29,14 @@ _UNCLEAR = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
 _CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)
 _PART = re.compile(r"(\d[\d.,]*|\.\d+) *([a-z]+)\.?[ ,]*", re.ASCII)
+_ASCII = {0x2212: "-"} | {code: chr(code - 0xFEE0) for code in range(0xFF0B, 0xFF1A)}  # minus; full-width digits
 _OTHER = {".": ",", ",": "."}
 _LONGEST = 3_000  # characters; anything longer is past the limit on digits
 
 
 def _bare(text: str) -> str:
     """Without currency, spaces between thousands, or an accountant's way to write a minus."""
-    text = _SPACED.sub("", _CURRENCY.sub("", text)).replace("\u2212", "-").strip().lstrip("'")
+    text = _SPACED.sub("", _CURRENCY.sub("", text)).translate(_ASCII).strip().lstrip("'")
     text = f"-{text[1:-1]}" if text[:1] + text[-1:] == "()" else text
     return text[0] + text[1:].strip() if text[:1] in ("-", "+") else text
 

@@ -48,10 +48,13 @@ def read_bytes(path: str) -> bytes:
 
 
 def _legacy(data: bytes) -> str:
-    """Western text has lone accented letters among plain ones. Anything else is left to charset-normalizer."""
+    """Western text has lone accented letters, and Cyrillic has runs of high bytes. charset-normalizer gets the rest."""
     runs = re.findall(rb"[\x80-\xff]+", data[:_CHUNK])
     if sum(len(run) > 2 for run in runs) * 4 <= len(runs) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
+    high = b"".join(runs)
+    if sum(byte >= 0xE0 for byte in high) * 3 > 2 * len(high) and sum(byte < 0xC0 for byte in high) * 20 < len(high):
+        return "cp1251"
     from charset_normalizer import from_bytes
 
     match = from_bytes(data[:200_000]).best()
@@ -71,12 +74,19 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
         except UnicodeDecodeError:
             if encoding or marked:
                 raise
-            text = data.decode(guess := _legacy(data))
-            notes.append(f"it is not UTF-8, and was read as {guess}; if names look wrong, use --encoding")
+            text = data.decode("utf-8", "replace")
+            if len(re.findall("[^\0-\x7f]", text[:_CHUNK])) > 4 * text.count("\ufffd"):
+                notes.append("a few bytes are not UTF-8, and appear as \ufffd; if names look wrong, use --encoding")
+            else:
+                text = data.decode(guess := _legacy(data))
+                notes.append(f"it is not UTF-8, and was read as {guess}; if names look wrong, use --encoding")
     except UnicodeError as error:
         raise InputError(f"is not readable text ({error}); name its encoding with --encoding") from None
     except LookupError:
         raise InputError(f"unknown encoding {quote(encoding)}") from None
     if "\0" in text:
-        raise InputError("is not a text file or an xlsx workbook")
-    return text.lstrip("\ufeff").removesuffix("\x1a")
+        raise InputError("holds a NUL byte, so it is neither a text file nor an xlsx workbook")
+    text = text.lstrip("\ufeff").removesuffix("\x1a")
+    if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown; the lines keep their numbers
+        text = text[text.find("\n") :].rstrip().removesuffix("```")
+    return text

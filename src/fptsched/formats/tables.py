@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
+from unicodedata import normalize
 
 from fptsched.formats import dates
 from fptsched.formats.cells import Numerals
@@ -76,6 +77,16 @@ def distinct_names(names: list[str], notes: list[str]) -> list[str]:
     if shared:
         notes.append(f"rows that share a name stay separate jobs, numbered (2), (3), ...: {listing(list(shared))}")
     return distinct
+
+
+def _groups(cells: list[str], notes: list[str]) -> list[str | None]:
+    groups = [None if cell.lower() in _ABSENT else normalize("NFC", cell) for cell in cells]
+    alike: dict[str, list[str]] = {}
+    for group in dict.fromkeys(filter(None, groups)):
+        alike.setdefault(normalize("NFKC", group).casefold().strip("."), []).append(group)
+    if twins := [group for spellings in alike.values() if len(spellings) > 1 for group in spellings]:
+        notes.append(f"these groups look alike, but are kept apart: {listing(twins)}")
+    return groups
 
 
 class _Reader:
@@ -173,6 +184,8 @@ class _Reader:
         """Columns of releases, due dates and the like, as times from the start."""
         dated = [name for name in names if any(map(dates.is_date, self.cells(name)))]
         values = {name: self.durations(name) for name in names if name not in dated}
+        for name in values:
+            self._check_serials(name, values[name])
         if self.spelt and self.calendar.unit is None and not (self.bare and dated):
             self.calendar = Calendar(1, self.calendar.start)
             self.notes += ["times without a unit are taken as seconds; --unit says otherwise"] * self.bare
@@ -188,6 +201,18 @@ class _Reader:
             measured = self.each(name, lambda cell, known=known: self.calendar.time_of(known[id(cell)]))  # type: ignore[misc]
             values[name] = [time and max(0, time) for time in measured] if name in ("release", "ready") else measured
         return values
+
+    def _check_serials(self, name: str, times: list[Any]) -> None:
+        """A date that has lost its format in a spreadsheet is a count of days since 1900, and would pass for a time."""
+        start, title = self.calendar.start, self.titles[self.columns[name]]
+        numbers = [time for time in times if isinstance(time, Number)]
+        if start is not None and title.unit is None and numbers:
+            serial = start.toordinal() - 693_594
+            if all(serial - 400 < number < serial + 2_000 for number in numbers):
+                raise InputError(
+                    f"column {quote(title.text)} looks like a spreadsheet's serial numbers for dates; "
+                    "format it as dates, or put the unit of its times in its heading"
+                )
 
     def _anchor(self, name: str, releases: list[Any]) -> None:
         unit, start, title = self.calendar.unit, self.calendar.start, quote(self.title(self.columns[name]))
@@ -277,7 +302,7 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[st
             for time, *own in rows
         ]
     if "group" in values:
-        values["group"] = [None if group.lower() in _ABSENT else group for group in values["group"]]
+        values["group"] = _groups(values["group"], notes)
     jobs: list[Job] = []
     with _at_row(grid.numbers, jobs):
         if not values:

@@ -35,6 +35,8 @@ def branch_and_price(instance: Instance) -> float | str:
     types, kinds = len(instance.counts), len(instance.kinds)
     if types > 2_500 or kinds > 200:
         return f"an LP over {types:,} job types and {kinds:,} kinds of machine is too large"
+    if (instance.limit or 0) >= 1 << 56:
+        return "the cap on jobs must fit in 56 bits"
     crowd = min(_size(instance.copies // instance.machines + 1), 8.0 * types)
     pricing = kinds * min(types * _reduced_capacity(instance), _power(crowd * log2(types + 2) / 2))
     rounds = (types + 10) * (1 if instance.uniform else crowd * kinds**2 / _size(instance.machines) + 1)
@@ -69,6 +71,8 @@ def meet_in_the_middle(instance: Instance) -> float | str:
 def lagrangian(instance: Instance) -> float | str:
     if instance.deadline is not None or instance.machines > 62 or instance.copies > 3_000:
         return "it needs balancing with at most 62 machines and 3,000 jobs"
+    if (instance.limit or 0) >= 1 << 24:
+        return "the cap on jobs must fit in 24 bits"
     # Equal machines and equal jobs are told apart in its search, and equal sizes weaken its knapsacks.
     symmetry = (instance.machines / len(instance.kinds)) ** 3 * (instance.copies / max(1, len(instance.counts))) ** 3
     return 100.0 * instance.copies**2 * instance.machines * symmetry * (1e30 if instance.uniform else 1)

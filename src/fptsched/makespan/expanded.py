@@ -8,7 +8,8 @@ from fptsched.runtime.kernels import Ints
 
 
 def expandable(instance: Instance) -> bool:
-    return instance.deadline is None and instance.copies * instance.machines <= 20_000_000 and instance.copies > 0
+    small = 0 < instance.copies * instance.machines <= 20_000_000 and (instance.limit or 0) < 1 << 56
+    return small and instance.deadline is None
 
 
 class Expanded:
@@ -22,8 +23,8 @@ class Expanded:
         self.most = (instance.longest * instance.copies >> self.shift) + 1
         by_kind = np.array([[size >> self.shift for size in kind.sizes] for kind in instance.kinds])
         self.size = np.ascontiguousarray(by_kind[self.kinds][:, self.items].T)
-        self.limit = min(instance.limit or len(self.items), 1 << 58)
-        self.slots = np.array([min(slots, self.limit) for slots in instance.slots])[self.items]
+        self.limit = instance.limit or len(self.items)
+        self.slots = np.array(instance.slots)[self.items]
         rows, self._cheapest = relaxation.reduced_costs(instance)
         self._coarse = max(0, max(map(max, rows)).bit_length() - 60)
         self.reduced_cost = np.array([[cost >> self._coarse for cost in row] for row in rows])[self.items][

@@ -17,9 +17,9 @@ class Residue:
 
     def __init__(self, fit: Fit) -> None:
         self.uniform = fit.uniform
-        self.limit = min(fit.limit or UNLIMITED, UNLIMITED)
+        self.limit = fit.limit or UNLIMITED
         self.size = np.array([[UNLIMITED if not 0 <= s < UNLIMITED else s for s in row] for row in fit.sizes])
-        self.slots = np.array([min(slots, UNLIMITED) if fit.limit else 1 for slots in fit.slots])
+        self.slots = np.array(fit.slots)
         self.clash = np.zeros((len(fit.counts), len(fit.counts)), np.uint8)
         self.demand = list(fit.counts)
         self.bins = list(fit.bins)

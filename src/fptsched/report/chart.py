@@ -29,11 +29,12 @@ class Chart:
         self.span: Number = max([*ends, self.line or 0]) or 1
         self.legend: dict[str, str] = {}
         self.omitted = 0
+        self._labelled = len(result.machines or ()) <= 2_000  # beyond that, names inside bars slow the page down
 
     def _x(self, time: Number) -> str:
         return f"{float(100 * min(max(time, 0), self.span) / self.span):.4f}%"
 
-    def _bar(self, run: Run, shade: int, labelled: bool = True) -> str:
+    def _bar(self, run: Run, shade: int, labelled: bool) -> str:
         job, timeline = self.timeline.jobs[run.job], self.timeline
         facts = [
             f"{timeline.moment(run.start)} to {timeline.moment(run.end)}",
@@ -59,7 +60,7 @@ class Chart:
         return bar
 
     def _bars(self, runs: list[Run], most: int) -> str:
-        bars = "".join([self._bar(run, shade) for shade, run in enumerate(runs[:most])])
+        bars = "".join([self._bar(run, shade, self._labelled) for shade, run in enumerate(runs[:most])])
         if len(runs) > most:
             self.omitted += len(runs) - most
             place = f'x="{self._x(runs[most].start)}" width="{self._x(runs[-1].end - runs[most].start)}"'
@@ -105,12 +106,12 @@ class Chart:
             pieces.setdefault(run.job, []).append(run)
         if len(pieces) > _OWN_ROWS:  # a staircase of batches keeps the page short, and each row readable
             self.omitted += max(0, len(runs) - MOST_BARS)
-            size = 1 + min(len(runs), MOST_BARS) // 100
+            size = 1 + min(len(runs), MOST_BARS) // 12
             for first in range(0, min(len(runs), MOST_BARS), size):
                 batch = runs[first : min(first + size, MOST_BARS)]
                 dues = {
                     self._mark("due", self.timeline.due(self.timeline.jobs[run.job]), "due date")
-                    for run in batch[:: 1 + size // 30]
+                    for run in batch[:: 1 + size // 100]
                 }
                 yield self._row(
                     f"{first + 1:,} to {first + len(batch):,}", "".join(sorted(dues)) + self._bars(batch, size)
@@ -137,20 +138,15 @@ class Chart:
             power = exact(f"1e{floor(log10(self.span / 5))}")
             step = next(power * multiple for multiple in (1, 2, 5, 10, 20) if self.span <= 5 * power * multiple)
             ticks = [step * index for index in range(6) if step * index <= self.span * exact("0.92")]
-        labels = []
+        labels, dated = [], self.timeline.calendar.date_of(self.span) is not None
         for index, tick in enumerate(ticks):
-            label = self.timeline.moment(tick)
-            label = (
-                label[5:16]
-                if self.timeline.calendar.date_of(tick)
-                else f"{float(tick):.3g}"
-                if len(label) > 9
-                else brief(tick)
-            )
+            label = self.timeline.moment(tick)[5:16] if dated else brief(tick)
+            label = f"{float(tick):.3g}" if not dated and not 1e-4 < self.span < 1e7 else label
+            minor = index % 2 or (dated and index > 2)  # left out on a narrow screen
             x = self._x(tick)
             labels.append(
-                f'<line x1="{x}" x2="{x}" y1="8" y2="26"/>'
-                f'<text class="t{index % 2}" x="{x}" dx="4" y="20">{label}</text>'
+                f'<g class="{"minor" if minor else ""}"><line x1="{x}" x2="{x}" y1="8" y2="26"/>'
+                f'<text x="{x}" dx="4" y="20">{label}</text></g>'
             )
         return f'<div class="row axis"><span class="label"></span><svg>{"".join(labels)}</svg></div>'
 

@@ -20,7 +20,7 @@ _VERDICTS = {
 
 def new_model(**options: Any) -> Any:
     model = highspy.Highs()
-    for name, value in {"output_flag": False, "parallel": "off", "mip_rel_gap": 0.0, **options}.items():
+    for name, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0, **options}.items():
         model.setOptionValue(name, value)
     return model
 

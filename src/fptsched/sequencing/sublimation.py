@@ -117,12 +117,11 @@ class _Search:
     def _sublimate(self, graph: Graph) -> Stage:
         """Track the jobs that the best path misuses, a few at a time. Their prices are then idle."""
         ascent = self.ascent
-        tracked = np.zeros(len(self.least), bool)
         while (settled := (yield from self._settle(graph))) is not None:
             slope, price, constant = settled
             if self.bound >= self._cutoff():
                 return True
-            nodes = np.bincount(graph.job + 1, minlength=len(tracked))[1:]
+            nodes = np.bincount(graph.job + 1, minlength=len(self.least))[1:]
             faulty = np.flatnonzero(slope[:-1])
             faulty = faulty[np.argsort(nodes[faulty], kind="stable")].tolist()
             limits: dict[int, tuple[int, int]] = {}
