@@ -11,7 +11,7 @@ import numpy as np
 
 from fptsched.runtime.kernels import Floats, Ints, Ints2, Ints3, entry
 
-OPEN, FITS, REFUTED = 0, 1, 2
+OPEN, FITS = 0, 1
 HEIGHT, WORK, NODES = range(3)  # the entries of `status`
 FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
 NODE_WORK = 100_000_000  # steps, so that a large node still lets the clock and the other lanes in
@@ -318,4 +318,4 @@ def search(
         masks[top + 1, job] = 1 << machine
         mask[job] &= ~_twins(mask, home, kinds, room, machine)
         status[HEIGHT] += 1
-    return OPEN if status[HEIGHT] else REFUTED
+    return OPEN

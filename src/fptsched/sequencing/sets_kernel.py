@@ -9,6 +9,8 @@ from fptsched.sequencing.curves_kernel import LATEST, LEAST, MOST, RELEASE, TIME
 from fptsched.sequencing.prices_kernel import paid_until
 
 CLOCK, COST, BOUND, KEY = range(4)  # the columns of a layer's states
+JOB, LENGTH, LEFT, END, WORTH, SPARE = range(6)  # of a move; LEFT is its time beyond the set's idle stretches
+CLASSES = 509  # hash buckets for the moves of one state
 COUNT, STEPS, BEST_PARENT, BEST_JOB = range(4)  # the entries of `tally`
 
 
@@ -53,6 +55,46 @@ def _better_earlier(jobs: Ints2, curves: Ints2, chain: Ints, depth: int, job: in
     return False
 
 
+def _idle_time(jobs: Ints2, chain: Ints, origin: int, gaps: Ints2) -> int:
+    """The stretches that an interruptible set leaves free, whatever its priorities. Sorts `chain` by release."""
+    for size in range(1, len(chain)):
+        job, place = chain[size], size
+        while place and jobs[chain[place - 1], RELEASE] > jobs[job, RELEASE]:
+            chain[place] = chain[place - 1]
+            place -= 1
+        chain[place] = job
+    count, busy = 0, 0 * origin
+    for job in chain:
+        release = jobs[job, RELEASE] - origin
+        if release > busy:
+            gaps[count, 0], gaps[count, 1] = busy, release
+            count += 1
+        busy = max(busy, release) + jobs[job, TIME]
+    return count
+
+
+def _outclassed(moves: Ints2, links: Ints, move: int, other: int, room: int) -> bool:
+    """Whether `room` other jobs would take the very same time for less, so that one of them is always free."""
+    while other >= 0 and room:
+        alike = moves[other, END] == moves[move, END] and moves[other, LEFT] == moves[move, LEFT]
+        if alike and moves[other, LENGTH] == moves[move, LENGTH]:
+            room -= int((moves[other, WORTH], moves[other, JOB]) < (moves[move, WORTH], moves[move, JOB]))
+        other = links[other]
+    return room == 0
+
+
+def _same_set(uses: Ints, parents: Index, lasts: Index, depth: int, parent: int, job: int) -> bool:
+    """Whether a child's jobs are those counted in `uses`: take them off, then put them back."""
+    same = True
+    for sign in (-1, 1):
+        step, j = parent, job
+        for _ in range(depth + 1):
+            uses[j] += sign
+            same &= uses[j] >= 0 or sign > 0
+            step, j = parents[step], lasts[step]
+    return same
+
+
 @entry
 def expand(
     jobs: Ints2,
@@ -88,9 +130,9 @@ def expand(
     same set, one that is neither earlier nor cheaper is dropped. cutoff[0] is the bound at which a
     child is useless; a complete schedule lowers it to its cost less cutoff[1], and is noted in `tally`.
     """
-    uses, chain = np.zeros(len(jobs), WHOLE), np.zeros(depth + 1, np.int64)
-    begins, ends = np.zeros(depth + 1, WHOLE), np.zeros(depth + 1, WHOLE)
-    mandatory, together = 0, True
+    uses, chain, gaps = np.zeros(len(jobs), WHOLE), np.zeros(depth, np.int64), np.zeros((depth, 2), WHOLE)
+    moves, links, heads = np.zeros((len(jobs), 6), WHOLE), np.zeros(len(jobs), np.int64), np.full(CLASSES, -1)
+    mandatory, together, room = 0, True, most - depth
     for j in range(len(jobs)):
         mandatory += jobs[j, LEAST]
         together &= jobs[j, RELEASE] == origin
@@ -100,75 +142,59 @@ def expand(
         if states[index, BOUND] >= cutoff[0]:
             continue
         clock, cost, step, owed = states[index, CLOCK], states[index, COST], offset + index, mandatory
-        for size in range(depth):  # the set, in order of release
-            j, step, place = lasts[step], parents[step], size
-            uses[j] += 1
-            owed -= jobs[j, LEAST] > 0
-            while broken and place and jobs[chain[place - 1], RELEASE] > jobs[j, RELEASE]:
-                chain[place] = chain[place - 1]
-                place -= 1
-            chain[place] = j
-        gaps, busy, free = 0, 0 * clock, paid[len(paid) - 1] - paid_until(price, paid, width, clock)
-        for place in range(depth if broken else 0):  # the idle time, which later jobs may still use
-            release = jobs[chain[place], RELEASE] - origin
-            if release > busy:
-                begins[gaps], ends[gaps] = busy, release
-                free += paid_until(price, paid, width, release) - paid_until(price, paid, width, busy)
-                gaps += 1
-            busy = max(busy, release) + jobs[chain[place], TIME]
-        bucket = max(0, (clock - 1) // width)
-        total, displaced = _rest(jobs, table, ranked, bucket, uses, fewest - depth, most - depth, never)
-        for position in range(len(jobs)):
-            j = ranked[bucket, position]
+        for place in range(depth):
+            chain[place], step = lasts[step], parents[step]
+            uses[chain[place]] += 1
+            owed -= jobs[chain[place], LEAST] > 0
+        idle = _idle_time(jobs, chain, origin, gaps) if broken else 0
+        free = paid[len(paid) - 1] - paid_until(price, paid, width, clock)  # the price of the time still to be had
+        for gap in range(idle):
+            free += paid_until(price, paid, width, gaps[gap, 1]) - paid_until(price, paid, width, gaps[gap, 0])
+        bucket, count = max(0, (clock - 1) // width), 0
+        total, displaced = _rest(jobs, table, ranked, bucket, uses, fewest - depth, room, never)
+        for j in ranked[bucket]:
             if not jobs[j, LEAST] and cost - free + total + table[bucket, j] - displaced >= cutoff[0]:
                 break  # so would all after it, which are ranked by net cost
-            if uses[j] == jobs[j, MOST]:
-                continue
-            time, release = jobs[j, TIME], jobs[j, RELEASE] - origin
-            left, spare = time, free
-            for gap in range(gaps):
-                if ends[gap] > release:
-                    begin = max(begins[gap], release)
-                    left -= ends[gap] - begin
-                    spare -= paid_until(price, paid, width, ends[gap]) - paid_until(price, paid, width, begin)
-            begin = max(clock, release)
-            end = begin + left
-            tally[STEPS] += 4 + gaps
-            if (broken and release < clock and left <= 0) or end + origin > jobs[j, LATEST]:
+            release, left, spare = jobs[j, RELEASE] - origin, jobs[j, TIME], free
+            for gap in range(idle):
+                begin = max(gaps[gap, 0], release)
+                if begin < gaps[gap, 1]:
+                    left -= gaps[gap, 1] - begin
+                    spare -= paid_until(price, paid, width, gaps[gap, 1]) - paid_until(price, paid, width, begin)
+            end = max(clock, release) + left
+            tally[STEPS] += 4 + idle
+            if broken and release < clock and left <= 0:
                 continue  # a job that would end inside the set belongs earlier in the order
-            if together and _better_earlier(jobs, curves, chain, depth, j, end + origin):
+            if uses[j] == jobs[j, MOST] or end + origin > jobs[j, LATEST]:
                 continue
-            spare -= paid_until(price, paid, width, end) - paid_until(price, paid, width, begin if broken else clock)
-            worth = cost + cost_at(jobs, curves, j, end + origin)
+            begin = end - left if broken else clock
+            spare -= paid_until(price, paid, width, end) - paid_until(price, paid, width, begin)
+            moves[count, JOB], moves[count, LENGTH] = j, jobs[j, TIME]
+            moves[count, LEFT], moves[count, END] = left, end
+            moves[count, WORTH], moves[count, SPARE] = cost + cost_at(jobs, curves, j, end + origin), spare
+            if not jobs[j, LEAST]:
+                links[count], heads[(end + 31 * left) % CLASSES] = heads[(end + 31 * left) % CLASSES], count
+            count += 1
+        for move in range(count):
+            j, end, worth = moves[move, JOB], moves[move, END], moves[move, WORTH]
             if owed == (jobs[j, LEAST] > 0) and depth + 1 >= fewest and worth < cutoff[0]:
                 cutoff[0], tally[BEST_PARENT], tally[BEST_JOB] = worth - cutoff[1], offset + index, j
-            if depth + 1 == most:
+            if room == 1 or (together and _better_earlier(jobs, curves, chain, depth, j, end + origin)):
                 continue
             uses[j] += 1
-            ahead, blocked = _rest(
-                jobs, table, ranked, max(0, (end - 1) // width), uses, fewest - depth - 1, most - depth - 1, never
-            )
-            bound, key = (
-                max(states[index, BOUND], worth + ahead - spare),
-                (states[index, KEY] + keys[j]) & ((1 << 60) - 1),
-            )
+            ahead, blocked = _rest(jobs, table, ranked, max(0, (end - 1) // width), uses, fewest - depth - 1, room - 1, never)
+            bound = max(states[index, BOUND], worth + ahead - moves[move, SPARE])
+            key = (states[index, KEY] + keys[j]) & ((1 << 60) - 1)
             tally[STEPS] += most
-            place, child = key & (len(buckets) - 1), tally[COUNT] if bound < cutoff[0] and blocked < never else -1
+            rivals = -1 if jobs[j, LEAST] else heads[(end + 31 * moves[move, LEFT]) % CLASSES]
+            useful = bound < cutoff[0] and blocked < never and not _outclassed(moves, links, move, rivals, room)
+            place, child = key & (len(buckets) - 1), tally[COUNT] if useful else -1
             while child >= 0 and buckets[place] >= 0:
                 other = buckets[place]
-                if children[other, KEY] == key:
-                    uses[child_jobs[other]] -= 1
-                    same = uses[child_jobs[other]] >= 0
-                    for sign in (-1, 1):  # take its jobs off ours, then put them back
-                        step = child_parents[other]
-                        for _ in range(depth):
-                            uses[lasts[step]] += sign
-                            same &= sign > 0 or uses[lasts[step]] >= 0
-                            step = parents[step]
-                    uses[child_jobs[other]] += 1
-                    if same and children[other, CLOCK] <= end and children[other, COST] <= worth:
+                if children[other, KEY] == key and _same_set(uses, parents, lasts, depth, child_parents[other], child_jobs[other]):
+                    if children[other, CLOCK] <= end and children[other, COST] <= worth:
                         child = -1
-                    elif same and children[other, CLOCK] >= end and children[other, COST] >= worth:
+                    elif children[other, CLOCK] >= end and children[other, COST] >= worth:
                         child = other
                         break
                 place = (place + 1) & (len(buckets) - 1)
@@ -178,6 +204,8 @@ def expand(
                 children[child, BOUND], children[child, KEY] = bound, key
                 child_parents[child], child_jobs[child], buckets[place] = offset + index, j, child
                 tally[COUNT] += child == tally[COUNT]
-        for place in range(depth):
-            uses[chain[place]] -= 1
+        for move in range(count):
+            heads[(moves[move, END] + 31 * moves[move, LEFT]) % CLASSES] = -1
+        for j in chain:
+            uses[j] -= 1
     return stop
