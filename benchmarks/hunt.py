@@ -30,7 +30,7 @@ def examine(seed: int, jobs: int | None = None) -> Counter[str]:
     if jobs is None or jobs <= 8:
         best, limit = optimum(problem), None
     else:
-        result, limit = solve(problem, gap=0, time_limit=3), 1
+        result, limit = solve(problem, gap=0, time_limit=1), 0.3
         if result.status not in ("optimal", "infeasible"):
             return Counter({"left open": 1})
         best = result.value

@@ -60,7 +60,9 @@ class Budget:
         futures = [self._pool.submit(function, task) for task in tasks[1:]]
         first = function(tasks[0])
         taken_back = {at: function(tasks[at]) for at in range(len(futures), 0, -1) if futures[at - 1].cancel()}
-        return [first] + [taken_back[at] if at in taken_back else future.result() for at, future in enumerate(futures, 1)]
+        return [first] + [
+            taken_back[at] if at in taken_back else future.result() for at, future in enumerate(futures, 1)
+        ]
 
     def close(self) -> None:
         if self._pool is not None:

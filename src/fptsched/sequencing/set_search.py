@@ -51,6 +51,7 @@ class _Beam:
             np.ascontiguousarray(table),
             np.ascontiguousarray(ranked),
             keys,
+            prices.usable_from(table),
             core.fewest,
             core.most,
         )
@@ -58,15 +59,15 @@ class _Beam:
     def sweep(self, width: int) -> Generator[Any, None, Any]:
         """Search with at most `width` states a layer. Returns the least bound dropped, or None if none was."""
         core, backend, factor = self.core, self.backend, self.prices.factor
-        states = backend.array([[0, 0, -self.prices.never * (core.most + 2), 0]])
+        states = backend.array([[0, 0, -self.prices.never * (core.most + 2), 0, 0, 0]])
         parents, lasts = np.zeros((2, 1), np.int32)
         dropped = []
         for depth in range(core.most):
             room = min(len(states) * len(core.rows), 4 * width + 1_000) + len(core.rows)
-            if (60 if backend.native else 400) * room + 32 * len(states) + 16 * len(parents) > MEMORY:
+            if (90 if backend.native else 400) * room + 48 * len(states) + 16 * len(parents) > MEMORY:
                 raise TooLarge("the search over sets of jobs")
             buckets = np.full(2 << room.bit_length() - 1 << 1, -1, np.int32)
-            children, links = np.empty((room, 4), backend.dtype), np.empty((2, room), np.int32)
+            children, links = np.empty((room, 6), backend.dtype), np.empty((2, room), np.int32)
             tally, done, offset = np.zeros(4, np.int64), 0, len(parents) - len(states)
             while done < len(states):
                 stop = min(len(states), done + 1 + (400_000 if backend.native else 2_000) // (len(core.rows) + depth))
@@ -122,8 +123,7 @@ def _lane(core: Core) -> Lane:
             yield from _Beam(core, prices).sweep(20)
         yield from prices.climb(600 if native else 40)
         width = 30
-    beam = _Beam(core, prices)
-    while (dropped := (yield from beam.sweep(width))) is not None:
+    while (dropped := (yield from _Beam(core, prices).sweep(width))) is not None:
         yield core.bound(dropped, prices.factor)
         width *= 6
 

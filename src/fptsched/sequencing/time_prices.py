@@ -15,6 +15,7 @@ from fptsched.runtime.lanes import Lane
 from fptsched.sequencing import prices_kernel
 from fptsched.sequencing.ascent import Ascent
 from fptsched.sequencing.core import Core
+from fptsched.sequencing.curves_kernel import RELEASE
 from fptsched.sequencing.local_search import microseconds
 
 
@@ -96,15 +97,31 @@ class TimePrices:
         )
         return usage[:-1]
 
-    def _evaluate(self, values: Any) -> tuple[Any, Ints]:
-        self._set(values)
-        best, no_table = np.zeros(len(self.least), self.backend.dtype), np.zeros((0, 0), self.backend.dtype)
-        self._nets(np.zeros(len(best), np.int64), best, no_table)
+    def _choice(self, best: Ints) -> Ints:
+        """The copies of each job that cost least at these net costs."""
         ranked = np.argsort(best, kind="stable")
         spare = (self.most - self.least)[ranked]
         room = np.where(best[ranked] < 0, self.core.most, self.core.fewest) - self.least.sum()
         copies = self.least.copy()
         copies[ranked] += (room - (np.cumsum(spare) - spare)).clip(0, spare)
+        return copies
+
+    def usable_from(self, table: Ints) -> Ints:
+        """For each bucket, the first release of a job that can end there or later without spoiling the bound."""
+        core, best = self.core, table[0]
+        copies = self._choice(best)
+        dearest = max(best[copies > self.least].tolist(), default=0)
+        displaced = dearest if copies.sum() == core.most else max(dearest, 0)
+        replaced = np.where(self.least > 0, best, np.minimum(best, self.backend.array([displaced])))
+        worthwhile = table - replaced + ((best * copies).sum() - self.paid[-1]) < core.cutoff(self.factor)
+        releases = self.jobs[:, RELEASE] - core.start
+        return np.where(worthwhile, releases, self.backend.array([core.horizon])).min(axis=1)
+
+    def _evaluate(self, values: Any) -> tuple[Any, Ints]:
+        self._set(values)
+        best, no_table = np.zeros(len(self.least), self.backend.dtype), np.zeros((0, 0), self.backend.dtype)
+        self._nets(np.zeros(len(best), np.int64), best, no_table)
+        copies = self._choice(best)
         bound = (best * copies).sum() - self.paid[-1]
         usage = self._nets(copies, best, no_table)
         return (int(bound) if self.backend.native else bound), (usage / self.width).astype(float) - 1
