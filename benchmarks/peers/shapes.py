@@ -1,0 +1,65 @@
+"""What the peers' models share: problems as plain integer data, and their answers."""
+
+from typing import Any, NamedTuple
+
+Problem = dict[str, Any]  # a problem file whose numbers are all whole
+
+
+class Answer(NamedTuple):
+    """`loads` lists (machine name, machines, {job: copies}); `order` lists jobs by completion."""
+
+    proved: bool
+    loads: list[tuple[str, int, dict[int, int]]] | None = None
+    order: list[int] | None = None
+
+
+class NoModel(Exception):
+    """The peer has no fitting model for this problem."""
+
+
+def shape(problem: Problem) -> str:
+    jobs = problem["jobs"]
+    if problem["problem"] == "balancing":
+        return "identical" if isinstance(problem["machines"], int) else "unrelated"
+    if problem["problem"] == "packing":
+        return "packing"
+    if problem.get("preemptive"):
+        return "preemptive"
+    if problem["problem"] == "sequencing" and not any(job.get("release") for job in jobs):
+        return {"completion": "rejection", "late": "late"}.get(problem["objective"], "sequencing")
+    return problem["problem"]
+
+
+def cost(problem: Problem, job: dict[str, Any], end: int) -> int:
+    """Profits are negated."""
+    if problem["problem"] == "selection":
+        return job.get("weight", 0) * max(0, end - job.get("due", 0)) - job["profit"]
+    return job.get("weight", 1) * max(0, end - job.get("release" if problem["objective"] == "flow" else "due", 0))
+
+
+def ends(problem: Problem) -> list[range]:
+    """For each job, the ends that are worth considering."""
+    jobs = problem["jobs"]
+    horizon = max(job.get("release", 0) for job in jobs) + sum(job["time"] for job in jobs)
+    return [range(job.get("release", 0) + job["time"], job.get("deadline", horizon) + 1) for job in jobs]
+
+
+def copies(problem: Problem) -> list[int]:
+    """Each job's index once for each copy, longest first."""
+    jobs = problem["jobs"]
+    if sum(job.get("count", 1) for job in jobs) > 20_000:
+        raise NoModel
+    return sorted((j for j, job in enumerate(jobs) for _ in range(job.get("count", 1))), key=lambda j: -jobs[j]["time"])
+
+
+def loads_of(machines: list[list[int]]) -> list[tuple[str, int, dict[int, int]]]:
+    return [("machine", 1, {job: held.count(job) for job in held}) for held in machines if held]
+
+
+def smith_order(problem: Problem) -> list[int]:
+    jobs = problem["jobs"]
+    return sorted(range(len(jobs)), key=lambda j: -jobs[j].get("weight", 1) / jobs[j]["time"])
+
+
+def with_late_jobs(problem: Problem, on_time: list[int]) -> list[int]:
+    return on_time + sorted(set(range(len(problem["jobs"]))).difference(on_time))

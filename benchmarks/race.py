@@ -1,0 +1,127 @@
+"""Race fptsched against its peers, check every answer, and print a table.
+
+    python -m benchmarks.race SUITE... --sample 5 --plot docs/race.png
+
+Each solver gets its own process, the same limit and the same threads. Building a model counts as time.
+"""
+
+import argparse
+import json
+import statistics
+import subprocess
+import sys
+from typing import Any
+
+from benchmarks.suites import Case, cases, contradicts, title
+from fptsched import InvalidSchedule, Result, parse_result, verify
+from fptsched.model.results import MachineLoad, Run
+from fptsched.sequencing.instance import Instance
+from fptsched.verify import machine_loads, sequences
+
+SOLVERS = {"fptsched": "fptsched", "cpsat": "CP-SAT", "highs": "HiGHS", "prtpy": "prtpy", "didppy": "didppy"}
+Outcome = float | str  # the seconds of a proof; or "open", "wrong" or "no model"
+
+
+def _value(problem: Any, answer: dict[str, Any]) -> Any:
+    """The value of a peer's schedule, from fptsched's verifier, which raises if it is not valid."""
+    jobs = problem.jobs
+    if answer["loads"] is not None:
+        kinds, loads = {kind.name: kind for kind in machine_loads.kinds_of(problem)}, []
+        for name, count, held in answer["loads"]:
+            finish = sum(machine_loads.time_on(jobs[int(j)], kinds[name]) * n for j, n in held.items())
+            loads.append(MachineLoad(name, count, finish, {jobs[int(j)].name: n for j, n in held.items()}))
+        return machine_loads.value_of(problem, Result(problem.kind, "feasible", machines=loads))
+    times, releases, order = [job.time for job in jobs], [job.release for job in jobs], answer["order"]
+    timing = Instance(times, releases, [1] * len(jobs), [], [], 0, len(jobs), problem.preemptive)
+    runs = [Run(jobs[j].name, start, end) for j, start, end, _ in timing.pieces([(j, 1) for j in order])]
+    rejected = {jobs[j].name: 1 for j in set(range(len(jobs))).difference(order)}
+    return sequences.value_of(problem, Result(problem.kind, "feasible", schedule=runs, rejected=rejected))
+
+
+def attempt(solver: str, case: Case, options: argparse.Namespace, optimum: Any) -> tuple[Outcome, Any]:
+    """The outcome and the value. `optimum` stands in where the case has no exact reference."""
+    python = sys.executable if solver in ("fptsched", "highs") else options.peer_python
+    command = [python, "-m", "benchmarks.peers.worker", solver, str(options.time_limit), str(options.threads)]
+    try:
+        done = subprocess.run(
+            command, input=case.problem.to_json(), capture_output=True, text=True, timeout=options.time_limit + 2
+        )
+    except subprocess.TimeoutExpired:
+        return "open", None
+    if done.returncode:
+        print(f"  {solver} failed on {case.id}: {done.stderr.strip().splitlines()[-1:]}", file=sys.stderr)
+        return "open", None
+    answer = json.loads(done.stdout.splitlines()[-1])
+    if "no_model" in answer:
+        return "no model", None
+    try:
+        if solver == "fptsched":
+            verify(case.problem, result := parse_result(answer["result"]))
+            value = result.value
+        else:
+            value = None if answer["loads"] is None and answer["order"] is None else _value(case.problem, answer)
+    except InvalidSchedule:
+        return "wrong", None
+    if contradicts(case, "feasible", value, value if answer["proved"] else None):
+        return "wrong", value
+    if answer["proved"] and (value is None or optimum not in (None, value)):
+        return "wrong", value
+    return answer["seconds"] if answer["proved"] and answer["seconds"] <= options.time_limit else "open", value
+
+
+def _cell(own: list[Outcome], other: list[Outcome]) -> str:
+    """Proved; how many times slower than fptsched, in the geometric mean over those that both prove; and wrong."""
+    if set(other) == {"no model"}:
+        return "-"
+    ratios = [b / a for a, b in zip(own, other, strict=True) if isinstance(a, float) and isinstance(b, float)]
+    cell = str(sum(isinstance(outcome, float) for outcome in other))
+    if ratios and other is not own:
+        mean = statistics.geometric_mean(ratios)
+        cell += f" ({mean:.0f}×)" if mean >= 10 else f" ({mean:.1f}×)"
+    return cell + f", {other.count('wrong')} wrong" * ("wrong" in other)
+
+
+def plot(outcomes: dict[str, list[Outcome]], limit: float, path: str) -> None:
+    import matplotlib.pyplot as plt
+
+    _, axes = plt.subplots(figsize=(7, 3.8), layout="constrained")
+    for solver, listed in outcomes.items():
+        times = sorted(outcome for outcome in listed if isinstance(outcome, float))
+        label = f"{SOLVERS[solver]} (has a model for {len(listed) - listed.count('no model')})"
+        axes.step([*times, limit], [*range(1, len(times) + 1), len(times)], where="post", label=label)
+    axes.set(xscale="log", xlabel="seconds", ylabel="problems proved", xlim=(1e-3, limit))
+    axes.legend(frameon=False)
+    plt.savefig(path, dpi=110)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
+    parser.add_argument("suites", nargs="+")
+    parser.add_argument("--sample", type=int, help="this many problems of each suite, evenly spread")
+    parser.add_argument("--time-limit", type=float, default=10)
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--peer-python", default=sys.executable, help="a Python that has OR-Tools, prtpy and didppy")
+    parser.add_argument("--plot", metavar="FILE")
+    options = parser.parse_args()
+    everything: dict[str, list[Outcome]] = {solver: [] for solver in SOLVERS}
+    print(f"| Suite | Problems | {' | '.join(SOLVERS.values())} |\n" + "|---" * (2 + len(SOLVERS)) + "|")
+    for source in options.suites:
+        listed = list(cases(source))
+        size = min(options.sample or len(listed), len(listed))
+        outcomes: dict[str, list[Outcome]] = {solver: [] for solver in SOLVERS}
+        for case in (listed[(2 * at + 1) * len(listed) // (2 * size)] for at in range(size)):
+            optimum = None
+            for solver in SOLVERS:
+                outcome, value = attempt(solver, case, options, optimum)
+                optimum = value if solver == "fptsched" and isinstance(outcome, float) else optimum
+                outcomes[solver].append(outcome)
+                everything[solver].append(outcome)
+                print(f"  {case.id} {solver}: {outcome}, {value}", file=sys.stderr, flush=True)
+        cells = [_cell(outcomes["fptsched"], outcomes[solver]) for solver in SOLVERS]
+        print(f"| {title(source)} | {size} | {' | '.join(cells)} |", flush=True)
+    if options.plot:
+        plot(everything, options.time_limit, options.plot)
+
+
+if __name__ == "__main__":
+    main()
