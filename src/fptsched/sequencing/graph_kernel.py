@@ -236,7 +236,7 @@ def track(
                 pending += 1
         if nodes + seen + 1 > len(new_job) or arcs + pending > len(new_tails):
             return -1
-        for position in range(max(seen, w == sink)):
+        for position in range(max(seen, int(w == sink))):
             state = touched[position] if seen else 0
             clear(labels, nodes, never)
             link, heads[state] = heads[state], -1
