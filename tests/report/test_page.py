@@ -43,7 +43,7 @@ def show(browser, tmp_path):
         contexts.append(browser.new_context(offline=True, **settings))
         page = contexts[-1].new_page()
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
+        page.on("pageerror", lambda error: faults.append(error))
         page.on("request", lambda request: request.url.endswith("plan.html") or faults.append(request.url))
         page.goto((tmp_path / "plan.html").as_uri())
         return page
