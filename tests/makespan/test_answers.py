@@ -92,6 +92,21 @@ def test_a_large_unrelated_problem_gets_a_certificate():
     assert result.proof.kind == "certificate" and result.value <= result.bound * Fraction(103, 100)
 
 
+def test_many_machines_get_a_good_quick_schedule():
+    result = solve(generate("identical", 0, {"jobs": 5_000, "machines": 2_000, "high": 1_000}), method="quick")
+    assert result.value <= result.bound * Fraction(101, 100)
+
+
+def test_numbers_beyond_floats():
+    times = [Random(seed).randint(1, 10**900) for seed in range(8)]
+    assert checks.check(Balancing(times, 3), optimum(Balancing(times, 3)), "branch-and-price")
+
+
+def test_many_unrelated_machines_with_huge_counts():
+    jobs = [Job(f"j{i}", {"a": 3 + i, "b": 20 - 3 * i}, 10**15 + i) for i in range(5)]
+    assert solve(Balancing(jobs, [Machine("a", 10**5), Machine("b", 10**6)]), gap=1e-6).status != "feasible"
+
+
 def test_long_lists_take_the_numpy_path():
     result = solve(Balancing(range(1, 120_001), 16))
     assert (result.status, result.value) == ("optimal", 120_000 * 120_001 // 32)

@@ -8,6 +8,7 @@ from random import Random
 import numpy as np
 
 from fptsched.makespan import quick
+from fptsched.makespan.assignment_lp import relax
 from fptsched.makespan.bounds import first_true
 from fptsched.makespan.branching import remainder_first
 from fptsched.makespan.diving import dive
@@ -70,7 +71,7 @@ class _Searcher:
         ledger, feasible, stride = self.ledger, upper_of(self.instance, self.ledger), 0
         if self.instance.deadline is not None:
             feasible = max(feasible, 2)
-        while not self.share and ledger.lower * (1 + ledger.gap / 4) + (feasible >> 24) < feasible:
+        while not self.share and ledger.lower + ledger.lower * ledger.gap // 4 + (feasible >> 24) < feasible:
             target = min(ledger.lower + stride, (ledger.lower + feasible - 1) // 2)
             self.master.ask(self.instance.fit(target).rounded_down(self.shift))
             relaxed = yield from self.master.relax(thrifty=False, enough=1e-7)
@@ -104,6 +105,8 @@ def _start(ledger: Ledger[Plan]) -> Plan:
 def solve_with_dives(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     """The LP bound and a first dive; then more dives beside the exact search, and repair beside both."""
     crowded = instance.copies > 4 * instance.machines
+    if crowded and not instance.uniform:
+        relax(instance, ledger, budget)
     repair = slowed(quick.repair_lane(instance, ledger), *((0, 1) if crowded else (40_000, 12)))
     first = _Searcher(instance, ledger, budget, _start(ledger))
     race([first.lp_bound(), repair], ledger, budget)

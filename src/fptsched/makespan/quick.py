@@ -51,10 +51,28 @@ def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[F
     return Found(repair.makespan(), repair.plan())
 
 
+def _multifit(instance: Instance, ledger: Ledger[Plan]) -> Iterator[int | Found]:
+    """Bisect on the capacity at which first fit needs no more machines than there are."""
+    low, high = ledger.good_enough(), ledger.upper
+    for _ in range(8):
+        if low >= high:
+            return
+        fit = instance.fit(target := (low + high - 1) // 2)
+        plan = first_fit(fit.sizes[0], fit.slots, fit.counts, fit.capacity[0], fit.limit)
+        yield 4 * len(fit.counts)
+        if sum(load.machines for load in plan) <= instance.machines:
+            yield Found(high := instance.value(plan) or 0, plan)
+        else:
+            low = target + 1
+
+
 def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iterator[int | Found]:
     if ledger.best is None:
         yield 1_000
     elif instance.deadline is None:
+        many = 100 < instance.machines and instance.copies < 6 * instance.machines  # too many to repair pair by pair
+        if effort == 0 and many and len(instance.kinds) == 1 and len(instance.counts) < 50_000:
+            yield from _multifit(instance, ledger)
         plan, goal = ledger.solution, ledger.good_enough()
         if (
             effort % 2
