@@ -39,6 +39,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 log = logging.getLogger("fptsched")
 _twins: dict[str, SimpleNamespace] = {}
 _compilers: dict[str, Any] = {}
+_ahead: dict[str, Any] = {}
 _lock = threading.Lock()
 
 
@@ -135,15 +136,14 @@ def build(module: ModuleType, may_compile: bool) -> SimpleNamespace:
     return twin
 
 
-def _start_compiler(name: str) -> Any:
+def _start_compiler(*names: str) -> Any:
     import subprocess
 
-    log.info("compiling a solver; this happens once, and carries on if this run ends first")
     if getattr(sys, "frozen", False) or not sys.executable:
         return None
     try:
         return subprocess.Popen(
-            [sys.executable, "-P", "-m", "fptsched.runtime.precompile", name],
+            [sys.executable, "-P", "-m", "fptsched.runtime.precompile", *names],
             stdin=subprocess.DEVNULL,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -152,6 +152,13 @@ def _start_compiler(name: str) -> Any:
         )
     except OSError:
         return None
+
+
+def _compile_ahead() -> None:
+    """Use a second core for the other kernel modules that have been imported, as they are likely to be next."""
+    imported = {name for name in list(sys.modules) if name.startswith("fptsched.") and name.endswith("_kernel")}
+    if (names := sorted(imported.difference(_twins, _compilers))) and not _ahead:
+        _ahead.update(dict.fromkeys(names, _start_compiler(*reversed(names))))
 
 
 def compiled(module: ModuleType, budget: Budget) -> Any:
@@ -165,7 +172,9 @@ def compiled(module: ModuleType, budget: Budget) -> Any:
                 try:
                     _twins[name] = build(module, may_compile=False)
                 except _NotCached:
+                    log.info("compiling a solver; this happens once, and carries on if this run ends first")
                     _compilers[name] = _start_compiler(name)
+                    _compile_ahead()
                 continue
             if _compilers[name] is None or _compilers[name].poll() is not None:
                 _twins[name] = build(module, may_compile=True)  # compiles only if the other process failed
