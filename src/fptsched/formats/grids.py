@@ -10,7 +10,7 @@ from typing import Any
 
 from fptsched.formats.columns import Vocabulary
 from fptsched.model.errors import InputError, quote
-from fptsched.model.limits import check_rows
+from fptsched.model.limits import MAX_ROWS, check_rows
 
 _SEARCHED = 40  # rows that may stand above the header
 _MOST_CELLS = 100_000_000
@@ -108,6 +108,15 @@ def _listed(text: str, decimal: str | None) -> tuple[list[list[str]], str]:
     return [["", *row] if len(row) == 1 else row for row in rows], ""
 
 
+def _count_rows(text: str, delimiter: str | None, vocabulary: Vocabulary) -> None:
+    """Apply the limit on rows before memory is spent on them."""
+    lines = io.TextIOWrapper(io.BytesIO(text.encode("utf-8", "replace")), "utf-8")
+    rows = filter(any, _split(lines, " " if delimiter is None else delimiter))
+    top = list(islice(rows, _SEARCHED))
+    score, index = header_row(top, vocabulary)
+    check_rows(len(top) - (index + 1 if score else 0) + sum(1 for _ in rows))
+
+
 def text_rows(
     text: str, vocabulary: Vocabulary, delimiter: str | None, decimal: str | None
 ) -> tuple[list[list[str]], str]:
@@ -119,6 +128,8 @@ def text_rows(
     try:
         if delimiter is None:
             delimiter = _headed_delimiter(list(islice(io.StringIO(text[:2_000_000]), _SEARCHED + 20)), vocabulary)
+        if text.count("\n") >= MAX_ROWS:
+            _count_rows(text, delimiter, vocabulary)
         if delimiter is None:
             return _listed(text, decimal)
         rows = list(_split(io.StringIO(text), delimiter))

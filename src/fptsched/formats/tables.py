@@ -92,6 +92,7 @@ def _groups(cells: list[str], notes: list[str]) -> list[str | None]:
 class _Reader:
     def __init__(self, grid: Grid, vocabulary: Vocabulary, options: Options, notes: list[str]) -> None:
         self.grid, self.options, self.notes = grid, options, notes
+        self.spelt = self.bare = False  # whether any duration named its own unit, and whether any did not
         self.titles = [heading(cell) for cell in grid.header]
         filled = [
             bool(title.text) or any(cell not in ("", None) for cell in column)
@@ -178,8 +179,6 @@ class _Reader:
         self.spelt, self.bare = self.spelt or spelt, self.bare or bare or bool(plain)
         return values
 
-    spelt = bare = False  # whether any duration named its own unit, and whether any did not
-
     def moments(self, names: list[str]) -> dict[str, list[Any]]:
         """Columns of releases, due dates and the like, as times from the start."""
         dated = [name for name in names if any(map(dates.is_date, self.cells(name)))]
@@ -196,8 +195,7 @@ class _Reader:
         if dated:
             self._anchor(dated[0], [when for when in values.get("release", ()) if when] if "release" in dated else [])
         for name in dated:
-            times = iter(values[name])
-            known = {id(cell): when for cell, when in zip(self.cells(name), times, strict=True)}
+            known = {id(cell): when for cell, when in zip(self.cells(name), values[name], strict=True)}
             measured = self.each(name, lambda cell, known=known: self.calendar.time_of(known[id(cell)]))  # type: ignore[misc]
             values[name] = [time and max(0, time) for time in measured] if name in ("release", "ready") else measured
         return values

@@ -242,6 +242,6 @@ def expand(
                 tally[COUNT] += child == tally[COUNT]
         for move in range(count):
             heads[(moves[move, END] + 31 * moves[move, LEFT]) % CLASSES] = -1
-        for j in chain:
-            uses[j] -= 1
+        for place in range(depth):
+            uses[chain[place]] -= 1
     return stop
