@@ -80,7 +80,7 @@ def first_run() -> None:
 def batches() -> None:
     for name, family, options, count in (
         ("tiny", "identical", {"jobs": 8, "machines": 3}, 10_000),
-        ("medium", "tardiness", {"jobs": 100}, 60),
+        ("medium", "tardiness", {"jobs": 100}, 100),
     ):
         lines = (json.dumps(json.loads(generate(family, seed, options).to_json())) for seed in range(count))
         Path(f"{name}.jsonl").write_text("\n".join(lines))
@@ -96,6 +96,9 @@ def batches() -> None:
             )
 
 
+STUDIES = (tables, refusals, batches, first_run)
+
+
 def main() -> None:
     files = [Path(name).resolve() for name in sys.argv[1:]]
     with tempfile.TemporaryDirectory() as folder:
@@ -104,7 +107,7 @@ def main() -> None:
         for path in files:
             for machines in (2, 8, 64):
                 measure(f"{path.name} on {machines}", "balance", path, "--machines", machines)
-        for study in (tables, refusals, batches, first_run):
+        for study in STUDIES:
             study()
 
 

@@ -1,22 +1,24 @@
 """Feed a batch to a Dask cluster, a few problems at a time."""
 
 import logging
+from collections import deque
 from collections.abc import Iterator
 from contextlib import ExitStack, closing
 from dataclasses import dataclass
-from itertools import islice
+from itertools import count, islice
 from typing import Any
 
 import dask
 from distributed import Client, LocalCluster, as_completed
 
 from fptsched.batch.journal import Journal
-from fptsched.batch.tasks import Task, error_line, list_files, read_tasks, solve_task
+from fptsched.batch.tasks import Task, error_line, list_files, read_tasks, solve_bundle
 from fptsched.formats.atomic import check_writable
 from fptsched.model.errors import InputError
 from fptsched.runtime.budget import available_cores
 
 _LOOPBACK = "127.0.0.1"
+_LARGEST_BUNDLE = 24
 _SETTINGS = {
     "distributed.scheduler.worker-saturation": 1.0,  # a worker gets its next problem when it is free
     "distributed.worker.profile.enabled": False,
@@ -52,28 +54,34 @@ def local_cluster(workers: int) -> Any:
 
 
 def _feed(client: Any, tasks: Iterator[Task], settings: dict[str, Any], journal: Journal, tally: Tally) -> None:
-    running: dict[Any, Task] = {}
-    finished = as_completed(loop=client.loop)
-    while True:
-        window = 4 * max(1, sum(client.nthreads().values())) + 8
-        for _ in range(50):
-            for task in islice(tasks, max(0, window - len(running))):
-                future = client.submit(solve_task, task, settings, journal.fingerprint(task), pure=False)
-                running[future] = task._replace(text="")
-                finished.add(future)
-            if not running:
-                return
-            future = next(finished)
-            task = running.pop(future)
-            if future.status == "cancelled" or client.status != "running":
-                raise InputError("the connection to the scheduler was lost; run again to resume")
-            try:
-                solved, line = future.result()
-            except Exception as error:  # such as a problem that kills every worker that tries it
-                solved, line = False, error_line(task, f"the worker failed: {type(error).__name__}: {error}")
-            future.release()
+    """Quick problems travel in bundles, since a round trip through the scheduler takes longer than they do."""
+    running: dict[Any, list[Task]] = {}
+    returned: deque[Task] = deque()  # these go again, one at a time
+    finished, size = as_completed(loop=client.loop), 1
+    for step in count():
+        if step % 50 == 0:  # workers come and go
+            window = 2 * sum(client.nthreads().values()) + 2
+        while len(running) < window and (bundle := [returned.popleft()] if returned else list(islice(tasks, size))):
+            future = client.submit(solve_bundle, bundle, settings, pure=False)
+            running[future] = bundle
+            finished.add(future)
+        if not running:
+            return
+        bundle = running.pop(future := next(finished))
+        if future.status == "cancelled" or client.status != "running":
+            raise InputError("the connection to the scheduler was lost; run again to resume")
+        try:
+            lines = future.result()
+        except Exception as error:  # such as a problem that kills every worker that tries it
+            fault = f"the worker failed: {type(error).__name__}: {error}"
+            lines = [(False, error_line(bundle[0], fault))] if len(bundle) == 1 else []
+        future.release()
+        for solved, line in lines:
             journal.append(line)
             tally.solved, tally.errors = tally.solved + solved, tally.errors + (not solved)
+        returned += bundle[len(lines) :]
+        small = sum(len(task.text) for task in bundle) < 100_000
+        size = min(size + 1, _LARGEST_BUNDLE) if small and len(lines) == len(bundle) else max(1, len(lines))
 
 
 def run_batch(

@@ -41,7 +41,7 @@ class Journal:
                 json.dumps(task.place),
                 json.dumps(f"{task.place}#{position}"),
             ):  # an id that is taken gives way to the place
-                if self._index.execute(row, (position, name, self.fingerprint(task))).rowcount:
+                if self._index.execute(row, (position, name, self._fingerprint(task))).rowcount:
                     break
             self.total += 1
         self._stream = self._open()
@@ -61,7 +61,7 @@ class Journal:
         _lock(stream, self._path)
         return stream
 
-    def fingerprint(self, task: Task) -> str:
+    def _fingerprint(self, task: Task) -> str:
         return f"{digest([task.digest, self._method])}-{self._effort}"
 
     def _lines(self) -> Iterator[tuple[bytes, bool]]:
@@ -94,11 +94,11 @@ class Journal:
                 yield line, found is None or bool(stands)
 
     def missing(self, tasks: Iterable[Task]) -> Iterator[Task]:
-        """Of the same tasks again, those without a result, under their final ids."""
+        """Of the same tasks again, those without a result, with their final ids and their fingerprints as digests."""
         for position, task in enumerate(tasks):
             found = self._index.execute("select name from task where position = ? and not done", (position,)).fetchone()
             if found:
-                yield task._replace(name=found[0])
+                yield task._replace(name=found[0], digest=self._fingerprint(task))
 
     def append(self, line: str) -> None:
         self._stream.write(line.encode())

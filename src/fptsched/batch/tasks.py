@@ -4,6 +4,7 @@ import gzip
 import hashlib
 import json
 import os
+import time
 import zlib
 from collections.abc import Iterator
 from dataclasses import replace
@@ -17,6 +18,7 @@ from fptsched.model.errors import InputError
 from fptsched.model.limits import MAX_BYTES, check_bytes
 from fptsched.solving.solve import solve
 
+_MOMENT = 0.05  # seconds
 _SUITES = (".jsonl", ".ndjson")
 
 
@@ -88,7 +90,7 @@ def error_line(task: Task, message: str) -> str:
     return f'{{"id": {task.name}, "error": {json.dumps(f"{task.place}: {message}")}}}\n'
 
 
-def solve_task(task: Task, settings: dict[str, Any], fingerprint: str) -> tuple[bool, str]:
+def _solve_task(task: Task, settings: dict[str, Any]) -> tuple[bool, str]:
     """Whether there is a result, and the task's line of output."""
     try:
         if task.fault is not None:
@@ -100,5 +102,16 @@ def solve_task(task: Task, settings: dict[str, Any], fingerprint: str) -> tuple[
         return False, error_line(task, str(error))
     return (
         True,
-        f'{{"id": {task.name}, "result": {dumps(result_document(replace(result, fingerprint=fingerprint)))}}}\n',
+        f'{{"id": {task.name}, "result": {dumps(result_document(replace(result, fingerprint=task.digest)))}}}\n',
     )
+
+
+def solve_bundle(tasks: list[Task], settings: dict[str, Any]) -> list[tuple[bool, str]]:
+    """The lines of as many of the tasks as begin within a moment. The rest are better given to other workers."""
+    lines: list[tuple[bool, str]] = []
+    started = time.perf_counter()
+    for task in tasks:
+        if lines and time.perf_counter() - started > _MOMENT:
+            break
+        lines.append(_solve_task(task, settings))
+    return lines

@@ -24,7 +24,7 @@ _CURRENCY = re.compile(
 )
 _SPACED = re.compile(r"(?<=\d)[ '’_\u00a0\u2009\u202f](?=\d{3}(?!\d))")
 _NUMERAL = re.compile(r"([+-]?)([\d.,]+)([eE][+-]?\d+)?", re.ASCII)
-_PLAIN = re.compile(r"(?:\d{1,40}+(?:\.\d{1,40}+)?+\n)++", re.ASCII)
+_PLAIN = re.compile(r"(?:\d{1,40}+(?:\.\d{1,40}+)?+(?:e[-+]\d\d)?+\n)++", re.ASCII)
 _UNCLEAR = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {mark: re.compile(rf"[1-9]\d{{0,2}}(?:\{mark}\d{{2,3}})*\{mark}\d{{3}}") for mark in ".,"}
 _CLOCK = re.compile(r"(?:(\d+) ?d(?:ays?)?,? )?(\d+):([0-5]\d)(?::([0-5]\d))?(?:[.,](\d+))?", re.ASCII)

@@ -1,7 +1,6 @@
 """The two methods built on configurations: Theorem 2 by itself, and the full branch and price."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 from itertools import count
 from random import Random
 
@@ -98,33 +97,32 @@ class _Searcher:
         return ascend(self.instance, self.ledger, self.decider(remainder_first))
 
 
-def _start(ledger: Ledger[Plan]) -> Plan:
-    return [] if ledger.best is None else ledger.solution
+def _solve(instance: Instance, ledger: Ledger[Plan], budget: Budget, helpers: list[Lane]) -> None:
+    """The LP bound and a first dive; then more dives beside the exact search. `helpers` run beside all of it."""
+    if ledger.done:
+        return
+    first = _Searcher(instance, ledger, budget, [] if ledger.best is None else ledger.solution)
+    race([first.lp_bound(), *helpers], ledger, budget)
+    race([first.dives(range(1)), *helpers], ledger, budget)
+    if not ledger.done:
+        second = _Searcher(instance, ledger, budget, first.master.configurations())
+        race([second.exact(), first.dives(count(1)), *helpers], ledger, budget)
+    race([quick.completion_lane(instance, ledger), *helpers], ledger, budget)
 
 
-def solve_with_dives(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    """The LP bound and a first dive; then more dives beside the exact search, and repair beside both."""
+def solve_with_repair(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    """With many jobs a machine, repair and the assignment LP are the likelier to succeed."""
     crowded = instance.copies > 4 * instance.machines
     if crowded and not instance.uniform:
         relax(instance, ledger, budget)
-    repair = slowed(quick.repair_lane(instance, ledger), *((0, 1) if crowded else (40_000, 12)))
-    first = _Searcher(instance, ledger, budget, _start(ledger))
-    race([first.lp_bound(), repair], ledger, budget)
-    race([first.dives(range(1)), repair], ledger, budget)
-    if not ledger.done:
-        second = _Searcher(instance, ledger, budget, first.master.configurations())
-        race([second.exact(), first.dives(count(1)), repair], ledger, budget)
-    race([quick.completion_lane(instance, ledger), repair], ledger, budget)
+    repair = quick.repair_lane(instance, ledger)
+    _solve(instance, ledger, budget, [repair if crowded else slowed(repair, 40_000, 12)])
 
 
 def solve_by_theorem_2(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     """Pre-assign all but a reserve of 2·p_max, then solve the integer program over configurations.
 
     The program is solved by branch and price, so only the configurations that matter are written down.
+    Long configurations round badly, so if the program is slow to settle, repair joins in to find its solutions.
     """
-    if ledger.done:
-        return
-    searcher = _Searcher(instance, ledger, budget, _start(ledger))
-    for lane in (searcher.lp_bound, partial(searcher.dives, range(1)), searcher.exact):
-        race([lane()], ledger, budget)
-    race([quick.completion_lane(instance, ledger)], ledger, budget)
+    _solve(instance, ledger, budget, [slowed(quick.repair_lane(instance, ledger), 50_000, 2)])

@@ -34,6 +34,9 @@ def plain_decimals(texts: list[str]) -> list[Number]:
     direct, new = getattr(Fraction, "__slots__", ()) == ("_numerator", "_denominator"), object.__new__
     shared: dict[int, int] = {}
     for text in texts:
+        if "e" in text:
+            values.append(parse(text))
+            continue
         whole_part, _, places = text.partition(".")
         top, bottom = int(whole_part + places), 10 ** len(places)
         if (common := gcd(top, bottom)) == bottom:

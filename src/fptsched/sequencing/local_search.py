@@ -55,8 +55,8 @@ class LocalSearch:
         self.order[:length] = kept[:length]
         yield from self._run(0, 5_000_000 if self.backend.native else 20_000 + len(self.core.rows) * 20)
 
-    def _apparent_tardiness(self, look_ahead: float) -> list[int]:
-        """The dispatch rule of Vepsalainen and Morton: weight over time, discounted by slack."""
+    def _dispatched(self, look_ahead: float) -> list[int]:
+        """By apparent tardiness cost, a ratio discounted by slack; with no look-ahead, by modified due date."""
         time, release = self.jobs[:, TIME] + 1e-9, self.jobs[:, RELEASE]
         weight = np.log(self.curves[self.jobs[:, LAST] - 1, 2] / time + 1e-18)
         due = self.curves[self.jobs[:, FIRST], 0] * (self.curves[self.jobs[:, FIRST], 2] == 0)
@@ -64,7 +64,8 @@ class LocalSearch:
         clock, sequence, scale = 0.0, [], look_ahead * time.mean()
         for _ in range(self.core.most):
             clock = max(clock, release[left > 0].min())
-            urgency = weight - np.maximum(due - time - clock, 0) / scale
+            slack = np.maximum(due - time - clock, 0)
+            urgency = weight - (slack / scale if look_ahead else np.log1p(slack / time))
             job = int(np.where((left > 0) & (release <= clock), urgency, -np.inf).argmax())
             sequence.append(job)
             left[job] -= 1
@@ -77,8 +78,8 @@ class LocalSearch:
         start = core.sequence()
         if self.backend.native and 100 < core.fewest <= core.most <= 10_000 >= len(core.rows):
             starts = []
-            for look_ahead in (1, 3, 10, 30):
-                sequence = self._apparent_tardiness(look_ahead)
+            for look_ahead in (0, 0.3, 1, 3, 10):
+                sequence = self._dispatched(look_ahead)
                 yield len(sequence) * (20 + len(core.rows) // 100)
                 for finding in core.found(sequence):
                     starts.append((finding.value, sequence))

@@ -104,6 +104,22 @@ def first_schedule(instance: Instance, ledger: Ledger[Order]) -> None:
         _by_one_rule(instance, ledger)
 
 
+def _by_modified_due_date(instance: Instance, chosen: dict[int, int]) -> Order:
+    """Next comes the released job with the least max(time, due date - now) for its weight."""
+    jobs = {job: (instance.times[job], instance.curves[job][0][0] or 0, instance.curves[job][-1][2]) for job in chosen}
+    order, clock, shift = [], 0, 2 * max((weight for _, _, weight in jobs.values()), default=0).bit_length()
+    while jobs:
+        clock = max(clock, min(instance.releases[job] for job in jobs))
+        *_, job = min(
+            (not weight, (max(time, due - clock) << shift) // (weight or 1), job)
+            for job, (time, due, weight) in jobs.items()
+            if instance.releases[job] <= clock
+        )
+        order.append((job, chosen[job]))
+        clock += jobs.pop(job)[0] * chosen[job]
+    return order
+
+
 def _insert_greedily(instance: Instance, ledger: Ledger[Order], candidates: list[int]) -> None:
     """Build a schedule from the most rewarding optional jobs, each at its best place if it has one."""
     order: Order = []
@@ -139,6 +155,8 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
     for rule in _rules(instance, nets)[1:]:
         budget.check()
         offer(instance, ledger, _dispatch(instance, chosen, rule))
+    if len(chosen) <= 500 and not instance.functions and not ledger.done:
+        offer(instance, ledger, _by_modified_due_date(instance, chosen))
     if not instance.fewest and not instance.mandatory and not ledger.done:
         rewarding = [job for job, net in enumerate(nets) if net is not None and net < 0]
         _insert_greedily(instance, ledger, sorted(rewarding, key=nets.__getitem__))

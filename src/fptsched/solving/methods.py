@@ -38,7 +38,7 @@ class Method(NamedTuple):
 _on_machines, _on_one = partial(Method, "makespan"), partial(Method, "sequencing")
 METHODS = (
     _on_machines("quick", "quick", "makespan.quick:solve", "bounds, greedy and subset-sum repair"),
-    _on_machines("branch-and-price", "search", "makespan.configurations:solve_with_dives", "LP, dives and branching"),
+    _on_machines("branch-and-price", "search", "makespan.configurations:solve_with_repair", "LP, dives and branching"),
     _on_machines(
         "meet-in-the-middle", "search", "makespan.meet:solve", "subsets near the average load, from two lists"
     ),
