@@ -69,8 +69,8 @@ def meet_in_the_middle(instance: Instance) -> float | str:
 
 
 def lagrangian(instance: Instance) -> float | str:
-    if instance.deadline is not None or instance.machines > 62 or instance.copies > 3_000:
-        return "it needs balancing with at most 62 machines and 3,000 jobs"
+    if instance.deadline is not None or instance.machines > 62 or instance.copies * max(7, instance.machines) > 21_000:
+        return "it needs balancing with at most 62 machines, 3,000 jobs and 21,000 pairs of the two"
     if (instance.limit or 0) >= 1 << 24:
         return "the cap on jobs must fit in 24 bits"
     # Equal machines and equal jobs are told apart in its search, and equal sizes weaken its knapsacks.
@@ -91,5 +91,7 @@ def type_ilp(instance: Instance) -> float | str:
 
 
 def local_search(instance: Instance) -> float:
-    """Last in line: its exact search lists schedules."""
+    """Last in line, as its exact search lists schedules; but first where no search can hope to end."""
+    if not instance.uniform and len(instance.counts) * len(instance.kinds) > 21_000:
+        return 1e6 * len(instance.counts)
     return 1e15 + _power(_size(instance.copies) * log2(instance.machines + 1))

@@ -78,7 +78,7 @@ class LocalSearch:
         start = core.sequence()
         if self.backend.native and 100 < core.fewest <= core.most <= 10_000 >= len(core.rows):
             starts = []
-            for look_ahead in (0, 0.3, 1, 3, 10):
+            for look_ahead in (0, 1, 3, 10, 30, 100, 300):
                 sequence = self._dispatched(look_ahead)
                 yield len(sequence) * (20 + len(core.rows) // 100)
                 for finding in core.found(sequence):
