@@ -89,6 +89,7 @@ def seconds(study: Study, size: int, value: int) -> float:
 
 def main(path: str) -> None:
     compile_all()
+    seconds(STUDIES[0], 1_000, 20)  # so that no point pays for imports
     _, grid = plt.subplots(2, len(STUDIES), figsize=(13, 5.2), sharey=True, layout="constrained")
     for study, by_size, by_parameter in zip(STUDIES, *grid, strict=True):
         size, value = study.held
