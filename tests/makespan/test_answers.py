@@ -9,7 +9,8 @@ from hypothesis import strategies as st
 
 from fptsched import Balancing, Job, Machine, Packing, solve
 from fptsched.generate.families import generate
-from fptsched.makespan.subset_sum import bunches, by_bitset, by_differencing
+from fptsched.makespan.subset_sum import by_bitset, by_differencing
+from fptsched.runtime.counts import bunches
 from tests.naive import checks
 from tests.naive.optimum import optimum
 

@@ -68,8 +68,6 @@ class _Searcher:
     def lp_bound(self) -> Lane:
         """Raise the bound to the least target at which the LP is feasible."""
         ledger, feasible, stride = self.ledger, upper_of(self.instance, self.ledger), 0
-        if self.instance.deadline is not None:
-            feasible = max(feasible, 2)
         while not self.share and ledger.lower + ledger.lower * ledger.gap // 4 + (feasible >> 24) < feasible:
             target = min(ledger.lower + stride, (ledger.lower + feasible - 1) // 2)
             self.master.ask(self.instance.fit(target).rounded_down(self.shift))

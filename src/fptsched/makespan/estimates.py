@@ -3,28 +3,25 @@
 from math import log2
 
 from fptsched.makespan.instance import Instance
+from fptsched.runtime.counts import rough
 
 
 def _power(exponent: float) -> float:
     return 2.0 ** min(exponent, 1000)
 
 
-def _size(number: int) -> float:
-    return float(min(number, 10**100))
-
-
 def _capacity(instance: Instance) -> float:
     """About the size that one machine carries."""
     if instance.deadline is not None:
-        return _size(instance.deadline) + 1
-    return _size(instance.longest * (instance.copies // instance.machines + 2)) / 2 + 1
+        return rough(instance.deadline) + 1
+    return rough(instance.longest * (instance.copies // instance.machines + 2)) / 2 + 1
 
 
 def _reduced_capacity(instance: Instance) -> float:
     """The same after pre-assignment, which leaves at most 2·p_max copies of each length."""
     if len(instance.kinds) > 1 or instance.limit is not None:
         return _capacity(instance)
-    return min(_capacity(instance), _size(2 * instance.longest * sum(instance.kinds[0].sizes)) + 1)
+    return min(_capacity(instance), rough(2 * instance.longest * sum(instance.kinds[0].sizes)) + 1)
 
 
 def quick(instance: Instance) -> float:
@@ -37,9 +34,9 @@ def branch_and_price(instance: Instance) -> float | str:
         return f"an LP over {types:,} job types and {kinds:,} kinds of machine is too large"
     if (instance.limit or 0) >= 1 << 56:
         return "the cap on jobs must fit in 56 bits"
-    crowd = min(_size(instance.copies // instance.machines + 1), 8.0 * types)
+    crowd = min(rough(instance.copies // instance.machines + 1), 8.0 * types)
     pricing = kinds * min(types * _reduced_capacity(instance), _power(crowd * log2(types + 2) / 2))
-    rounds = (types + 10) * (1 if instance.uniform else crowd * kinds**2 / _size(instance.machines) + 1)
+    rounds = (types + 10) * (1 if instance.uniform else crowd * kinds**2 / rough(instance.machines) + 1)
     probes = max(1, log2(instance.longest + 1) / 8) ** 3  # long numbers leave many targets, and few ties
     return probes * rounds * (pricing + 30.0 * types**2)
 
@@ -84,7 +81,7 @@ def type_ilp(instance: Instance) -> float | str:
     variables = len(instance.counts) * sum(min(kind.count, instance.copies) for kind in instance.kinds)
     if variables > 60_000:
         return f"a program of {variables:,} integers is too large"
-    symmetry = _power(min(_size(instance.machines - len(instance.kinds)), 30))
+    symmetry = _power(min(rough(instance.machines - len(instance.kinds)), 30))
     if instance.uniform:  # equal sizes leave the LP of this program nothing to prefer
         symmetry *= 1_000 if len(instance.kinds) > 1 else 1e20
     return 1_000.0 * variables**2 * symmetry * _power(len(instance.counts) / 4)
@@ -94,4 +91,4 @@ def local_search(instance: Instance) -> float:
     """Last in line, as its exact search lists schedules; but first where no search can hope to end."""
     if not instance.uniform and len(instance.counts) * len(instance.kinds) > 21_000:
         return 1e6 * len(instance.counts)
-    return 1e15 + _power(_size(instance.copies) * log2(instance.machines + 1))
+    return 1e15 + _power(rough(instance.copies) * log2(instance.machines + 1))

@@ -31,7 +31,6 @@ class Expanded:
             :, self.kinds
         ]
         self.weight = np.array([weight / max(relaxation.weights) for weight in relaxation.weights])[self.kinds]
-        self.cost_unit = max(relaxation.weights) << self.shift >> self._coarse  # the reduced cost of a unit of size
 
     def room(self, fit: Fit) -> Ints:
         return np.array([min(room >> self.shift, self.most) for room in fit.capacity])[self.kinds]

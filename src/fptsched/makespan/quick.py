@@ -11,8 +11,9 @@ from fptsched.makespan.greedy import first_fit, longest_first
 from fptsched.makespan.instance import Instance, Load, Plan, add_copies
 from fptsched.makespan.probing import ascend
 from fptsched.makespan.repair import Repair
-from fptsched.makespan.subset_sum import bunches, by_bitset
+from fptsched.makespan.subset_sum import by_bitset
 from fptsched.runtime.budget import Budget
+from fptsched.runtime.counts import bunches
 from fptsched.runtime.lanes import Lane, Steps, limited, race, within
 from fptsched.runtime.ledger import Found, Ledger
 

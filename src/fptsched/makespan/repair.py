@@ -5,7 +5,8 @@ from itertools import islice
 from random import Random
 
 from fptsched.makespan.instance import NEVER, Instance, Kind, Load, Plan, add_copies
-from fptsched.makespan.subset_sum import bunches, by_bitset, by_differencing
+from fptsched.makespan.subset_sum import by_bitset, by_differencing
+from fptsched.runtime.counts import bunches
 from fptsched.runtime.lanes import Steps
 
 Move = list[tuple[int, int]]  # (item, copies) that pass from the first machine to the second; negative: back

@@ -5,15 +5,6 @@ from heapq import heapify, heappop, heappush
 from typing import Any
 
 
-def bunches(count: int) -> list[int]:
-    """1, 2, 4, ... and a rest: any number up to `count` is the sum of some of them."""
-    if count == 1:
-        return [1]
-    powers = [1 << power for power in range((count + 1).bit_length() - 1)]
-    rest = count - sum(powers)
-    return [*powers, rest] if rest else powers
-
-
 def by_bitset(values: list[int], target: int) -> list[bool]:
     """The subset nearest to `target`. Time and memory: the number of values times their sum, in bits."""
     target = min(max(target, 0), sum(values))

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from fptsched.makespan.subset_sum import bunches
 from fptsched.model.numbers import ceil_div
 from fptsched.rejection import convex_kernel
 from fptsched.rejection.linear import Linear, exact_dot
 from fptsched.rejection.relaxation import Relaxed, relax
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
+from fptsched.runtime.counts import bunches
 from fptsched.runtime.kernels import Backend, Ints
 from fptsched.runtime.ledger import Ledger
 from fptsched.sequencing.instance import Instance, Order

@@ -48,8 +48,9 @@ class Core:
 
     def __init__(self, instance: Instance, ledger: Ledger[Order], budget: Budget, tabulate: int = 300_000) -> None:
         self.instance, self.ledger, self.budget = instance, ledger, budget
+        self._cut_at = ledger.upper
         self.base, self.scale = instance.all_penalties, 1
-        self.fewest, self.most = max(instance.fewest, instance.mandatory), instance.most
+        self.fewest, self.most = instance.required, instance.most
         self.opening: Order = []
         self.rows: list[tuple[int, int, int, int, int]] = []  # time, release, latest end, least and most copies
         self.names: list[int] = []
@@ -246,6 +247,11 @@ class Core:
                 left[index[job]] -= copies
                 sequence += [index[job]] * copies
         return sequence
+
+    def tightened(self) -> "Core":
+        """The core for the ledger's present schedule: this one, unless a better schedule has left work to do."""
+        stale = self.ledger.upper != self._cut_at and not self.ledger.done
+        return Core(self.instance, self.ledger, self.budget) if stale else self
 
     def settled(self) -> bool:
         """Close the ledger if the core leaves nothing to search, and say whether it did."""

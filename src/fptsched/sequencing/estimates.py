@@ -3,15 +3,12 @@
 from collections import Counter
 from math import comb, lgamma, log
 
+from fptsched.runtime.counts import rough
 from fptsched.sequencing import late
 from fptsched.sequencing.instance import Instance
 
 _LINEAR = "it needs weighted completion or flow time, with one release for all jobs and no deadlines"
 _LATE = "it needs jobs that are on time or late, one release for all, and no limit on their number"
-
-
-def _size(number: int) -> float:
-    return float(min(number, 10**100))
 
 
 def _choose(items: int, taken: int) -> float:
@@ -34,7 +31,7 @@ def _ends(instance: Instance) -> float:
     """The number of candidate times: the paper's set T, or the grid."""
     lengths, chosen = len(set(instance.times)), min(scheduled(instance), 10**6)
     sums = min(_choose(lengths + chosen, min(lengths, chosen)), _choose(instance.copies, chosen))
-    return min(_size(instance.horizon) + 1, len(set(instance.releases)) * sums)
+    return min(rough(instance.horizon) + 1, len(set(instance.releases)) * sums)
 
 
 def quick(instance: Instance) -> float:
@@ -44,16 +41,12 @@ def quick(instance: Instance) -> float:
 def smith(instance: Instance) -> float | str:
     if not (instance.straight and instance.together):
         return _LINEAR
-    return (
-        len(instance.times)
-        if max(instance.fewest, instance.mandatory) >= instance.copies
-        else "some jobs may be rejected"
-    )
+    return len(instance.times) if instance.required >= instance.copies else "some jobs may be rejected"
 
 
 def shortest_remaining_time(instance: Instance) -> float | str:
     even = instance.straight and len({curve[0][2] for curve in instance.curves}) <= 1
-    if not (instance.preemptive and even and max(instance.fewest, instance.mandatory) >= instance.copies):
+    if not (instance.preemptive and even and instance.required >= instance.copies):
         return "it needs preemptive completion or flow time, with equal weights and no rejection"
     return 2.0 * len(instance.times)
 
@@ -69,7 +62,7 @@ def lawler_moore(instance: Instance) -> float | str:
     if not late.has_late_shape(instance):
         return _LATE
     due = max((curve[0][0] or 0 for curve in instance.curves if curve), default=0)
-    return len(instance.times) * (4 + min(_size(due), _choose(instance.copies, instance.copies)))
+    return len(instance.times) * (4 + min(rough(due), _choose(instance.copies, instance.copies)))
 
 
 def rejection_vectors(instance: Instance, values: list[int]) -> float:
@@ -78,13 +71,13 @@ def rejection_vectors(instance: Instance, values: list[int]) -> float:
     for value, count, penalty in zip(values, instance.counts, instance.penalties, strict=True):
         if penalty is not None:
             sizes[value] += count
-    most = max(0, instance.copies - max(instance.fewest, instance.mandatory))
+    most = max(0, instance.copies - instance.required)
     if min(most, len(sizes)) > 60:
         return 2.0**60
     product = 1
     for size in sizes.values():
         product = min(product * (min(size, most) + 1), 10**100)
-    return _size(min(product, comb(most + len(sizes), len(sizes))))
+    return rough(min(product, comb(most + len(sizes), len(sizes))))
 
 
 def rejection_dp(instance: Instance) -> float | str:
@@ -93,7 +86,7 @@ def rejection_dp(instance: Instance) -> float | str:
     weights = [curve[0][2] for curve in instance.curves]
     vectors = min(rejection_vectors(instance, instance.times), rejection_vectors(instance, weights))
     most = instance.copies - instance.fewest
-    steps = _size(sum([min(count, most) for count in instance.counts]))
+    steps = rough(sum([min(count, most) for count in instance.counts]))
     if vectors > 2_000_000 or steps > 5_000_000 or steps * vectors > 8e9:
         return f"a table of {vectors:.3g} rejection vectors over {steps:.3g} jobs would not fit in memory"
     return steps * (vectors + 1_000) + 300 * vectors
@@ -105,7 +98,7 @@ def convex_ip(instance: Instance) -> float | str:
     # Jobs of one ratio hide a subset sum, which costs up to a table over their lengths.
     sample = list(zip(instance.times[:2_000], instance.curves, strict=False))
     tied = max(Counter((curve[0][2] << 64) // time for time, curve in sample if time).values(), default=0)
-    subset_sum = min(_choose(tied, instance.copies - instance.fewest), _size(max(instance.times, default=0)) * tied)
+    subset_sum = min(_choose(tied, instance.copies - instance.fewest), rough(max(instance.times, default=0)) * tied)
     return 500.0 * len(instance.times) + 20_000 + subset_sum * min(tied, 50)
 
 
@@ -116,7 +109,7 @@ def sublimation(instance: Instance) -> float | str:
         return "its paths cannot hold a job of no length, unless that job may simply go first"
     if _ends(instance) * sum(penalty is None for penalty in instance.penalties) > 100_000_000:
         return f"a table over {_ends(instance):.3g} times would not fit in memory"
-    slots = _ends(instance) * min(len(instance.times), len(set(instance.times)) * _size(scheduled(instance)))
+    slots = _ends(instance) * min(len(instance.times), len(set(instance.times)) * rough(scheduled(instance)))
     return 300 * slots + 100_000
 
 

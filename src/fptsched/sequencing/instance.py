@@ -39,6 +39,11 @@ class Instance:
     def mandatory(self) -> int:
         return sum([count for count, penalty in zip(self.counts, self.penalties, strict=True) if penalty is None])
 
+    @property
+    def required(self) -> int:
+        """The least number of copies that a schedule holds."""
+        return max(self.fewest, self.mandatory)
+
     @cached_property
     def all_penalties(self) -> int:
         return sum([count * penalty for count, penalty in zip(self.counts, self.penalties, strict=True) if penalty])

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fptsched.makespan.subset_sum import bunches
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
+from fptsched.runtime.counts import bunches
 from fptsched.runtime.kernels import SAFE, Ints
 from fptsched.runtime.ledger import Ledger
 from fptsched.sequencing import late, quick

@@ -94,7 +94,7 @@ def _by_one_rule(instance: Instance, ledger: Ledger[Order]) -> None:
 
 
 def first_schedule(instance: Instance, ledger: Ledger[Order]) -> None:
-    if max(instance.fewest, instance.mandatory) > instance.most:
+    if instance.required > instance.most:
         ledger.impossible = certificate("limits")
     elif not instance.straight and (jobs := bounds.overfull_window(instance, instance.last_end)):
         ledger.impossible = certificate("window", jobs=jobs)

@@ -137,7 +137,8 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
     else:
         improving = LocalSearch(core).lane()
         race([limited(improving, min(4 * core.most**2, 300_000))], ledger, budget)
-        if ledger.done or (core := Core(instance, ledger, budget)).settled():
+        core = core.tightened()
+        if ledger.done or core.settled():
             return
         race([_lane(core), slowed(improving, factor=1 if core.most > 40 else 8)], ledger, budget)
     if not ledger.done:

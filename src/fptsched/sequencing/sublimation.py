@@ -168,12 +168,9 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
     core = Core(instance, ledger, budget)
     if ledger.done or core.settled():
         return
-    search = LocalSearch(core)
-    improving = search.lane()
-    before = ledger.upper
+    improving = LocalSearch(core).lane()
     race([limited(improving, min(2 * core.most**2, 300_000))], ledger, budget)
-    if ledger.upper != before and not ledger.done:
-        core = Core(instance, ledger, budget)
+    core = core.tightened()
     if ledger.done or core.settled():
         return
     if core.lazy or (slots := slot_count(core)) is None:
