@@ -6,7 +6,7 @@ from itertools import combinations
 from fptsched import Machine
 
 
-def _blocks(problem):
+def blocks(problem):
     """Lists of copies that must stay together."""
     groups = {}
     for job in problem.jobs:
@@ -20,7 +20,7 @@ def _final_states(problem, machines):
     kinds = {machine.name: machine for machine in machines}
     states = {tuple(sorted((m.name, m.ready, 0) for m in machines for _ in range(m.count)))}
     cap = problem.max_jobs_per_machine
-    for block in _blocks(problem):
+    for block in blocks(problem):
         following = set()
         for state in states:
             for name, finish, held in set(state):
@@ -39,12 +39,12 @@ def _balancing(problem):
 
 
 def _packing(problem):
-    states = _final_states(problem, [Machine("machine", len(_blocks(problem)) or 1)])
+    states = _final_states(problem, [Machine("machine", len(blocks(problem)) or 1)])
     fitting = [state for state in states if all(end <= problem.deadline for _, end, _ in state)]
     return min((sum(held > 0 for _, _, held in state) for state in fitting), default=None)
 
 
-def _cost(problem, job, end):
+def cost_at(problem, job, end):
     """Profits are negated. None if the job may not end then."""
     if job.deadline is not None and end > job.deadline:
         return None
@@ -89,7 +89,7 @@ def _one_machine(problem):
         for index, job in enumerate(problem.jobs):
             if left[index] and scheduled != problem.max_scheduled:
                 end, taken = _end(job, busy, problem.preemptive)
-                if (own := _cost(problem, job, end)) is not None:
+                if (own := cost_at(problem, job, end)) is not None:
                     extend([n - (at == index) for at, n in enumerate(left)], taken, cost + own, scheduled + 1)
 
     extend([job.count for job in problem.jobs], [], 0, 0)

@@ -14,6 +14,10 @@ from fptsched.batch.tasks import Task, digest
 from fptsched.formats.atomic import replacing
 from fptsched.model.errors import InputError
 
+# Windows cannot replace a file that is open without FILE_SHARE_DELETE, which Python's `open` never sets.
+# Elsewhere the file stays open, and so locked, until its successor is in place.
+_OPEN_FILES_STAY = sys.platform == "win32"
+
 
 def _lock(stream: BinaryIO, path: str) -> None:
     if sys.platform != "win32":
@@ -49,6 +53,8 @@ class Journal:
             if sum(not keep for _, keep in self._lines()):
                 with replacing(path) as fresh:
                     fresh.writelines(line for line, keep in self._lines() if keep)
+                    if _OPEN_FILES_STAY:
+                        self._stream.close()
                 self._stream.close()
                 self._stream = self._open()
         except BaseException:
@@ -58,7 +64,11 @@ class Journal:
 
     def _open(self) -> BinaryIO:
         stream = open(self._path, "ab")
-        _lock(stream, self._path)
+        try:
+            _lock(stream, self._path)
+        except InputError:
+            stream.close()
+            raise
         return stream
 
     def _fingerprint(self, task: Task) -> str:
@@ -106,5 +116,6 @@ class Journal:
 
     def close(self) -> None:
         self._index.close()
-        with self._stream:
-            os.fsync(self._stream.fileno())
+        if not self._stream.closed:
+            with self._stream:
+                os.fsync(self._stream.fileno())

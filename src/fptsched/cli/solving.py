@@ -69,7 +69,7 @@ def _write(path: str, timeline: Timeline, table: Table) -> None:
         sheets.write_csv(path, header, rows)
     else:
         summary = {"status": result.status, timeline.goal: result.value, "bound": result.bound, "reason": result.reason}
-        sheets.write_xlsx(path, header, rows, summary.items())
+        _say_notes(path, sheets.write_xlsx(path, header, rows, summary.items()))
 
 
 def _solve(options: Namespace, settings: dict[str, Any], problem: Problem, table: Table) -> int:

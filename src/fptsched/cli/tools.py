@@ -9,9 +9,10 @@ from fptsched.formats.documents import parse_problem, parse_result
 from fptsched.formats.inputs import about, read_text
 from fptsched.model.errors import InputError, InvalidSchedule
 from fptsched.model.numbers import brief
+from fptsched.model.results import Result
 from fptsched.report.terminal import harmless
 from fptsched.solving.explain import explain
-from fptsched.verify import verify
+from fptsched.verify import check
 
 
 def verify_files(options: Namespace) -> int:
@@ -20,25 +21,29 @@ def verify_files(options: Namespace) -> int:
     with about(options.result):
         result = parse_result(read_text(options.result))
     try:
-        verify(problem, result)
+        rechecked = check(problem, result)
     except InvalidSchedule as fault:
         show(f"invalid: {harmless(str(fault))}\n")
         return NO_SCHEDULE
-    parts = [
+    show(f"{_what_was_checked(result, rechecked)}\n")
+    return SUCCESS
+
+
+def _what_was_checked(result: Result, rechecked: bool) -> str:
+    """The first words are "valid" only if every claim of the result was recomputed."""
+    schedule = (
         f"there is no schedule to check ({result.status})"
         if result.value is None
         else f"the schedule holds, with value {brief(result.value)}"
-    ]
-    if result.proof and (result.bound is not None or result.status == "infeasible"):
-        claim = "infeasibility" if result.bound is None else f"the bound of {brief(result.bound)}"
-        checked = result.proof.kind == "certificate"
-        parts.append(
-            f"{claim} follows from its certificate"
-            if checked
-            else f"{claim} rests on {result.proof.kind}, and is not rechecked"
-        )
-    show(f"valid: {'; '.join(parts)}\n")
-    return SUCCESS
+    )
+    if result.proof is None or (result.bound is None and result.status != "infeasible"):
+        return f"nothing checked: {schedule}"
+    subject = "infeasibility" if result.bound is None else "bound"
+    claim = subject if result.bound is None else f"the bound of {brief(result.bound)}"
+    if rechecked:
+        return f"valid: {schedule}; {claim} follows from its certificate"
+    basis = "a certificate too large to recompute" if result.proof.kind == "certificate" else result.proof.kind
+    return f"{subject} not rechecked: {schedule}; {claim} rests on {basis}"
 
 
 def explain_file(options: Namespace) -> int:

@@ -11,10 +11,12 @@ from typing import Any
 
 from fptsched.formats.atomic import replacing
 from fptsched.formats.jsontext import dumps
+from fptsched.model.errors import InputError, listing
 from fptsched.model.numbers import spell
 
 Rows = Iterable[Sequence[Any]]
 _SHEET_ROWS = 1_048_576
+_TRUNCATED = -2  # XlsxWriter's status for text that it has cut short
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
@@ -49,43 +51,90 @@ def write_csv(path: str, header: Sequence[str], rows: Rows) -> None:
         stream.write(text.encode("ascii" if text.isascii() else "utf-8-sig", "backslashreplace"))
 
 
-def write_xlsx(path: str, header: Sequence[str], rows: Rows, summary: Rows) -> None:
-    import xlsxwriter
+class _Workbook:
+    """An XlsxWriter workbook in memory. Every status is read, and what does not fit Excel is put in `notes`."""
 
-    buffer = io.BytesIO()
-    book = xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True, "use_zip64": True})
-    bold, stamp, span = (
-        book.add_format(style)
-        for style in ({"bold": True}, {"num_format": "yyyy-mm-dd hh:mm:ss"}, {"num_format": "[h]:mm:ss"})
-    )
+    def __init__(self) -> None:
+        import xlsxwriter
 
-    def put(sheet: Any, row: int, cells: Sequence[Any], style: Any = None) -> None:
-        for column, cell in enumerate(cells):
-            if isinstance(cell, date | time | timedelta):
-                sheet.write_datetime(row, column, cell, stamp if isinstance(cell, date) else span)
-            elif type(cell) in (int, float, Fraction) and abs(cell) < 10**15:  # longer ones would lose digits
-                sheet.write_number(row, column, float(cell))
-            elif text := _text(cell).encode("utf-8", "backslashreplace").decode():
-                # XlsxWriter takes a string in <r> tags for markup.
-                sheet.write_string(row, column, f" {text}" if text.startswith("<r>") else text, style)
+        self._buffer = io.BytesIO()
+        self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "remove_timezone": True, "use_zip64": True})
+        self.bold, self._stamp, self._span = (
+            self._book.add_format(style)
+            for style in ({"bold": True}, {"num_format": "yyyy-mm-dd hh:mm:ss"}, {"num_format": "[h]:mm:ss"})
+        )
+        self._cut: list[str] = []
 
-    def new_sheet() -> Any:
-        sheet = book.add_worksheet(f"Schedule {len(book.worksheets()) + 1}" if book.worksheets() else "Schedule")
-        put(sheet, 0, header, bold)
-        sheet.freeze_panes(1, 1)
-        sheet.set_column(0, 0, 32)
-        sheet.set_column(1, len(header), 19)
+    def sheet(self, name: str, widths: list[int]) -> Any:
+        sheet = self._book.add_worksheet(name)
+        for column, width in enumerate(widths):
+            _require(sheet.set_column(column, column, width))
         return sheet
 
-    sheet, at = new_sheet(), 1
-    for cells in rows:
-        sheet, at = (new_sheet(), 1) if at == _SHEET_ROWS else (sheet, at)
-        put(sheet, at, cells)
-        at += 1
-    sheet = book.add_worksheet("Summary")
-    sheet.set_column(0, 1, 20)
-    for at, cells in enumerate(summary):
-        put(sheet, at, cells)
-    book.close()
+    def put(self, sheet: Any, row: int, cells: Sequence[Any], style: Any = None) -> None:
+        for column, cell in enumerate(cells):
+            status = self._write(sheet, row, column, cell, style)
+            if status == _TRUNCATED:
+                from xlsxwriter.utility import xl_rowcol_to_cell
+
+                self._cut.append(f"{sheet.name}!{xl_rowcol_to_cell(row, column)}")
+            else:
+                _require(status)
+
+    def _write(self, sheet: Any, row: int, column: int, cell: Any, style: Any) -> int:
+        if isinstance(cell, date | time | timedelta) and getattr(cell, "year", 1900) >= 1900:  # Excel's first year
+            return sheet.write_datetime(row, column, cell, self._stamp if isinstance(cell, date) else self._span)
+        if type(cell) in (int, float, Fraction) and abs(cell) < 10**15:  # longer ones would lose digits
+            return sheet.write_number(row, column, float(cell))
+        text = _text(cell).encode("utf-8", "backslashreplace").decode()
+        # XlsxWriter takes a string in <r> tags for markup.
+        return sheet.write_string(row, column, f" {text}" if text.startswith("<r>") else text, style) if text else 0
+
+    @property
+    def notes(self) -> list[str]:
+        cut = f"Excel holds 32,767 characters in a cell, so the text in {listing(self._cut)} is cut short"
+        return [f"{cut}; a .csv or .json output has all of it"] if self._cut else []
+
+    def finish(self) -> bytes:
+        from xlsxwriter.exceptions import XlsxWriterException
+
+        try:
+            self._book.close()
+        except XlsxWriterException as error:
+            raise InputError(f"cannot be written: {error}") from None
+        return self._buffer.getvalue()
+
+
+def _require(status: int) -> None:
+    if status:
+        raise InputError("cannot be written: Excel holds 16,384 columns; a .csv output has no such limit")
+
+
+def write_xlsx(path: str, header: Sequence[str], rows: Rows, summary: Rows) -> list[str]:
+    """Returns notes on what a workbook cannot hold."""
+    book = _Workbook()
+    sheets = 0
+
+    def new_sheet() -> Any:
+        nonlocal sheets
+        sheets += 1
+        sheet = book.sheet("Schedule" + f" {sheets}" * (sheets > 1), [32] + [19] * (len(header) - 1))
+        book.put(sheet, 0, header, book.bold)
+        sheet.freeze_panes(1, 1)
+        return sheet
+
+    try:
+        sheet, at = new_sheet(), 1
+        for cells in rows:
+            sheet, at = (new_sheet(), 1) if at == _SHEET_ROWS else (sheet, at)
+            book.put(sheet, at, cells)
+            at += 1
+        sheet = book.sheet("Summary", [20, 20])
+        for at, cells in enumerate(summary):
+            book.put(sheet, at, cells)
+        content = book.finish()
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     with replacing(path) as stream:
-        stream.write(buffer.getbuffer())
+        stream.write(content)
+    return book.notes

@@ -17,6 +17,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
 ]
 _CHUNK = 1 << 22
+_SAMPLE = 200_000  # bytes from which a code page is guessed
 _HEADER_LINES = 50  # allowed beyond the limit on rows, which is checked exactly once they are parsed
 
 
@@ -57,7 +58,9 @@ def _legacy(data: bytes) -> str:
         return "cp1251"
     from charset_normalizer import from_bytes
 
-    match = from_bytes(data[:200_000]).best()
+    # The sample ends at a line break or other low byte, which no code page uses inside a character.
+    whole = re.match(rb".*[\x00-\x2f]", data[:_SAMPLE], re.S) if len(data) > _SAMPLE else None
+    match = from_bytes(data if whole is None else whole[0]).best()
     if match is None:
         raise InputError("is not text in any known encoding; name one with --encoding")
     return match.encoding

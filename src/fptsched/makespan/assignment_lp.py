@@ -1,6 +1,7 @@
 """The LP that lets jobs be split between kinds of machine: its certificate, and a schedule rounded from it."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import gcd
@@ -86,12 +87,12 @@ def _in_floats(instance: Instance, scale: int, budget: Budget) -> Relaxation | N
     crowd = (
         np.array([slots / instance.limit if instance.limit else 0 for slots in instance.slots[::stride]]) * mass / fleet
     )
-    lp = highs.new_model(presolve="off")
-    highs.interruptible(lp, budget)
+    lp = highs.Model(budget, presolve="off")
+    lp.interruptible()
     upper = [-kind.ready / scale for kind in kinds] + [1] * len(kinds) + [1] * len(counts)
-    highs.add_rows(lp, [-highs.INFINITY] * 2 * len(kinds) + [1] * len(counts), upper)
-    highs.add_columns(lp, 1, 0, highs.INFINITY, [0], range(len(kinds)), [-1] * len(kinds))
-    highs.add_columns(lp, huge, 0, highs.INFINITY, [0], range(len(kinds), 2 * len(kinds)), [-1] * len(kinds))
+    lp.add_rows([-highs.INFINITY] * 2 * len(kinds) + [1] * len(counts), upper)
+    lp.add_columns(1, 0, highs.INFINITY, [0], range(len(kinds)), [-1] * len(kinds))
+    lp.add_columns(huge, 0, highs.INFINITY, [0], range(len(kinds), 2 * len(kinds)), [-1] * len(kinds))
     wanted = np.zeros(time.shape, bool)
     np.put_along_axis(
         wanted,
@@ -104,12 +105,12 @@ def _in_floats(instance: Instance, scale: int, budget: Budget) -> Relaxation | N
         k, item = np.nonzero(wanted)
         rows = np.stack([k, len(kinds) + k, 2 * len(kinds) + item], axis=1).ravel()
         values = np.stack([load[k, item], crowd[k, item], np.ones(len(k))], axis=1).ravel()
-        highs.add_columns(lp, 0, 0, highs.INFINITY, 3 * np.arange(len(k)), rows, values)
+        lp.add_columns(0, 0, highs.INFINITY, 3 * np.arange(len(k)), rows, values)
         pairs += list(zip((item * stride).tolist(), k.tolist(), strict=True))
         present |= wanted
-        if highs.run(lp, budget) != "optimal":
+        if lp.run() != "optimal":
             return None
-        duals = np.array(lp.getSolution().row_dual)
+        duals = lp.duals()
         on_time, on_slots = (-duals[: 2 * len(kinds)]).clip(0).reshape(2, -1, 1)
         gain = duals[2 * len(kinds) :] - np.where(present, 0, load) * on_time - crowd * on_slots
         gain[present] = 0
@@ -119,7 +120,7 @@ def _in_floats(instance: Instance, scale: int, budget: Budget) -> Relaxation | N
     precision = float(1 << 40) / max((on_time / fleet).max(), 1e-200)
     weights = [int(w * precision) * k.unit for w, k in zip((on_time / fleet).ravel().tolist(), kinds, strict=True)]
     places = [int(p * precision) * scale // (instance.limit or 1) for p in (on_slots / fleet).ravel().tolist()]
-    solved = zip(pairs, lp.getSolution().col_value[2:], strict=True)
+    solved = zip(pairs, lp.values()[2:].tolist(), strict=True)
     shares = {pair: Fraction(min(x, 1)) * instance.counts[pair[0]] for pair, x in solved if x > 1e-9}
     return Relaxation(weights, places if instance.limit else [0] * len(kinds), shares if stride == 1 else {})
 
@@ -155,7 +156,8 @@ def relax(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Relaxatio
     if instance.copies > 100_000 and len(instance.counts) + len(instance.kinds) <= 80:
         relaxation = _in_rationals(instance, budget)
     elif instance.counts:
-        relaxation = _in_floats(instance, max(1, ledger.lower), budget)
+        with suppress(highs.Refused):
+            relaxation = _in_floats(instance, max(1, ledger.lower), budget)
     if relaxation is None or not any(relaxation.weights):
         return Relaxation([kind.unit for kind in instance.kinds], [0] * len(instance.kinds), {})
     common = gcd(*relaxation.weights, *relaxation.places)

@@ -17,9 +17,7 @@ from fptsched.makespan.preassignment import after_preassignment, preassigned, sa
 from fptsched.makespan.probing import Decider, ascend, spare_bits, sweep, upper_of
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, Steps, race, slowed, within
-from fptsched.runtime.ledger import SEARCH, Bound, Evidence, Ledger, certificate
-
-_CHECKABLE = 60_000_000  # knapsack cells that `verify` fills in about a tenth of a second
+from fptsched.runtime.ledger import Bound, Ledger, certificate
 
 
 class _Searcher:
@@ -57,13 +55,7 @@ class _Searcher:
         grain = 1 if self.instance.deadline is not None else 1 + (upper - low) // 1_000
         steps = first_true(0, (upper - low) // grain, lambda step: survives(low + step * grain))
         refuted = low + (steps - 1) * grain if steps else target
-        return Bound(self.instance.next_value(refuted), self._evidence(duals, refuted))
-
-    def _evidence(self, duals: list[int], target: int) -> Evidence:
-        fit = self.instance.fit(target)
-        pieces = sum(min(copies, 1 << 20).bit_length() for copies in fit.counts)
-        cells = pieces * (sum(fit.capacity) + 1) * ((fit.limit or 0) + 1)
-        return certificate("duals", weights=duals[: len(fit.counts)]) if cells <= _CHECKABLE else SEARCH
+        return Bound(self.instance.next_value(refuted), certificate("duals", weights=duals[: len(self.instance.counts)]))
 
     def lp_bound(self) -> Lane:
         """Raise the bound to the least target at which the LP is feasible."""

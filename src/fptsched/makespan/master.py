@@ -31,22 +31,22 @@ class Master:
         self.residue = Residue(fit)
         self.budget = budget
         self._kernel = compiled(columns_kernel, budget)
-        self._lp = highs.new_model(presolve="off", dual_feasibility_tolerance=1e-9, simplex_scale_strategy=0)
+        self._lp = highs.Model(budget, presolve="off", dual_feasibility_tolerance=1e-9, simplex_scale_strategy=0)
         self._kinds = len(fit.bins)
         self._shares = [max(1, count) for count in fit.bins]
         self._columns: list[Column] = [(_HELPER, {})]
         self._flat = [np.array([_HELPER]), np.zeros(2, np.int64), np.zeros(0, np.int64), np.zeros(0, np.int64)]
         self._alive = np.ones(1, np.uint8)
         self._usable = np.ones(1, np.uint8)
-        highs.add_rows(self._lp, [-highs.INFINITY] * self._kinds, [0] * self._kinds)
+        self._lp.add_rows([-highs.INFINITY] * self._kinds, [0] * self._kinds)
         shares = [-max(share / sum(self._shares), 1e-6) for share in self._shares]
-        highs.add_columns(self._lp, 1, -highs.INFINITY, highs.INFINITY, [0], range(self._kinds), shares)
+        self._lp.add_columns(1, -highs.INFINITY, highs.INFINITY, [0], range(self._kinds), shares)
         self._dear = 20 / -max(shares)
         self._add_items(0)
 
     def _add_items(self, first: int) -> None:
         items = range(first, len(self.residue.demand))
-        highs.add_rows(self._lp, [0] * len(items), [highs.INFINITY] * len(items))
+        self._lp.add_rows([0] * len(items), [highs.INFINITY] * len(items))
         self.add([(_HELPER, {item: 1}) for item in items])
 
     def grow(self) -> None:
@@ -65,7 +65,8 @@ class Master:
             [
                 (load.kind, load.items)
                 for load in plan
-                if load.items and sum(int(size[load.kind, i]) * n + n for i, n in load.items.items()) < UNLIMITED
+                if 0 < max(load.items.values(), default=0) <= highs.LARGEST
+                and sum(int(size[load.kind, i]) * n + n for i, n in load.items.items()) < UNLIMITED
             ]
         )
 
@@ -87,7 +88,7 @@ class Master:
             rows, values = np.insert(rows, starts, kinds), np.insert(values, starts, 1)
             starts = starts + np.arange(len(columns))
         cost = self._dear if kinds[0] == _HELPER else 0
-        highs.add_columns(self._lp, cost, 0, highs.INFINITY, starts, rows, values)
+        self._lp.add_columns(cost, 0, highs.INFINITY, starts, rows, values)
         self._columns += columns
         added = (kinds, ends + self._flat[1][-1], items, copies)
         self._flat = [np.concatenate(pair) for pair in zip(self._flat, added, strict=True)]
@@ -110,14 +111,12 @@ class Master:
     def _purge(self) -> None:
         """Drop the columns least likely to return to the basis."""
         kinds, starts, items, copies = self._flat
-        badness = np.array(self._lp.getSolution().col_dual) + np.where(self._usable, 0, 0.02) + 9.0 * (self._alive == 0)
+        badness = self._lp.reduced_costs() + np.where(self._usable, 0, 0.02) + 9.0 * (self._alive == 0)
         badness = np.where(self._usable, badness, np.abs(badness))
-        basic = np.asarray(self._lp.getBasicVariables()[1])
-        badness[basic[basic >= 0]] = badness[kinds == _HELPER] = -np.inf
+        badness[self._lp.basic_columns()] = badness[kinds == _HELPER] = -np.inf
         keep = np.zeros(len(kinds), bool)
         keep[np.argsort(badness, kind="stable")[: 4 * len(self.residue.demand) + 100]] = True
-        gone = np.flatnonzero(~keep).astype(np.int32)
-        self._lp.deleteCols(len(gone), gone)
+        self._lp.delete_columns(np.flatnonzero(~keep))
         lengths = np.diff(starts)
         inside = np.repeat(keep, lengths)
         self._flat = [kinds[keep], np.append(0, np.cumsum(lengths[keep])), items[inside], copies[inside]]
@@ -131,17 +130,15 @@ class Master:
         self._kernel.mark_usable(
             *self._flat, residue.size, residue.clipped_demand(), residue.clash, capacity, waste, usable
         )
-        changed = np.flatnonzero(usable != self._usable).astype(np.int32)
+        changed = np.flatnonzero(usable != self._usable)
         if len(changed):
-            upper = np.where(usable[changed], highs.INFINITY, 0)
-            self._lp.changeColsBounds(len(changed), changed, np.zeros(len(changed)), upper)
+            self._lp.bound_columns(changed, np.where(usable[changed], highs.INFINITY, 0))
         self._usable = usable
         scale = 1 + max(residue.demand) // _PRECISE
         most = sum(residue.demand) + 1
         lower = [-highs.INFINITY] * self._kinds + [count / scale for count in residue.demand]
         upper_rows = [min(count, most) / scale for count in residue.bins] + [highs.INFINITY] * len(residue.demand)
-        rows = np.arange(len(lower), dtype=np.int32)
-        self._lp.changeRowsBounds(len(rows), rows, np.array(lower), np.array(upper_rows))
+        self._lp.bound_rows(lower, upper_rows)
         return scale
 
     def pricers(self, waste: int = UNLIMITED) -> list[Pricer]:
@@ -189,17 +186,16 @@ class Master:
         tilt = residue.size.min(axis=0).clip(0, max(residue.capacity)) * (1e-10 / (1 + max(residue.capacity)))
         strategy = _DUAL
         while True:
-            self._lp.setOptionValue("simplex_strategy", strategy)
-            if highs.run(self._lp, self.budget) != "optimal":
-                self._lp.clearSolver()
-                if highs.run(self._lp, self.budget) != "optimal":
+            self._lp.set("simplex_strategy", strategy)
+            if self._lp.run() != "optimal":
+                self._lp.forget_basis()
+                if self._lp.run() != "optimal":
                     return []
-            pivots = self._lp.getInfoValue("simplex_iteration_count")[1]
+            pivots = self._lp.pivots()
             yield 250 + len(self._columns) // 2 + pivots * (5 + len(residue.demand) // 8)
-            solution = self._lp.getSolution()
-            if (strategy == _PRIMAL and pivots == 0) or (scale == 1 and self._lp.getObjectiveValue() <= enough):
+            if (strategy == _PRIMAL and pivots == 0) or (scale == 1 and self._lp.objective() <= enough):
                 break
-            duals = np.array(solution.row_dual)
+            duals = self._lp.duals()
             duals /= max(np.abs(duals).max(), 1e-9)
             thresholds = [int(precision * (max(-dual, 0) + 1e-8)) for dual in duals[: self._kinds].tolist()]
             weights = (precision * (duals[self._kinds :].clip(0) + tilt)).astype(np.int64)
@@ -212,7 +208,7 @@ class Master:
                 self._purge()
             self.add(columns)
             strategy = _PRIMAL
-        values = np.array(solution.col_value)
+        values = self._lp.values()
         used = np.flatnonzero((values > 1e-7) & (self._flat[0] != _HELPER)).tolist()
         relaxed: Relaxed = [(float(values[index]), self._columns[index]) for index in used]
         if scale > 1 and len(residue.demand) <= 60:

@@ -8,7 +8,6 @@ program is solved by branch and bound in rationals.
 from functools import partial
 from typing import NamedTuple
 
-import highspy
 import numpy as np
 
 from fptsched.makespan.assignment_lp import Relaxation, relax
@@ -63,22 +62,21 @@ class _Program:
                 rest[row] -= value * variable.origin
         if min(rest) < -(10**12) or max(rest[:items]) > 10**12:
             return "undecided"
-        model = highs.new_model(mip_max_nodes=nodes)
-        highs.interruptible(model, self.budget)
+        model = highs.Model(self.budget, mip_max_nodes=nodes)
+        model.interruptible()
         upper = [room if room <= 10**12 else highs.INFINITY for room in rest]
-        highs.add_rows(model, rest[:items] + [-highs.INFINITY] * (len(rest) - items), upper)
+        model.add_rows(rest[:items] + [-highs.INFINITY] * (len(rest) - items), upper)
         below, above = (
             [min(d, reach) if min(d, reach) <= _FAR else highs.INFINITY for d in distances]
             for distances in ([v.origin for v in variables], [v.most - v.origin for v in variables])
         )
         starts = np.cumsum([0] + [len(v.column) for v in variables[:-1]])
         rows, values = zip(*(entry for v in variables for entry in v.column.items()), strict=True)
-        highs.add_columns(model, 0, -np.array(below, float), above, starts, rows, values)
-        whole = np.full(len(variables), int(highspy.HighsVarType.kInteger), np.uint8)
-        model.changeColsIntegrality(len(variables), np.arange(len(variables), dtype=np.int32), whole)
-        if (verdict := highs.run(model, self.budget)) != "optimal":
+        model.add_columns(0, -np.array(below, float), above, starts, rows, values)
+        model.make_whole()
+        if (verdict := model.run()) != "optimal":
             return verdict
-        point = [v.origin + round(x) for v, x in zip(variables, model.getSolution().col_value, strict=True)]
+        point = [v.origin + round(x) for v, x in zip(variables, model.values().tolist(), strict=True)]
         rest = list(rhs)
         for variable, copies in zip(variables, point, strict=True):
             for row, value in variable.column.items():

@@ -16,8 +16,16 @@ class Stopped(Exception):
     """Unwinds a solver when the budget is spent. What it has put in the ledger stands."""
 
 
-class TooLarge(Exception):
+class Declined(Exception):
+    """A method cannot go on. What it has put in the ledger stands, and the next method may take over."""
+
+    cause = "numbers"
+
+
+class TooLarge(Declined):
     """A search would outgrow `MEMORY`. The message says which."""
+
+    cause = "memory"
 
 
 def available_cores() -> int:

@@ -166,16 +166,17 @@ class Core:
         lengths = np.array(sorted({row[0] for row in self.rows}), dtype)
         plainly_dense = comb(len(lengths), min(self.most, len(lengths) // 2, 30)) > 20 * grid
         if (grid > 64 * len(self.rows) or grid > _MOST_TIMES) and not plainly_dense:
-            seen = np.unique(np.array([row[1] for row in self.rows], dtype))
-            fresh = np.unique(np.array([row[1] + row[0] for row in self.rows], dtype))
+            releases = np.array([row[1] for row in self.rows], dtype)
+            # Ends are kept apart from releases: an end that equals some release must still be extended.
+            ends = fresh = np.unique(np.array([row[1] + row[0] for row in self.rows], dtype))
             for depth in range(1, self.most + 1):
-                seen = np.union1d(seen, fresh)
+                ends = np.union1d(ends, fresh)
                 if depth == self.most or not len(fresh):
-                    return seen
-                if len(seen) > min(grid // 4, _MOST_TIMES) or len(fresh) * len(lengths) > 4 * min(grid, _MOST_TIMES):
+                    return np.union1d(ends, releases)
+                if len(ends) > min(grid // 4, _MOST_TIMES) or len(fresh) * len(lengths) > 4 * min(grid, _MOST_TIMES):
                     break
                 self.budget.check()
-                fresh = np.setdiff1d(fresh[:, None] + lengths, seen)
+                fresh = np.setdiff1d(fresh[:, None] + lengths, ends)
                 fresh = fresh[fresh <= self.horizon]
         return np.arange(grid).astype(dtype) + self.start if grid <= _MOST_TIMES else None
 

@@ -1,30 +1,44 @@
 """A perfect hash family: colourings of n things such that any s of them are all different in one."""
 
 from collections.abc import Iterator
-from itertools import chain, combinations, count
+from itertools import chain, combinations, count, islice
 from math import comb
 
 import numpy as np
 
-from fptsched.runtime.budget import Budget
+from fptsched.runtime.budget import MEMORY, Budget, TooLarge
 from fptsched.runtime.kernels import Ints
 
+_PART = 100_000  # sets between two looks at the budget
 _families: dict[tuple[int, int], list[Ints]] = {}
+
+
+def _all_sets(things: int, size: int, budget: Budget) -> Ints:
+    """A column for each set of `size` things. It is listed in parts, since one call would hold the GIL for seconds."""
+    flat, parts = chain.from_iterable(combinations(range(things), size)), []
+    while (part := np.fromiter(islice(flat, size * _PART), np.uint8)).size:
+        budget.check()
+        parts.append(part)
+    return np.concatenate(parts).reshape(-1, size).T
 
 
 def _greedy(things: int, colours: int, budget: Budget) -> list[Ints]:
     """For few things: keep adding a colouring that separates many of the sets not yet separated."""
     if (things, colours) not in _families:
-        flat = chain.from_iterable(combinations(range(things), colours))
-        left = np.fromiter(flat, np.uint8, comb(things, colours) * colours).reshape(-1, colours).T
+        if comb(things, colours) * colours * 4 > MEMORY:
+            raise TooLarge("the family of colourings")
+        left = _all_sets(things, colours, budget)
         random, family = np.random.RandomState(0), []
         while left.size:
-            budget.check()
             tries = np.array(
                 [random.permutation(things) % colours for _ in range(1 + 40_000 // (left.shape[1] + 2_000))]
             )
             tries[-1, left[:, 0]] = np.arange(colours)  # so that at least one set is separated
-            separated = np.bitwise_or.reduce((1 << tries).astype(np.uint16)[:, left], axis=1) == (1 << colours) - 1
+            bits, parts = (1 << tries).astype(np.uint16), []
+            for first in range(0, left.shape[1], _PART):
+                budget.check()
+                parts.append(np.bitwise_or.reduce(bits[:, left[:, first : first + _PART]], axis=1))
+            separated = np.concatenate(parts, axis=1) == (1 << colours) - 1
             best = int(separated.sum(axis=1).argmax())
             family.append(tries[best])
             left = left[:, ~separated[best]]

@@ -12,15 +12,16 @@ from fptsched.model.errors import InputError, quote
 from fptsched.model.jobs import Times, checked
 from fptsched.model.numbers import Number, decimal_places, non_negative, whole
 from fptsched.model.problems import Problem, Selection, check_problem
-from fptsched.model.results import Progress, Result
-from fptsched.runtime.budget import Budget, TooLarge, available_cores
+from fptsched.model.results import Progress, Proof, Result
+from fptsched.runtime.budget import Budget, Declined, available_cores
 from fptsched.runtime.ledger import Ledger
 from fptsched.solving import methods
 from fptsched.solving.scaling import Scaled, scale
 from fptsched.solving.supervise import supervise
-from fptsched.verify import verify
+from fptsched.verify import check
 
 _MEASURED_GAP = Fraction(1, 10_000)
+_CHECKING = 60_000_000  # table cells that a certificate may add to a solve: about a tenth of a second
 _FINISHING = 7e-6  # seconds a job that mapping back and verifying take, kept back from the time limit
 
 
@@ -65,7 +66,9 @@ def solve(
     gap = default_gap(problem) if gap is None else checked("gap", non_negative, gap)
     with bulk(len(problem.jobs)):
         result = _Run(problem, scale(problem), budget, gap, progress).result(method)
-        verify(problem, result)
+        if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
+            # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
+            result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
     return replace(result, seconds=round(budget.elapsed(), 6))
 
 
@@ -98,13 +101,13 @@ class _Run:
             self.progress(Progress(self._unscaled(value), self._unscaled(bound), seconds))
 
     def _search(self, named: methods.Method | None) -> None:
-        """A method that runs out of memory leaves its findings to the next."""
+        """A method that declines, for lack of memory or precision, leaves its findings to the next."""
         instance, refusal = self.scaled.instance, None
         for method in [named] if named else methods.automatic(instance, self.ledger):
             self.method = method.name
             try:
                 method.run(instance, self.ledger, self.budget)
-            except TooLarge as error:
+            except Declined as error:
                 refusal = error.with_traceback(None)
             self.scaled.conclude(self.ledger)
         if refusal is not None and not self.ledger.done:
@@ -131,7 +134,7 @@ class _Run:
         assert proved is not None
         bound = self.scaled.value(proved.value)
         proof, reason = self.scaled.proof(proved.evidence, bound)
-        base = replace(base, bound=bound, proof=proof, reason=reason or self._searched(proof.kind), stopped=stopped)
+        base = replace(base, bound=bound, proof=proof, reason=reason or _searched(self.problem, proof.kind), stopped=stopped)
         if best is None:
             return base
         value, fields = self.scaled.schedule(best)
@@ -141,7 +144,8 @@ class _Run:
             fields["stopped"] = None
         return replace(base, status=status, value=self.scaled.value(value), **fields)
 
-    def _searched(self, kind: str) -> str:
-        by = "HiGHS's floating-point branch and bound" if kind == "mip" else "Exact reasoning over all schedules"
-        side = "above" if isinstance(self.problem, Selection) else "below"
-        return f"{by} ruled out every value {side} the bound."
+
+def _searched(problem: Problem, kind: str) -> str:
+    by = "HiGHS's floating-point branch and bound" if kind == "mip" else "Exact reasoning over all schedules"
+    side = "above" if isinstance(problem, Selection) else "below"
+    return f"{by} ruled out every value {side} the bound."

@@ -4,7 +4,7 @@ import atexit
 import threading
 from collections.abc import Callable
 
-from fptsched.runtime.budget import Budget, Stopped, TooLarge
+from fptsched.runtime.budget import Budget, Declined, Stopped
 
 _GRACE = 0.1  # how long a solver may take to record its last bound once it is told to stop
 _workers: dict[threading.Thread, Budget] = {}
@@ -55,8 +55,9 @@ def supervise(
         except (KeyboardInterrupt, RuntimeError):
             stopped = "interrupt"
     error = outcome[0] if outcome else Stopped()
-    if isinstance(error, TooLarge | MemoryError):
-        return f"memory: {error}" if str(error) else "memory"
+    if isinstance(error, Declined | MemoryError):
+        cause = error.cause if isinstance(error, Declined) else "memory"
+        return f"{cause}: {error}" if str(error) else cause
     if error is None or isinstance(error, Stopped):
         return None if error is None and stopped != "interrupt" else stopped
     raise error

@@ -5,15 +5,23 @@ from fptsched.model.numbers import size_of
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem
 from fptsched.model.results import PROOF_KINDS, Proof, Result
 from fptsched.verify import machine_certificates, machine_loads, sequence_certificates, sequences
-from fptsched.verify.faults import require, same
+from fptsched.verify.faults import Uncheckable, require, same
+
+THOROUGH = 5_000_000_000  # table cells that a certificate may take: several seconds
 
 
 def verify(problem: Problem, result: Result) -> None:
     """Check a result in exact arithmetic, and raise `InvalidSchedule` at the first fault.
 
     The schedule, its value and its status are always checked, and so is a bound that comes with
-    a certificate. A bound that rests on `search` or `mip` is only checked against the value.
+    a certificate. A bound that rests on anything else, or on a certificate too large to recompute,
+    is only checked against the value.
     """
+    check(problem, result)
+
+
+def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
+    """As `verify`. Returns whether the bound or the infeasibility was recomputed too."""
     check_problem(problem)
     if not isinstance(result, Result):
         raise InputError(f"expected a Result, not {quote(result)}")
@@ -27,13 +35,17 @@ def verify(problem: Problem, result: Result) -> None:
         same("the value", result.value, value)
         _check_status(problem, result)
     if result.bound is None and result.status != "infeasible":
-        return
+        return False
     proof = result.proof or Proof()
     require(proof.get("kind") in PROOF_KINDS, "the bound has no proof of a known kind")
-    if isinstance(problem, Balancing | Packing):
-        machine_certificates.check(problem, result.status, result.bound, proof)
-    else:
-        sequence_certificates.check(problem, result.status, result.bound, proof)
+    try:
+        if isinstance(problem, Balancing | Packing):
+            machine_certificates.check(problem, result.status, result.bound, proof, allowance)
+        else:
+            sequence_certificates.check(problem, result.status, result.bound, proof)
+    except Uncheckable:
+        return False
+    return proof.kind == "certificate"
 
 
 def _check_status(problem: Problem, result: Result) -> None:

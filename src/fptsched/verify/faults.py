@@ -9,6 +9,10 @@ from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number, spell
 
 
+class Uncheckable(Exception):
+    """A certificate that would take too long to recompute. That says nothing against it."""
+
+
 def require(condition: object, fault: str) -> None:
     if not condition:
         raise InvalidSchedule(fault)

@@ -10,7 +10,7 @@ from fptsched.model.jobs import Job, Machine, Times
 from fptsched.model.numbers import Number, in_steps, in_steps_or, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.verify.faults import amount, require, same
-from fptsched.verify.knapsack import most_value
+from fptsched.verify.knapsack import Knapsacks
 from fptsched.verify.machine_loads import kinds_of, time_on
 
 Data = Mapping[str, Any]
@@ -19,7 +19,8 @@ Data = Mapping[str, Any]
 class _Bundles:
     """The problem as things that move whole: a group, or one copy of a job outside any group."""
 
-    def __init__(self, problem: Balancing | Packing) -> None:
+    def __init__(self, problem: Balancing | Packing, allowance: int) -> None:
+        self._knapsacks = Knapsacks(allowance)
         self.problem: Any = problem
         self.kinds = kinds_of(problem)
         self.limit = problem.max_jobs_per_machine
@@ -44,6 +45,9 @@ class _Bundles:
         """The durations as whole steps, and the step. Every load of the machine is a multiple of it."""
         sizes, step = in_steps_or(self.times(machine), None)
         return sizes, Fraction(step, machine.speed)
+
+    def most_value(self, sizes: list[Any], prices: list[int], room: int) -> int:
+        return self._knapsacks.most_value(zip(sizes, self.slots, prices, self.counts, strict=True), room, self.limit)
 
     def holding(self, name: Any) -> int:
         job = next((job for job in self.problem.jobs if job.name == name), None)
@@ -150,7 +154,7 @@ def _duals(bundles: _Bundles, bound: Number, proof: Data) -> None:
     for machine in bundles.kinds:
         sizes, step = bundles.sizes(machine)
         room = _steps_before(bound, machine, step)
-        total -= machine.count * most_value(sizes, bundles.slots, bundles.counts, prices, room, bundles.limit)
+        total -= machine.count * bundles.most_value(sizes, prices, room)
     require(total > 0, "the certificate's weights fit on the machines before the bound")
 
 
@@ -158,7 +162,7 @@ def _packing_duals(bundles: _Bundles, bound: Number, proof: Data) -> None:
     prices, total = _priced(bundles, proof)
     sizes, step = bundles.sizes(bundles.kinds[0])
     room = bundles.problem.deadline // step
-    most = most_value(sizes, bundles.slots, bundles.counts, prices, room, bundles.limit)
+    most = bundles.most_value(sizes, prices, room)
     require(total > (ceil(bound) - 1) * most, "the certificate's weights fit on fewer machines")
 
 
@@ -219,7 +223,7 @@ _RULES: dict[tuple[str, bool], _Rules] = {
 }
 
 
-def check(problem: Balancing | Packing, status: str, bound: Number | None, proof: Data) -> None:
+def check(problem: Balancing | Packing, status: str, bound: Number | None, proof: Data, allowance: int) -> None:
     feasible = status != "infeasible"
     if proof["kind"] != "certificate":
         needs_search = isinstance(problem, Balancing) and problem.max_jobs_per_machine is not None
@@ -227,4 +231,4 @@ def check(problem: Balancing | Packing, status: str, bound: Number | None, proof
         return
     rules, rule = _RULES[problem.kind, feasible], proof.get("rule")
     require(isinstance(rule, str) and rule in rules, f"the certificate has the unknown rule {quote(rule)}")
-    rules[str(rule)](_Bundles(problem), bound, proof)
+    rules[str(rule)](_Bundles(problem, allowance), bound, proof)
