@@ -15,7 +15,7 @@ from typing import Any
 from benchmarks.suites import Case, cases, contradicts, title
 from fptsched import InvalidSchedule, Result, parse_result, verify
 from fptsched.model.results import MachineLoad, Run
-from fptsched.sequencing.instance import Instance
+from fptsched.solvers.one_machine.instance import Instance
 from fptsched.verify import machine_loads, sequences
 
 SOLVERS = {"fptsched": "fptsched", "cpsat": "CP-SAT", "highs": "HiGHS", "prtpy": "prtpy", "didppy": "didppy"}

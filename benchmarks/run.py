@@ -10,7 +10,6 @@ import time
 
 from benchmarks.suites import cases, contradicts, title
 from fptsched import InputError, InvalidSchedule, parse_result, solve, verify
-from fptsched.runtime.precompile import compile_all
 
 
 def run_suite(source: str, options: argparse.Namespace) -> int:
@@ -56,7 +55,6 @@ def main() -> int:
     parser.add_argument("--only", default="", help="a pattern that ids must match")
     parser.add_argument("--show", type=float, default=float("inf"), help="list problems that take this many seconds")
     options = parser.parse_args()
-    compile_all()
     return 1 if sum(run_suite(source, options) for source in options.suites) else 0
 
 

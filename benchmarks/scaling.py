@@ -12,7 +12,6 @@ import matplotlib.pyplot as plt
 
 from fptsched import InputError, solve
 from fptsched.generate.families import generate
-from fptsched.runtime.precompile import compile_all
 
 LIMIT, SEEDS = 5, 3
 
@@ -88,7 +87,6 @@ def seconds(study: Study, size: int, value: int) -> float:
 
 
 def main(path: str) -> None:
-    compile_all()
     seconds(STUDIES[0], 1_000, 20)  # so that no point pays for imports
     _, grid = plt.subplots(2, len(STUDIES), figsize=(13, 5.2), sharey=True, layout="constrained")
     for study, by_size, by_parameter in zip(STUDIES, *grid, strict=True):

@@ -7,7 +7,6 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from fptsched.cli.main import main
-from fptsched.runtime.precompile import compile_all
 
 pytest.register_assert_rewrite("tests.naive.checks")
 settings.register_profile(
@@ -21,11 +20,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 ROOT = Path(__file__).parent.parent
-
-
-@pytest.fixture(scope="session", autouse=True)
-def _kernels():
-    compile_all()
 
 
 @pytest.fixture

@@ -13,9 +13,7 @@ def main(name: str, limit: float, threads: int) -> dict[str, object]:
     text = sys.stdin.read()
     if name == "fptsched":
         import fptsched
-        from fptsched.runtime.precompile import compile_all
 
-        compile_all()
         for package in ("makespan", "rejection", "sequencing", "solving"):  # it imports these only when needed
             for module in pkgutil.iter_modules(importlib.import_module(f"fptsched.{package}").__path__):
                 importlib.import_module(f"fptsched.{package}.{module.name}")

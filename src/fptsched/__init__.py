@@ -1,5 +1,6 @@
 """An exact scheduler: the proved best schedule, or the best found and a true bound."""
 
+import fptsched.wiring  # noqa: F401
 from fptsched.formats.documents import parse_problem, parse_result
 from fptsched.model.errors import InputError, InvalidSchedule
 from fptsched.model.jobs import Job, Machine

@@ -12,6 +12,7 @@ import psutil
 import pytest
 
 from fptsched import Balancing, parse_result, verify
+from fptsched.batch import journal
 from fptsched.batch.cluster import local_cluster
 from fptsched.generate.families import generate
 
@@ -117,3 +118,18 @@ def test_killing_a_worker_and_then_the_command_loses_and_repeats_nothing(tmp_pat
     assert listening == {"127.0.0.1"} and before.count(b"\n") < 39
     assert subprocess.run(command, cwd=tmp_path).returncode == 0
     assert output.read_bytes().startswith(before) and sorted(line["id"] for line in lines(output)) == sorted(names)
+
+
+def test_the_journal_is_closed_before_it_is_replaced_on_windows(tmp_path, monkeypatch):
+    path, replace = tmp_path / "out.jsonl", os.replace
+
+    def as_on_windows(source, target):
+        if any(file.path == target for file in psutil.Process().open_files()):
+            raise PermissionError(13, "Access is denied")
+        replace(source, target)
+
+    monkeypatch.setattr(os, "replace", as_on_windows)
+    monkeypatch.setattr(journal, "_OPEN_FILES_STAY", True)
+    path.write_text('{"id": "other", "error": "x"}\n{"id": "half')
+    journal.Journal(str(path), [], {"method": "auto", "time_limit": 1, "gap": None}).close()
+    assert path.read_text() == '{"id": "other", "error": "x"}\n'

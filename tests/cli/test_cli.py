@@ -154,3 +154,8 @@ def test_a_long_run_shows_progress_and_ctrl_c_writes_the_best(tmp_path):
         process.send_signal(signal.SIGINT)
     assert line.startswith("best ") and "bound" in line and "s left" in line
     assert process.returncode == 130 and parse_result((tmp_path / "r.json").read_text()).status == "feasible"
+
+
+def test_a_cell_too_long_for_excel_is_reported(cli):
+    done = cli("balance", "-", "-m", 1, "-o", "plan.xlsx", stdin=b"job,time,note\na,1," + b"x" * 40_000)
+    assert done.code == 0 and "32,767 characters" in done.err and "Schedule!H2" in done.err

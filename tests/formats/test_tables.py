@@ -258,3 +258,10 @@ def test_frames(library):
         ["b", 2, "scheduled"],
         ["b", 1, "rejected"],
     ]
+
+
+@pytest.mark.parametrize("padding", ["", "x"])
+def test_the_sample_for_guessing_a_code_page_cuts_no_character(read, padding):
+    names = [f"{'モーターの組み立て検査' * 3}{n % 10}" for n in range(3_100)]
+    content = f"job{' ' * len(padding)},time\n" + "".join(f"{name},1\n" for name in names)
+    assert read(content.encode("cp932")).jobs[0].name == names[0]

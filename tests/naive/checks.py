@@ -4,7 +4,6 @@ from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 from fptsched import InputError, parse_result, solve, verify
-from fptsched.runtime import kernels
 from fptsched.runtime.budget import Budget, Stopped
 from fptsched.solving.methods import METHODS
 
@@ -21,34 +20,79 @@ def _nothing(*_, **__):
 
 
 @contextmanager
-def compiled():
-    """Compiled kernels, even where a problem is small enough for Python."""
-    with patch.object(kernels, "TINY", -1):
-        yield
-
-
-@contextmanager
-def unaided():
-    """No local search, dives or LP rounding, and prices even on small problems, so the exact searches do the work."""
+def _patched(stand_ins):
     with ExitStack() as stack:
-        for target, stand_in in {
-            "makespan.quick.repair_lane": _idle,
-            "makespan.lagrangian.anneal_lane": _idle,
-            "makespan.assignment_lp._rounded": lambda *_: None,
-            "makespan.configurations.sweep": _nothing,
-            "sequencing.local_search.LocalSearch.lane": _idle,
-            "sequencing.local_search.LocalSearch.polish": _nothing,
-            "sequencing.quick.solve": lambda *_: None,
-            "sequencing.set_search._sets": lambda _: 10**6,
-        }.items():
+        for target, stand_in in stand_ins.items():
             stack.enter_context(patch(f"fptsched.{target}", stand_in))
         yield
 
 
-@contextmanager
+def interpreted():
+    """Kernels run as Python, as they do for huge numbers or without a compiler."""
+    return _patched({"runtime.kernels.are_compiled": lambda: False})
+
+
+def unaided():
+    """No local search, dives or LP rounding, and prices even on small problems, so the exact searches do the work."""
+    return _patched(
+        {
+            "solvers.loads.heuristics.quick.repair_lane": _idle,
+            "solvers.loads.lagrangian.driver.anneal_lane": _idle,
+            "solvers.loads.assignment_lp._rounded": lambda *_: None,
+            "solvers.loads.branch_and_price.driver.sweep": _nothing,
+            "solvers.one_machine.local_search.driver.LocalSearch.lane": _idle,
+            "solvers.one_machine.local_search.driver.LocalSearch.polish": _nothing,
+            "solvers.one_machine.heuristics.quick.solve": lambda *_: None,
+            "solvers.one_machine.set_search.driver._sets": lambda _: 10**6,
+        }
+    )
+
+
 def hurried():
     """Multipliers barely optimised, so that sublimation has to track jobs, under trial cutoffs too."""
-    with patch("fptsched.sequencing.sublimation._MOST_STEPS", 2), patch("fptsched.sequencing.sublimation._LARGE", 10):
+    return _patched(
+        {"solvers.one_machine.sublimation.driver._MOST_STEPS": 2, "solvers.one_machine.sublimation.driver._LARGE": 10}
+    )
+
+
+def as_if_large():
+    """The routes that are kept for large inputs, and tables so small that sizes are rounded."""
+    return _patched(
+        {
+            "runtime.lists._LONG": 4,
+            "solvers.loads.assignment_lp._SAMPLE": 4,
+            "solvers.loads.assignment_lp._MANY_COPIES": 22,
+            "solvers.loads.branch_and_price.master._PRECISE": 3,
+            "solvers.loads.branch_and_price.master._SPARE_COLUMNS": 0,
+            "solvers.loads.branch_and_price.branching._MANY_COPIES": 2,
+            "solvers.loads.branch_and_price.pricing._SMALL_TABLE": 1,
+            "solvers.loads.branch_and_price.pricing._LARGE_TABLE": 1,
+            "solvers.loads.lagrangian.driver._SLICE": 1,
+            "solvers.loads.type_ilp.driver._TRUSTED": 20,
+            "solvers.one_machine.classical.late_table._CORE": 1,
+            "solvers.one_machine.heuristics.quick._MANY": 0,
+            "solvers.one_machine.rejection.relaxation._MANY": 0,
+            "solvers.one_machine.set_search.driver._FIRST_WIDTH": 1,
+            "solvers.one_machine.set_search.driver._SPARE_ROOM": 0,
+        }
+    )
+
+
+def without_incumbent():
+    """Nothing is known to beat, so no bound hides behind a good first schedule."""
+    return _patched(
+        {
+            "solvers.loads.heuristics.quick.longest_first": lambda *_: None,
+            "solvers.one_machine.heuristics.quick._dispatch": lambda *_: [],
+        }
+    )
+
+
+@contextmanager
+def together(*modes):
+    with ExitStack() as stack:
+        for mode in modes:
+            stack.enter_context(mode())
         yield
 
 
@@ -67,6 +111,22 @@ def stopped_after(checks):
         yield
 
 
+def agrees_with_planted(problem, result, value):
+    """No bound passes the value of a schedule."""
+    sign = -1 if problem.kind == "selection" else 1
+    assert result.status != "infeasible"
+    assert sign * result.bound <= sign * value, (result.bound, value)
+
+
+def agrees(problem, result, best):
+    verify(problem, parse_result(result.to_json()))
+    if best is None:
+        assert result.value is None
+    else:
+        agrees_with_planted(problem, result, best)
+        assert result.value is None or (result.value <= best if problem.kind == "selection" else result.value >= best)
+
+
 def check(problem, best, method="auto", proved=True, **settings):
     """Solve, and compare with the true optimum. Returns the result, or None if the method does not apply."""
     try:
@@ -74,14 +134,11 @@ def check(problem, best, method="auto", proved=True, **settings):
     except InputError as error:
         assert "does not apply" in str(error) and method != "auto"
         return None
-    verify(problem, parse_result(result.to_json()))
-    sign = -1 if problem.kind == "selection" else 1
-    if best is None:
-        assert result.value is None
-    else:
-        assert result.status != "infeasible"
-        assert sign * result.bound <= sign * best, (result.bound, best)
-        assert result.value is None or sign * result.value >= sign * best
-    if proved and method != "quick" and not (method != "auto" and str(result.stopped).startswith("memory")):
+    agrees(problem, result, best)
+    if (
+        proved
+        and method != "quick"
+        and not (method != "auto" and str(result.stopped).startswith(("memory", "numbers")))
+    ):
         assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best)
     return result

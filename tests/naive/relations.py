@@ -34,7 +34,9 @@ def _retimed(problem, factor, shift):
                 own["weight"] = factor * (1 if job.weight is None else job.weight)
         jobs.append(Job(**own))
     if problem.kind == "balancing":
-        return changed(problem, jobs=jobs, machines=[Machine(m.name, m.count, m.speed, moment(m.ready)) for m in problem.machines])
+        return changed(
+            problem, jobs=jobs, machines=[Machine(m.name, m.count, m.speed, moment(m.ready)) for m in problem.machines]
+        )
     return changed(problem, jobs=jobs, **({"deadline": factor * problem.deadline} if problem.kind == "packing" else {}))
 
 
@@ -53,7 +55,9 @@ def shifted(random, problem, best):
 
 def split(random, problem, best):
     """Each copy is a row of its own, in any order."""
-    jobs = [Job(**vars(job) | {"name": f"{job.name}/{n}", "count": 1}) for job in problem.jobs for n in range(job.count)]
+    jobs = [
+        Job(**vars(job) | {"name": f"{job.name}/{n}", "count": 1}) for job in problem.jobs for n in range(job.count)
+    ]
     return changed(problem, jobs=random.sample(jobs, len(jobs))), best
 
 
@@ -89,7 +93,9 @@ def planted(random, problem):
 
 def _planted_loads(random, problem):
     """The jobs are dealt to identical machines, and one more job on each brings all to the same load."""
-    times = [max(job.time.values(), default=1) if isinstance(job.time, dict) else job.time for job, *_ in blocks(problem)]
+    times = [
+        max(job.time.values(), default=1) if isinstance(job.time, dict) else job.time for job, *_ in blocks(problem)
+    ]
     machines = random.randint(2, max(2, len(times) // 2))
     loads = [sum(times[first::machines]) for first in range(machines)]
     times += [max(loads) - load for load in loads if load < max(loads)]

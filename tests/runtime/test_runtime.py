@@ -1,15 +1,22 @@
 import os
-import subprocess
-import sys
+import shutil
 from fractions import Fraction
-from itertools import product
+from itertools import compress, product
 
+import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from fptsched.runtime.budget import Budget
+from fptsched.generate.families import generate
+from fptsched.runtime import highs, kernels
+from fptsched.runtime.arrays import SAFE
+from fptsched.runtime.budget import Budget, Declined, Stopped
 from fptsched.runtime.exact_ip import integer_point
 from fptsched.runtime.exact_lp import ExactLP
+from fptsched.runtime.kernels import Backend, are_compiled
+from fptsched.solvers.loads.meet.subsets_kernel import Half
+from tests.naive import checks
 
 
 def test_the_exact_lp_keeps_every_digit():
@@ -35,31 +42,58 @@ def test_integer_points(columns, first, second):
     assert fits(point) if point else not any(map(fits, product(range(10), repeat=len(columns))))
 
 
-def test_a_run_cut_short_still_leaves_the_code_compiled(tmp_path):
-    stopped = """
-from fptsched.makespan import columns_kernel
-from fptsched.runtime import budget, kernels
-spent = budget.Budget()
-spent.stop()
-try:
-    kernels.compiled(columns_kernel, spent)
-except budget.Stopped:
-    print("stopped")
-"""
-    later = """
-import time
-from fptsched.makespan import columns_kernel
-from fptsched.runtime import kernels
-for _ in range(600):
-    try:
-        kernels.build(columns_kernel, may_compile=False)
-        print("cached")
-        break
-    except kernels._NotCached:
-        time.sleep(0.2)
-"""
-    environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}
-    printed = [
-        subprocess.check_output([sys.executable, "-c", code], env=environment, text=True) for code in (stopped, later)
-    ]
-    assert printed == ["stopped\n", "cached\n"]
+def test_the_kernels_are_compiled_wherever_there_is_a_compiler():
+    assert are_compiled() or not shutil.which("cc")
+
+
+@given(st.integers(1, 2**62), st.integers(1, 2**31))
+def test_compiled_and_interpreted_kernels_agree(seed, limit):
+    sizes = [seed % limit, limit, seed >> 20, 7]
+    halves = [Half(Backend(magnitude, Budget()), sizes, 16) for magnitude in (0, SAFE)]
+    assert all(half.fill(2 * limit) for half in halves)
+    sums = sorted(total for mask in product([0, 1], repeat=4) if (total := sum(compress(sizes, mask))) <= 2 * limit)
+    assert [half.sums[: half.count].tolist() for half in halves] == [sums, sums]
+
+
+@pytest.mark.parametrize("magnitude", [0, SAFE])
+def test_an_entry_never_returns_once_the_budget_is_spent(magnitude):
+    half = Half(Backend(magnitude, budget := Budget()), [1, 2], 4)
+    budget.stop()
+    with pytest.raises(Stopped):
+        half.fill(3)
+
+
+@pytest.mark.skipif(not are_compiled(), reason="needs the compiled kernels")
+def test_a_compiled_kernel_refuses_an_array_of_another_type():
+    with pytest.raises(TypeError, match="another type"):
+        Half(Backend(0, Budget()), [1], 2).sums = np.zeros(2, np.int32)
+
+
+@pytest.mark.skipif(not os.environ.get("FPTSCHED_CHECK_BOUNDS"), reason="needs a build that checks bounds")
+def test_the_checked_build_catches_a_stray_index():
+    half = Half(Backend(0, Budget()), [1, 2], 4)
+    half.masks = half.masks[:2]
+    with pytest.raises(IndexError):
+        half.fill(3)
+
+
+def test_a_slow_interpreted_run_says_why(cli, monkeypatch):
+    monkeypatch.setattr(kernels, "_SLOW", 0)
+    with checks.interpreted():
+        assert "interpreted" in cli("compile").out
+        done = cli("solve", "-", stdin=generate("tardiness", 0, {"jobs": 8}).to_json().encode())
+    assert done.code == 0 and done.err.count("install a C compiler") == 1
+
+
+def test_a_change_that_highs_refuses_is_never_ignored():
+    model = highs.Model(Budget())
+    model.add_rows([0], [1])
+    model.add_columns(1, 0, 1, [0], [0], [highs.LARGEST])
+    for change in (
+        lambda: model.add_columns(1, 0, 1, [0], [0], [highs.LARGEST + 2]),
+        lambda: model.bound_columns([5], [1]),
+        lambda: model.set("no such option", 1),
+        model.duals,
+    ):
+        with pytest.raises(Declined):
+            change()

@@ -1,11 +1,28 @@
-"""Seeds on which the hunt has caught a fault."""
+"""Seeds on which the hunt has caught a fault, and a little of the hunt itself."""
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
-from benchmarks.hunt import examine
+from tests.naive import hunt, realistic, relations, tables
+from tests.naive.optimum import optimum
+
+pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("seed", [49, 821, 989, 1160, 2400, 2772, 3395])
-def test_seed(seed):
-    assert examine(seed)["auto"] == 1
+def test_small_seed(seed):
+    assert hunt.small(seed)
+
+
+@pytest.mark.parametrize("seed", range(20))
+def test_mid_size_seed(seed):
+    assert hunt.mid_size(seed)
+
+
+@given(st.randoms(use_true_random=True))
+def test_the_tables_and_the_relations_agree_with_exhaustive_search(random):
+    problem = random.choice(realistic.ONE_MACHINE + realistic.SEVERAL)(random, 5)
+    best = optimum(problem)
+    related, value = random.choice(relations.RELATIONS)(random, problem, best)
+    assert (tables.optimum(problem), optimum(related)) == (best, value)

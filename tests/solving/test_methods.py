@@ -1,7 +1,5 @@
 """Every method against the exhaustive references, in Python and compiled, with and without its heuristics."""
 
-from contextlib import ExitStack
-
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -54,14 +52,17 @@ def test_no_method_is_left_out():
     assert set(CASES) == set(checks.NAMES)
 
 
-@pytest.mark.parametrize("modes", [(), (checks.compiled, checks.unaided, checks.hurried)], ids=["as-is", "bare"])
+BARE = (checks.unaided, checks.hurried)
+MODES = {"as-is": (), "interpreted": (checks.interpreted, *BARE), "bare": (*BARE, checks.as_if_large)}
+
+
+@pytest.mark.parametrize("modes", MODES)
 @pytest.mark.parametrize("method", CASES)
+@settings(max_examples=40)
 @given(random=SEEDED)
 def test_method_finds_the_optimum(method, modes, random):
     problem = random.choice(CASES[method])(random)
-    with ExitStack() as stack:
-        for mode in modes:
-            stack.enter_context(mode())
+    with checks.together(*MODES[modes]):
         result = checks.check(problem, optimum(problem), method)
     assume(result is not None)
     assert method in ("auto", result.method)

@@ -10,8 +10,8 @@ import pytest
 
 from fptsched import Balancing, InputError, InvalidSchedule, Job, Packing, Selection, explain, solve
 from fptsched.generate.families import generate
-from fptsched.makespan import evening
-from fptsched.sequencing import set_search
+from fptsched.solvers.loads.heuristics import evening
+from fptsched.solvers.one_machine.set_search import driver as set_search
 
 HARD = generate("identical", 0, {"jobs": 70, "machines": 9, "high": 2**48})
 SEARCHED = [
@@ -112,7 +112,7 @@ def test_bad_arguments(problem, settings, words):
 def test_an_easy_problem_loads_nothing_heavy_and_prints_nothing():
     code = (
         "import sys, fptsched; assert fptsched.solve(fptsched.Balancing(range(1, 21), 4)).value == 53;"
-        "sys.exit(len({'numba', 'highspy', 'numpy'} & set(sys.modules)))"
+        "sys.exit(len({'highspy', 'numpy'} & set(sys.modules)))"
     )
     done = subprocess.run([sys.executable, "-c", code], capture_output=True)
     assert (done.returncode, done.stdout, done.stderr) == (0, b"", b"")

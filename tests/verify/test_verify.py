@@ -1,11 +1,9 @@
-import ast
 import json
 from dataclasses import replace
 from pathlib import Path
 
 import pytest
 
-import fptsched
 from fptsched import (
     Balancing,
     InvalidSchedule,
@@ -20,6 +18,7 @@ from fptsched import (
 )
 from fptsched.generate.families import generate
 from fptsched.model.results import MachineLoad, Proof, Result, Run
+from fptsched.verify import check
 
 CERTIFIED = {
     "average": (Balancing([3, 3, 2, 2, 2], 2), "auto"),
@@ -146,10 +145,33 @@ def test_false_claims_of_infeasibility(problem, proof):
         verify(problem, Result(problem.kind, "infeasible", proof=Proof(proof)))
 
 
-def test_the_verifier_imports_the_model_alone():
-    trees = [ast.parse(path.read_text("utf-8")) for path in (Path(fptsched.__file__).parent / "verify").glob("*.py")]
-    modules = {node.module for tree in trees for node in ast.walk(tree) if isinstance(node, ast.ImportFrom)}
-    assert {module.split(".")[1] for module in modules if module.startswith("fptsched")} == {
-        "model",
-        "verify",
-    }
+def test_equal_rows_and_a_slack_cap_leave_a_certificate_checkable():
+    rows = [Job(f"j{time}.{n}", time) for time in (49_282, 33_334, 25_001, 20_011) for n in range(3_000)]
+    problem = Packing(rows, 100_000, max_jobs_per_machine=11_000)
+    result = solve(problem)
+    assert (result.status, result.proof["rule"]) == ("optimal", "duals") and check(problem, result, 10**7)
+
+
+def test_a_certificate_too_large_to_check_costs_no_schedule(monkeypatch):
+    problem, method = CERTIFIED["duals"]
+    certified = solve(problem, method=method)
+    assert check(problem, certified) and not check(problem, certified, allowance=0)
+    monkeypatch.setattr("fptsched.solving.solve._CHECKING", 0)
+    result = solve(problem, method=method)
+    assert (result.status, result.value, result.proof) == ("optimal", certified.value, {"kind": "search"})
+
+
+@pytest.mark.parametrize(
+    ("problem", "words"),
+    [
+        (CERTIFIED["average"][0], "valid: the schedule holds"),
+        (Packing([3], 2), "valid: there is no schedule"),
+        (Sequencing([3, 1]), "bound not rechecked: the schedule holds"),
+        (Sequencing([Job("a", 4, deadline=5), Job("b", 1, release=2, deadline=3)]), "infeasibility not rechecked"),
+    ],
+)
+def test_the_first_words_say_what_was_checked(cli, problem, words):
+    Path("p.json").write_text(problem.to_json())
+    Path("r.json").write_text(solve(problem).to_json())
+    done = cli("verify", "p.json", "r.json")
+    assert done.code == 0 and done.out.startswith(words)

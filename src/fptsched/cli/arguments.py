@@ -122,5 +122,5 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     cluster = batch.add_mutually_exclusive_group()
     cluster.add_argument("--workers", metavar="N", help="start a local cluster; one worker a core by default")
     cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running cluster")
-    add("compile", "tools:compile_kernels", "compile all solvers now, instead of on first use")
+    add("compile", "tools:compile_kernels", "say whether the solvers are compiled or interpreted")
     return top

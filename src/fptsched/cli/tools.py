@@ -85,9 +85,7 @@ def batch(options: Namespace) -> int:
 
 
 def compile_kernels(options: Namespace) -> int:
-    from fptsched.runtime.precompile import compile_all
+    from fptsched.runtime.kernels import NOT_COMPILED, are_compiled
 
-    with status_line(lambda seconds: f"compiling, {seconds:.0f} s so far"):
-        compile_all()
-    show("All solvers are compiled.\n")
+    show("All solvers are compiled.\n" if are_compiled() else f"The solvers are interpreted: {NOT_COMPILED}.\n")
     return SUCCESS

@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+from fptsched.model import services
 from fptsched.model.errors import InputError, quote
 from fptsched.model.jobs import CHECKS, Job, Machine, checked
 from fptsched.model.limits import MAX_ROWS, check_rows
@@ -44,9 +45,7 @@ def _job(item: Any, position: int) -> Job:
 def collect_jobs(source: Any, kind: str, machines: tuple[Machine, ...] = ()) -> tuple[Job, ...]:
     """Jobs from numbers, pairs, dicts or `Job`s, a mapping from name to time, an array or a frame."""
     if hasattr(source, "columns"):
-        from fptsched.formats.frames import jobs_from_frame
-
-        source = jobs_from_frame(source, kind, [machine.name for machine in machines])
+        source = services.provided.jobs_from_frame(source, kind, [machine.name for machine in machines])
     if isinstance(source, str | bytes) or not isinstance(source, Iterable) or getattr(source, "ndim", 1) != 1:
         raise InputError(f"jobs must be a list, a mapping from name to time or a frame, not {quote(source)}")
     if isinstance(source, set | frozenset):

@@ -5,10 +5,12 @@ from __future__ import annotations
 from dataclasses import dataclass, fields
 from typing import Any, ClassVar
 
+from fptsched.model import services
 from fptsched.model.collect import collect_jobs, collect_machines
 from fptsched.model.errors import InputError, quote, unknown
 from fptsched.model.jobs import Job, Machine, Times, checked
 from fptsched.model.numbers import Number, non_negative, whole
+from fptsched.model.rules import FIELD_RULES, Rule, Rules
 
 OBJECTIVES = ("completion", "flow", "tardiness", "late")
 _COMMON = ("name", "time", "count")
@@ -58,9 +60,7 @@ class _Problem:
 
     def to_json(self) -> str:
         """The text of a problem file, which `parse_problem` reads back unchanged."""
-        from fptsched.formats.documents import problem_to_json
-
-        return problem_to_json(self)  # type: ignore[arg-type]
+        return services.provided.problem_to_json(self)
 
 
 @dataclass(frozen=True, init=False)
@@ -167,6 +167,25 @@ PROBLEMS: dict[str, type[Problem]] = {
     "sequencing": Sequencing,
     "selection": Selection,
 }
+
+
+def rules_of(problem: Problem) -> Rules:
+    """The rules that the problem uses as written, whether or not they bind."""
+    if (known := problem.__dict__.get("_rules")) is not None:
+        return known
+    used = {field.name for field in fields(problem) if getattr(problem, field.name) not in (None, ())}
+    used -= {"deadline"} if getattr(problem, "preemptive", False) else {"deadline", "preemptive"}
+    for machine in getattr(problem, "machines", ()):
+        used |= {name for name, value in vars(machine).items() if value != getattr(Machine("plain"), name)}
+    used.update(*map(vars, problem.jobs))
+    rules = {rule for name in used for rule in FIELD_RULES[name]}
+    rules.add({"balancing": Rule.BALANCING, "packing": Rule.PACKING}.get(problem.kind, Rule.ORDERING))
+    if any(type(job.time) is Times for job in problem.jobs):
+        rules.add(Rule.UNRELATED)
+    if used & {"cost", "profit"} and any(callable(job.cost or job.profit) for job in problem.jobs):
+        rules.add(Rule.FUNCTIONS)
+    problem.__dict__["_rules"] = known = frozenset(rules)
+    return known
 
 
 def check_problem(problem: object) -> None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any
 
+from fptsched.model import services
 from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
@@ -84,19 +85,14 @@ class Result:
 
     def to_json(self) -> str:
         """The text of a result file, which `parse_result` reads back unchanged."""
-        from fptsched.formats.documents import result_to_json
-
-        return result_to_json(self)
+        return services.provided.result_to_json(self)
 
     def to_frame(self, problem: Problem | None = None) -> Any:
         """One row for each job, as a pandas frame, or a Polars frame if pandas is not installed.
 
         A result read from JSON needs its `problem`.
         """
-        from fptsched.formats.frames import frame_from_rows
-        from fptsched.report.rows import result_rows
-
-        return frame_from_rows(*result_rows(self._own(problem), self))
+        return services.provided.result_frame(self._own(problem), self)
 
     def _own(self, problem: Problem | None) -> Problem:
         if (problem := problem or self._source) is None:
@@ -104,6 +100,4 @@ class Result:
         return problem
 
     def _repr_html_(self) -> str | None:
-        from fptsched.report.page import notebook_frame
-
-        return None if self._source is None else notebook_frame(self._source, self)
+        return None if self._source is None else services.provided.notebook_page(self._source, self)

@@ -33,7 +33,7 @@ def available_cores() -> int:
 
 
 class Budget:
-    """Solvers call `check` between steps; kernels read `flag[0]`, which another thread sets."""
+    """Solvers call `check` between steps; kernels read `flag`, which another thread sets."""
 
     def __init__(self, seconds: float | None = None, threads: int = 1) -> None:
         self.started = time.perf_counter()
@@ -41,6 +41,7 @@ class Budget:
         self.threads = threads
         self.flag = array("q", [0])
         self._pool: Any = None
+        self._said: set[str] = set()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
@@ -54,6 +55,12 @@ class Budget:
     def check(self) -> None:
         if self.flag[0]:
             raise Stopped
+
+    def first_time(self, note: str) -> bool:
+        """Whether this run has yet to give the note."""
+        fresh = note not in self._said
+        self._said.add(note)
+        return fresh
 
     def map(self, function: Callable[[T], R], items: Iterable[T]) -> Iterable[R]:
         """`function` over `items`, in order. On one thread it is lazy, so a caller may stop early."""

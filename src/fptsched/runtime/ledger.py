@@ -36,10 +36,22 @@ class Ledger(Generic[S]):
         self.proved: Bound | None = None
         self.impossible: Evidence | None = None
         self._on_change = on_change
+        self._attainable: Number | None = None
 
     @property
     def upper(self) -> Any:
         return None if self.best is None else self.best.value
+
+    @property
+    def to_beat(self) -> Any:
+        """A search may ignore schedules of this value or more. None while any schedule would do."""
+        if self.best is not None or self._attainable is None:
+            return self.upper
+        return self._attainable + 1
+
+    def withhold(self) -> None:
+        """Forget the best schedule, but not that its value can be had. A method then has to find its own."""
+        self._attainable, self.best = self.upper, None
 
     @property
     def lower(self) -> Any:
@@ -51,7 +63,7 @@ class Ledger(Generic[S]):
         return self.best.solution
 
     def offer(self, value: Number, solution: S) -> None:
-        if self.best is None or value < self.best.value:
+        if self.to_beat is None or value < self.to_beat:
             self.best = Found(value, solution)
             self._on_change()
 
@@ -64,6 +76,7 @@ class Ledger(Generic[S]):
     def exhausted(self, evidence: Evidence = SEARCH) -> None:
         """Record that a complete search found nothing better than the best schedule, if there is one."""
         if self.best is None:
+            assert self._attainable is None, "a complete search missed a schedule that is known to exist"
             self.impossible = evidence
         else:
             self.prove(self.best.value, evidence)

@@ -5,15 +5,15 @@ from itertools import accumulate, pairwise
 from operator import sub
 from typing import Any
 
-from fptsched.makespan.evening import even_out
-from fptsched.makespan.instance import NEVER, Instance, Kind, Plan
-from fptsched.makespan.quick import first_schedule
 from fptsched.model.jobs import Job, Machine, Times
 from fptsched.model.numbers import Number, in_steps, in_steps_or, ratio, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.model.results import MachineLoad, Proof
 from fptsched.runtime.ledger import Evidence, Found, Ledger
 from fptsched.runtime.lists import descending_runs, gathered
+from fptsched.solvers.loads.heuristics.evening import even_out
+from fptsched.solvers.loads.heuristics.quick import first_schedule
+from fptsched.solvers.loads.instance import NEVER, RULES, Instance, Kind, Plan
 from fptsched.solving.machine_reasons import Subject, sentence
 
 
@@ -23,6 +23,8 @@ def _time_on(job: Job, machine: Machine) -> Number | None:
 
 class ScaledMachines:
     """Jobs become items: equal ones merge, a group becomes one, and their order depends on no row order."""
+
+    RULES = RULES
 
     def __init__(self, problem: Balancing | Packing) -> None:
         self.problem = problem

@@ -2,10 +2,14 @@
 
 from typing import Any, Protocol
 
+from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number
-from fptsched.model.problems import Balancing, Packing, Problem
+from fptsched.model.problems import Problem, rules_of
 from fptsched.model.results import Proof
+from fptsched.model.rules import spelt
 from fptsched.runtime.ledger import Evidence, Found, Ledger
+from fptsched.solving.machines import ScaledMachines
+from fptsched.solving.sequences import ScaledSequence
 
 
 class Scaled(Protocol):
@@ -31,10 +35,9 @@ class Scaled(Protocol):
 
 
 def scale(problem: Problem) -> Scaled:
-    if isinstance(problem, Balancing | Packing):
-        from fptsched.solving.machines import ScaledMachines
-
-        return ScaledMachines(problem)
-    from fptsched.solving.sequences import ScaledSequence
-
-    return ScaledSequence(problem)
+    """The first scaling that carries all of the problem's rules into its instance."""
+    rules = rules_of(problem)
+    for scaling in (ScaledMachines, ScaledSequence):
+        if rules <= scaling.RULES:
+            return scaling(problem)  # type: ignore[arg-type]
+    raise InputError(f"these rules cannot be combined: {spelt(rules)}")

@@ -13,9 +13,9 @@ from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.model.results import Proof, Run
 from fptsched.runtime.ledger import Evidence, Found, Ledger
-from fptsched.sequencing import bounds
-from fptsched.sequencing.instance import Instance, Order
-from fptsched.sequencing.quick import first_schedule
+from fptsched.solvers.one_machine import bounds
+from fptsched.solvers.one_machine.heuristics.quick import first_schedule
+from fptsched.solvers.one_machine.instance import RULES, Instance, Order
 
 
 class _Watched:
@@ -48,6 +48,8 @@ class _Watched:
 
 class ScaledSequence:
     """Equal jobs merge, in order of name, so that nothing depends on the order of rows."""
+
+    RULES = RULES
 
     def __init__(self, problem: Sequencing | Selection) -> None:
         self.problem = problem

@@ -15,6 +15,7 @@ from fptsched.model.problems import Problem, Selection, check_problem
 from fptsched.model.results import Progress, Proof, Result
 from fptsched.runtime.budget import Budget, Declined, available_cores
 from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.method import Method
 from fptsched.solving import methods
 from fptsched.solving.scaling import Scaled, scale
 from fptsched.solving.supervise import supervise
@@ -100,7 +101,7 @@ class _Run:
             value, bound, seconds = self.news.popleft()
             self.progress(Progress(self._unscaled(value), self._unscaled(bound), seconds))
 
-    def _search(self, named: methods.Method | None) -> None:
+    def _search(self, named: Method | None) -> None:
         """A method that declines, for lack of memory or precision, leaves its findings to the next."""
         instance, refusal = self.scaled.instance, None
         for method in [named] if named else methods.automatic(instance, self.ledger):
@@ -120,7 +121,7 @@ class _Run:
         self.scaled.begin(ledger)
         first, stopped = ledger.best, None
         if named and named.role != "quick" and first and ledger.done and self.problem.jobs:
-            ledger.best = first._replace(value=first.value + 1)  # a named method has to find its own schedule
+            ledger.withhold()  # or the named method would have nothing to do
         if ledger.impossible is None and self.problem.jobs:
             stopped = supervise(lambda: self._search(named), self.budget, self.wake, self._report)
         if first is not None:
@@ -134,7 +135,9 @@ class _Run:
         assert proved is not None
         bound = self.scaled.value(proved.value)
         proof, reason = self.scaled.proof(proved.evidence, bound)
-        base = replace(base, bound=bound, proof=proof, reason=reason or _searched(self.problem, proof.kind), stopped=stopped)
+        base = replace(
+            base, bound=bound, proof=proof, reason=reason or _searched(self.problem, proof.kind), stopped=stopped
+        )
         if best is None:
             return base
         value, fields = self.scaled.schedule(best)

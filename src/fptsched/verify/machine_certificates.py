@@ -3,12 +3,13 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import ceil
-from typing import Any
+from typing import Any, NamedTuple
 
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, Times
 from fptsched.model.numbers import Number, in_steps, in_steps_or, simplest
-from fptsched.model.problems import Balancing, Packing
+from fptsched.model.problems import Balancing, Packing, rules_of
+from fptsched.model.rules import Rule, Rules
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import Knapsacks
 from fptsched.verify.machine_loads import kinds_of, time_on
@@ -208,18 +209,25 @@ def _overbooked(bundles: _Bundles, _: Any, proof: Data) -> None:
     require(bundles.limit is not None and jobs > bundles.limit * machines, "the cap leaves room for all jobs")
 
 
-_Rules = dict[str, Callable[[_Bundles, Any, Data], None]]
-_RULES: dict[tuple[str, bool], _Rules] = {
-    ("balancing", True): {
-        "ready": _ready,
-        "longest": _longest,
-        "counting": _crowded,
-        "average": _average,
-        "duals": _duals,
-    },
-    ("packing", True): {"volume": _volume, "counting": _sharing, "places": _places, "duals": _packing_duals},
-    ("balancing", False): {"homeless": _homeless, "overbooked": _overbooked},
-    ("packing", False): {"homeless": _homeless},
+class _Certificate(NamedTuple):
+    recompute: Callable[[_Bundles, Any, Data], None]
+    sound_for: Rules
+
+
+_PACKING = frozenset({Rule.PACKING, Rule.GROUPS, Rule.CAP})
+_BALANCING = frozenset({Rule.BALANCING, Rule.GROUPS, Rule.CAP, Rule.SPEEDS, Rule.UNRELATED})
+_BOUNDS = {
+    "ready": [_Certificate(_ready, _BALANCING)],
+    "longest": [_Certificate(_longest, _BALANCING)],
+    "counting": [_Certificate(_crowded, _BALANCING), _Certificate(_sharing, _PACKING)],
+    "average": [_Certificate(_average, _BALANCING)],
+    "duals": [_Certificate(_duals, _BALANCING), _Certificate(_packing_duals, _PACKING)],
+    "volume": [_Certificate(_volume, _PACKING)],
+    "places": [_Certificate(_places, _PACKING)],
+}
+_OBSTACLES = {
+    "homeless": [_Certificate(_homeless, _BALANCING | _PACKING)],
+    "overbooked": [_Certificate(_overbooked, _BALANCING)],
 }
 
 
@@ -229,6 +237,8 @@ def check(problem: Balancing | Packing, status: str, bound: Number | None, proof
         needs_search = isinstance(problem, Balancing) and problem.max_jobs_per_machine is not None
         require(feasible or needs_search, "without a cap on jobs, infeasibility needs a certificate")
         return
-    rules, rule = _RULES[problem.kind, feasible], proof.get("rule")
-    require(isinstance(rule, str) and rule in rules, f"the certificate has the unknown rule {quote(rule)}")
-    rules[str(rule)](_Bundles(problem, allowance), bound, proof)
+    known, rule = _BOUNDS if feasible else _OBSTACLES, proof.get("rule")
+    require(isinstance(rule, str) and rule in known, f"the certificate has the unknown rule {quote(rule)}")
+    sound = [certificate for certificate in known[str(rule)] if rules_of(problem) <= certificate.sound_for]
+    require(sound, f"a certificate of the rule {quote(rule)} proves nothing for this problem")
+    sound[0].recompute(_Bundles(problem, allowance), bound, proof)

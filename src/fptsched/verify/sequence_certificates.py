@@ -6,8 +6,14 @@ from typing import Any
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number
-from fptsched.model.problems import Selection, Sequencing
+from fptsched.model.problems import Selection, Sequencing, rules_of
+from fptsched.model.rules import Rule
 from fptsched.verify.faults import require
+
+_ONE_MACHINE = frozenset(
+    {Rule.ORDERING, Rule.RELEASES, Rule.CURVES, Rule.FUNCTIONS, Rule.REJECTION, Rule.LIMITS, Rule.PREEMPTION}
+)
+_SOUND_FOR = {"limits": _ONE_MACHINE, "window": _ONE_MACHINE}
 
 
 def _last_end(job: Job) -> Number | None:
@@ -41,6 +47,8 @@ def check(problem: Sequencing | Selection, status: str, bound: Number | None, pr
         return
     require(isinstance(problem, Sequencing), "a selection is never infeasible: every job may be left out")
     assert isinstance(problem, Sequencing)
+    if isinstance(rule, str) and rule in _SOUND_FOR:
+        require(rules_of(problem) <= _SOUND_FOR[rule], f"a certificate of the rule {quote(rule)} proves nothing here")
     if rule == "limits":
         require(_limits_clash(problem), "the limits do not contradict each other")
     elif rule == "window":

@@ -1,1 +1,0 @@
-"""Balancing and packing, on integers."""

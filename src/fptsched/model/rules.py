@@ -1,0 +1,52 @@
+"""The rules that a problem can use.
+
+Each method, presolve step and certificate lists those that it is sound for, and does not apply to any other.
+So a new rule is never ignored by code that was written before it.
+"""
+
+from collections.abc import Iterable
+from enum import StrEnum
+
+
+class Rule(StrEnum):
+    """A value is the rule's name in messages."""
+
+    BALANCING = "balancing"
+    PACKING = "packing"
+    ORDERING = "sequencing or selection"
+    SPEEDS = "machines that differ"
+    UNRELATED = "times that depend on the machine"
+    GROUPS = "groups"
+    CAP = "a cap on jobs"
+    RELEASES = "releases"
+    CURVES = "due dates, deadlines or stepped costs"
+    FUNCTIONS = "Python functions"
+    REJECTION = "rejection"
+    LIMITS = "limits on the number of jobs"
+    PREEMPTION = "preemption"
+
+
+Rules = frozenset[Rule]
+
+# What a field means once it differs from its default. A field that is missing here cannot be solved at all.
+FIELD_RULES: dict[str, tuple[Rule, ...]] = {
+    **dict.fromkeys(["name", "time", "count", "weight", "jobs", "objective", "machines"], ()),
+    **dict.fromkeys(["speed", "ready"], (Rule.SPEEDS,)),
+    **dict.fromkeys(["due", "deadline"], (Rule.CURVES,)),
+    **dict.fromkeys(["max_rejected", "max_scheduled"], (Rule.LIMITS,)),
+    "group": (Rule.GROUPS,),
+    "max_jobs_per_machine": (Rule.CAP,),
+    "release": (Rule.RELEASES,),
+    "penalty": (Rule.REJECTION,),
+    "cost": (Rule.CURVES,),
+    "profit": (Rule.CURVES, Rule.REJECTION),
+    "preemptive": (Rule.PREEMPTION,),
+}
+
+
+def those_that_hold(conditions: dict[Rule, object]) -> Rules:
+    return frozenset(rule for rule, holds in conditions.items() if holds)
+
+
+def spelt(rules: Iterable[Rule]) -> str:
+    return "; ".join(rule for rule in Rule if rule in rules)

@@ -1,1 +1,0 @@
-"""Weighted completion time with rejection, on integers."""

@@ -1,1 +1,0 @@
-"""General costs and profits on one machine, on integers."""

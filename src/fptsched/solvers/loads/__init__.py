@@ -1,0 +1,1 @@
+"""Balancing and packing: which machine each job goes to."""

@@ -1,0 +1,1 @@
+"""The configuration LP, with dives and branching."""

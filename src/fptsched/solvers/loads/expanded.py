@@ -1,0 +1,54 @@
+"""An instance with every copy and machine written out, as the annealing and Lagrangian kernels need it."""
+
+import numpy as np
+
+from fptsched.runtime.arrays import Index, Ints
+from fptsched.solvers.loads.assignment_lp import Relaxation
+from fptsched.solvers.loads.instance import Fit, Instance, Plan, plan_of, spelled_out
+
+
+def expandable(instance: Instance) -> bool:
+    small = 0 < instance.copies * instance.machines <= 20_000_000 and (instance.limit or 0) < 1 << 56
+    return small and instance.deadline is None
+
+
+class Expanded:
+    """Sizes are rounded down by `shift` bits if their sums would not suit int64."""
+
+    def __init__(self, instance: Instance, relaxation: Relaxation) -> None:
+        self.relaxation = relaxation
+        self.items = spelled_out(instance.counts)
+        self.kinds = spelled_out([kind.count for kind in instance.kinds])
+        self.shift = max(0, (instance.longest * instance.copies).bit_length() - 58)
+        self.most = (instance.longest * instance.copies >> self.shift) + 1
+        by_kind = np.array([[size >> self.shift for size in kind.sizes] for kind in instance.kinds])
+        self.size = np.ascontiguousarray(by_kind[self.kinds][:, self.items].T)
+        self.limit = instance.limit or len(self.items)
+        self.slots = np.array(instance.slots)[self.items]
+        rows, self._cheapest = relaxation.reduced_costs(instance)
+        self._coarse = max(0, max(map(max, rows)).bit_length() - 60)
+        self.reduced_cost = np.array([[cost >> self._coarse for cost in row] for row in rows])[self.items][
+            :, self.kinds
+        ]
+        self.weight = np.array([weight / max(relaxation.weights) for weight in relaxation.weights])[self.kinds]
+
+    def room(self, fit: Fit) -> Ints:
+        return np.array([min(room >> self.shift, self.most) for room in fit.capacity])[self.kinds]
+
+    def allowed(self, fit: Fit) -> Ints:
+        """The pairs of job and machine that fit, and whose reduced cost leaves the LP bound below the target."""
+        gap = self.relaxation.supply(fit.bins, fit.capacity, fit.limit) - self._cheapest >> self._coarse
+        return (self.size >= 0) & (self.size <= self.room(fit)) & (self.reduced_cost <= max(-1, min(gap, 1 << 61)))
+
+    def plan(self, home: Index) -> Plan:
+        return plan_of(self.kinds, self.items, home.tolist())
+
+    def homes(self, plan: Plan) -> Ints:
+        """The machine of each copy."""
+        next_machine = {kind: self.kinds.index(kind) for kind in set(self.kinds)}
+        placed = []
+        for load in plan:
+            for machine in range(next_machine[load.kind], next_machine[load.kind] + load.machines):
+                placed += [(item, machine) for item, copies in load.items.items() for _ in range(copies)]
+            next_machine[load.kind] += load.machines
+        return np.array([machine for _, machine in sorted(placed)])

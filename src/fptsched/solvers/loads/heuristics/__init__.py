@@ -1,0 +1,1 @@
+"""The quick tier: greedy schedules and their repair, in plain Python."""

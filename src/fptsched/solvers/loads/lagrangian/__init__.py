@@ -1,0 +1,1 @@
+"""Unrelated machines, bounded by one knapsack a machine."""

@@ -1,0 +1,152 @@
+"""The bound of a node: with a price on each job, each machine takes the dearest set that fits.
+
+If together they earn less than all jobs are worth, nothing fits. Floats move the prices, keeping
+their mean; all else is in integers. A vector of prices holds the jobs', then a toll on each machine's slots.
+"""
+
+import numpy as np
+
+from fptsched.runtime.arrays import Floats, Floats2, Index, Ints, Ints2
+from fptsched.runtime.kernels import Backend, Kernel
+from fptsched.solvers.loads.lagrangian.knapsack_kernel import Knapsack
+from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
+
+NODE_WORK = 100_000_000  # steps, so that a large node still lets the other lanes in
+MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
+
+
+class Pricing(Kernel):
+    node: Node
+    sack: Knapsack
+    price: Ints
+    slope: Floats
+    direction: Floats
+    taker: Index  # for each job, a machine that took it
+    real: bool  # whether each set really fits its machine
+    share: Floats2  # how often each machine took each job, with later rounds counting more
+    loss_taking: Ints2  # what each machine would lose by taking each job, and by leaving it
+    loss_leaving: Ints2
+    work: int
+
+    def __init__(self, backend: Backend, node: Node) -> None:
+        super().__init__(backend)
+        self.node, self.sack = node, Knapsack(backend, node.jobs, int(node.capacity.max()))
+        self.price, self.taker = backend.zeros(node.jobs + node.machines), np.zeros(node.jobs, np.int32)
+        self.slope, self.direction = np.zeros((2, len(self.price)))
+        self.share = np.zeros(node.size.shape)
+        self.loss_taking, self.loss_leaving = backend.zeros(2, node.jobs, node.machines)
+
+    def optimise(self, best: Ints, rounds: int) -> int:
+        """Improve the prices `best`. Returns the least excess of earnings over prices; below 0, nothing fits.
+
+        If some prices give every job a machine, the node's homes are completed instead.
+        """
+        self._begin(best)
+        gap, stalled, began = 1 << 62, 0, self.work
+        pace: float = 1.0
+        for turn in range(rounds + 1):
+            final = turn == rounds or self.work - began > NODE_WORK  # at the best prices, to find the losses
+            for at in range(len(best) if final else 0):
+                self.price[at] = best[at]
+            excess = self._excess(float(turn), final)
+            if excess < gap:
+                gap, stalled = excess, 0
+                for at in range(len(best)):
+                    best[at] = self.price[at]
+            else:
+                stalled += 1
+                pace *= 1.0 if stalled % 3 else 0.7
+            if self._place_all() or gap < 0 or final or self.stopped():
+                break
+            self._step(pace * (excess + MEAN_PRICE / 20))
+        return gap
+
+    def _begin(self, best: Ints) -> None:
+        node: Node = self.node
+        mean: float = 1.0
+        for job in range(node.jobs):
+            mean += best[job] / node.left if node.home[job] == FREE else 0.0
+            for machine in range(node.machines):
+                self.share[job, machine] = 0.0
+        for at in range(len(best)):
+            self.price[at], self.direction[at] = int(min(best[at] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
+
+    def _excess(self, weight: float, final: bool) -> int:
+        node: Node = self.node
+        excess, self.real = 0, True
+        for job in range(node.jobs):
+            self.slope[job] = 1.0 if node.home[job] == FREE else 0.0
+            excess -= self.price[job] if node.home[job] == FREE else 0
+        for machine in range(node.machines):
+            if not self.stopped():
+                excess += self._earnings(machine, weight, final)
+        return excess
+
+    def _gain(self, job: int, machine: int) -> int:
+        return self.price[job] - self.price[self.node.jobs + machine] * self.node.slots[job]
+
+    def _earnings(self, machine: int, weight: float, final: bool) -> int:
+        node: Node = self.node
+        sack: Knapsack = self.sack
+        sack.empty()
+        for position in range(node.candidate_count[machine]):
+            job = node.candidates[machine, position]
+            if self._gain(job, machine) > 0:
+                sack.add(job, node.size[job, machine], self._gain(job, machine))
+        self.work += 20 + int(node.candidate_count[machine])
+        easy, subset = sack.total <= node.room[machine] and not final, 0
+        if not easy:
+            self.work += (8 if final else 2) * sack.solve(node.room[machine])
+            subset = sack.forward.best()
+        toll, places = self.price[node.jobs + machine], node.places[machine]
+        earnings, used, filled = toll * places, 0, 0
+        for item in range(sack.count - 1, -1, -1):
+            if easy or sack.forward.origin[subset] & 1:
+                job = sack.job[item]
+                earnings, used, filled = earnings + sack.gain[item], used + node.slots[job], filled + sack.size[item]
+                self.taker[job] = machine
+                self.slope[job] -= 1
+                self.share[job, machine] += weight
+            subset = subset if easy else sack.forward.origin[subset] >> 1
+        self.real = self.real and used <= places and filled <= node.room[machine]
+        self.slope[node.jobs + machine] = used - places if toll > 0 or used > places else 0
+        if final:
+            self._find_losses(machine)
+        return earnings
+
+    def _find_losses(self, machine: int) -> None:
+        sack: Knapsack = self.sack
+        sack.solve_backward()
+        earned, item = sack.forward.gain[sack.forward.best()], 0
+        for position in range(self.node.candidate_count[machine]):
+            job = self.node.candidates[machine, position]
+            gain, size = self._gain(job, machine), self.node.size[job, machine] >> sack.shift
+            before, after = (item if gain > 0 else 0), (sack.count - item - 1 if gain > 0 else sack.count)
+            self.loss_taking[job, machine] = earned - gain - sack.joined(before, after, sack.room - size)
+            self.loss_leaving[job, machine] = earned - sack.joined(before, after, sack.room) if gain > 0 else 0
+            item += int(gain > 0)
+
+    def _place_all(self) -> bool:
+        """If every job was taken, give it a home: leaving it out of its other sets does no harm."""
+        node: Node = self.node
+        for job in range(node.jobs):
+            if self.slope[job] > 0 or not self.real:
+                return False
+        for job in range(node.jobs):
+            node.home[job] = self.taker[job] if node.home[job] == FREE else node.home[job]
+        node.left = 0
+        return True
+
+    def _step(self, reach: float) -> None:
+        node: Node = self.node
+        drift: float = 0.0
+        norm: float = 0.0
+        for job in range(node.jobs):
+            drift += self.slope[job] / node.left
+        for at in range(len(self.price)):
+            own: float = drift if at < node.jobs and node.home[at] == FREE else 0.0
+            self.direction[at] = self.slope[at] - own + 0.5 * self.direction[at]
+            norm += self.direction[at] * self.direction[at]
+        stride: float = reach / max(norm, 1e-9)
+        for at in range(len(self.price)):
+            self.price[at] = int(min(max(self.price[at] + stride * self.direction[at], 0.0), HIGHEST_PRICE))

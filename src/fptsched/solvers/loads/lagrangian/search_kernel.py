@@ -1,0 +1,101 @@
+"""Branch and bound for "does every job fit?", bounded by one knapsack a machine."""
+
+from fptsched.runtime.arrays import Ints, Ints2, row
+from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
+from fptsched.solvers.loads.lagrangian.prices_kernel import Pricing
+
+FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
+NONE = -1
+
+
+class Stack(Kernel):
+    """Open nodes, each as its masks and its prices."""
+
+    node: Node
+    pricing: Pricing
+    masks: Ints2
+    prices: Ints2
+    height: int
+    visited: int
+    job: int  # the branching that `_close_machines` chose
+    machine: int
+
+    def __init__(self, backend: Backend, node: Node) -> None:
+        super().__init__(backend)
+        self.node, self.pricing, self.height, self.visited = node, Pricing(backend, node), 0, 0
+        self.masks = backend.zeros(node.jobs + 2, node.jobs)
+        self.prices = backend.zeros(node.jobs + 2, node.jobs + node.machines)
+
+    def take_from(self, other: "Stack") -> None:
+        """If idle, take over the other's oldest node, which has the largest subtree."""
+        if not self.height and other.height > 1:
+            for mine, theirs in ((self.masks, other.masks), (self.prices, other.prices)):
+                mine[0], theirs[: other.height - 1] = theirs[0], theirs[1 : other.height].copy()
+            self.height, other.height, self.visited = 1, other.height - 1, self.visited + 1
+
+    @entry
+    def search(self, allowance: int) -> bool:
+        """Work for `allowance` steps. True if the node's homes now fit."""
+        node: Node = self.node
+        self.pricing.work = 0
+        while self.height and self.pricing.work < allowance and not self.stopped():
+            node.mask, self.visited = row(self.masks, self.height - 1), self.visited + 1
+            price: Ints = row(self.prices, self.height - 1)
+            self.pricing.work += 10 * node.jobs * node.machines
+            gap = 0 if node.propagate() else -1
+            if gap == 0 and node.left:
+                gap = self.pricing.optimise(price, FIRST_ROUNDS if self.visited == 1 else ROUNDS)
+            if gap < 0:
+                self.height -= 1
+            elif not node.left:
+                return True
+            # After many closings the node is worth pricing again.
+            elif 2 * self._close_machines(price, gap) <= node.left and self.job != NONE:
+                self._branch(price)
+        return False
+
+    def _close_machines(self, price: Ints, gap: int) -> int:
+        """Returns how many were closed, and chooses to branch on a job that is dear and in doubt."""
+        node: Node = self.node
+        self.job, closed = NONE, 0
+        merit: float = -1.0
+        for job in range(node.jobs):
+            if node.home[job] == FREE:
+                closed += self._close_to(job, gap)
+            if node.mask[job] & (node.mask[job] - 1):
+                likeliest = NONE
+                mass: float = 1e-9
+                for machine in range(node.machines):
+                    if node.is_open(job, machine):
+                        mass += self.pricing.share[job, machine]
+                        if likeliest == NONE or self.pricing.share[job, machine] > self.pricing.share[job, likeliest]:
+                            likeliest = machine
+                doubt: float = 1.05 - self.pricing.share[job, likeliest] / mass
+                if doubt * doubt * (price[job] + 1) > merit:
+                    self.job, self.machine, merit = job, likeliest, doubt * doubt * (price[job] + 1)
+        return closed
+
+    def _close_to(self, job: int, gap: int) -> int:
+        """Close a machine to the job if taking it there, and nowhere else, loses more than the gap."""
+        node: Node = self.node
+        pricing: Pricing = self.pricing
+        lost = closed = 0
+        for machine in range(node.machines):
+            lost += pricing.loss_leaving[job, machine] if node.is_open(job, machine) else 0
+        for machine in range(node.machines):
+            loss = lost - pricing.loss_leaving[job, machine] + pricing.loss_taking[job, machine]
+            if node.is_open(job, machine) and loss > gap:
+                node.mask[job] ^= 1 << machine
+                closed += 1
+        return closed
+
+    def _branch(self, price: Ints) -> None:
+        node: Node = self.node
+        for job in range(node.jobs):
+            self.masks[self.height, job] = node.mask[job]
+        for at in range(len(price)):
+            self.prices[self.height, at] = price[at]
+        self.masks[self.height, self.job] = 1 << self.machine
+        node.mask[self.job] &= ~node.twins(self.machine)
+        self.height += 1

@@ -1,0 +1,1 @@
+"""Annealing and repair, for sizes that no search can finish."""

@@ -1,0 +1,1 @@
+"""Few jobs with large times: meet in the middle."""

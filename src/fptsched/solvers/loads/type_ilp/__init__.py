@@ -1,0 +1,1 @@
+"""Theorem 3: an integer program over job types."""

@@ -1,0 +1,1 @@
+"""Sequencing and selection on one machine, with none of the further rules."""

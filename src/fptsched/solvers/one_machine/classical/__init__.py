@@ -1,0 +1,1 @@
+"""The cases that have a classical algorithm of their own."""

@@ -1,0 +1,1 @@
+"""Theorems 7 and 8: tables over colours."""

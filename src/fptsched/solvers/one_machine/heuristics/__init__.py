@@ -1,0 +1,1 @@
+"""The quick tier: dispatch rules and greedy insertion, in plain Python."""

@@ -1,0 +1,1 @@
+"""Iterated dynasearch, which gives the searches their schedules."""

@@ -1,0 +1,1 @@
+"""Weighted completion time with rejection."""

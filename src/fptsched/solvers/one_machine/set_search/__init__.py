@@ -1,0 +1,1 @@
+"""Sets of jobs in order of completion, bounded by prices on time."""

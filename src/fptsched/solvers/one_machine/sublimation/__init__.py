@@ -1,0 +1,1 @@
+"""Priced paths through time, made ever stricter."""

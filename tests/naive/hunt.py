@@ -1,0 +1,67 @@
+"""One seed of the hunt for wrong answers: a problem, its optimum by a reference, and every method against that."""
+
+from collections import Counter
+from contextlib import contextmanager
+from functools import partial
+from random import Random
+
+from tests.naive import checks, problems, realistic, relations, tables
+from tests.naive.optimum import optimum
+
+MODES = {checks.unaided: 0.5, checks.hurried: 0.5, checks.as_if_large: 0.3, checks.without_incumbent: 0.2}
+CHECKS = 1_500  # looks at the budget that a method gets on a mid-size problem
+
+
+@contextmanager
+def _noted(seed, method, modes, problem):
+    try:
+        yield
+    except Exception as error:
+        error.add_note(f"seed {seed}, method {method}, modes {[mode.__name__ for mode in modes]}, {problem}")
+        raise
+
+
+def _every_method(seed, random, problem, best, small):
+    """Each in a random mix of modes, and some stopped at a random moment. Returns how often each proved its answer."""
+    runs = Counter()
+    for method in checks.NAMES:
+        modes = [mode for mode, chance in MODES.items() if random.random() < chance]
+        modes += [checks.interpreted] * (random.random() < (0.3 if small else 0.02))
+        moment = int(2 ** random.uniform(0, 7)) if random.random() < 0.15 else None if small else CHECKS
+        stop = [partial(checks.stopped_after, moment)] * (moment is not None)
+        with _noted(seed, method, modes, problem), checks.together(*modes, *stop):
+            result = checks.check(problem, best, method, proved=moment is None, time_limit=60 if small else 0.5)
+        if result is not None:
+            runs[method if result.status in ("optimal", "infeasible") else "left open"] += 1
+    return runs
+
+
+def small(seed):
+    """Up to 8 jobs with awkward numbers, against exhaustive search."""
+    random = Random(seed)
+    problem = problems.MAKERS[seed % len(problems.MAKERS)](random)
+    return _every_method(seed, random, problem, optimum(problem), small=True)
+
+
+def mid_size(seed):
+    """14 to 18 jobs on one machine, or 20 to 30 on several, against the tables; a relation; a planted value."""
+    random, makers = Random(seed), realistic.ONE_MACHINE[:2] + realistic.ONE_MACHINE + realistic.SEVERAL * 2
+    maker = makers[seed % len(makers)]
+    copies = random.randint(20, 30) if maker in realistic.SEVERAL else random.choice([14] * 8 + [15, 15, 16, 17, 18])
+    problem = maker(random, copies)
+    with _noted(seed, "auto", [], problem):
+        first = checks.solve(problem, gap=0, threads=1, time_limit=2)
+        best = tables.optimum(problem, first.value)
+        checks.agrees(problem, first, best)
+    runs = _every_method(seed, random, problem, best, small=False)
+    related, value = random.choice(relations.RELATIONS)(random, problem, best)
+    with _noted(seed, "auto", [], related), checks.stopped_after(CHECKS):
+        checks.check(related, value, proved=False, time_limit=0.5)
+    if random.random() < 0.2:
+        planted, value = relations.planted(random, maker(random, random.randint(30, 60), 1 << 60))
+        with _noted(seed, "auto", [], planted):
+            checks.agrees_with_planted(planted, checks.solve(planted, gap=0, threads=1, time_limit=0.3), value)
+    return runs + Counter({"auto, as it is, left open": first.status in ("feasible", "unknown")})
+
+
+SIZES = {"small": small, "mid": mid_size}
