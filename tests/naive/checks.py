@@ -82,7 +82,7 @@ def without_incumbent():
     """Nothing is known to beat, so no bound hides behind a good first schedule."""
     return _patched(
         {
-            "solvers.loads.heuristics.quick.longest_first": lambda *_: None,
+            "solvers.loads.heuristics.quick.longest_first": lambda instance: None if instance.counts else [],
             "solvers.one_machine.heuristics.quick._dispatch": lambda *_: [],
         }
     )
@@ -127,18 +127,20 @@ def agrees(problem, result, best):
         assert result.value is None or (result.value <= best if problem.kind == "selection" else result.value >= best)
 
 
-def check(problem, best, method="auto", proved=True, **settings):
-    """Solve, and compare with the true optimum. Returns the result, or None if the method does not apply."""
+def solve_if_it_applies(problem, method, **settings):
     try:
-        result = solve(problem, method=method, **{"gap": 0, "threads": 1, "time_limit": None, **settings})
+        return solve(problem, method=method, **{"gap": 0, "threads": 1, "time_limit": None, **settings})
     except InputError as error:
         assert "does not apply" in str(error) and method != "auto"
         return None
+
+
+def check(problem, best, method="auto", proved=True, **settings):
+    """Solve, and compare with the true optimum. Returns the result, or None if the method does not apply."""
+    if (result := solve_if_it_applies(problem, method, **settings)) is None:
+        return None
     agrees(problem, result, best)
-    if (
-        proved
-        and method != "quick"
-        and not (method != "auto" and str(result.stopped).startswith(("memory", "numbers")))
-    ):
+    declined = method != "auto" and str(result.stopped).startswith(("memory", "numbers"))
+    if proved and method != "quick" and not declined:
         assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best)
     return result

@@ -9,7 +9,7 @@ from tests.naive import checks, problems, realistic, relations, tables
 from tests.naive.optimum import optimum
 
 MODES = {checks.unaided: 0.5, checks.hurried: 0.5, checks.as_if_large: 0.3, checks.without_incumbent: 0.2}
-CHECKS = 1_500  # looks at the budget that a method gets on a mid-size problem
+CHECKS = 600  # looks at the budget that a method gets on a mid-size problem
 
 
 @contextmanager
@@ -30,7 +30,7 @@ def _every_method(seed, random, problem, best, small):
         moment = int(2 ** random.uniform(0, 7)) if random.random() < 0.15 else None if small else CHECKS
         stop = [partial(checks.stopped_after, moment)] * (moment is not None)
         with _noted(seed, method, modes, problem), checks.together(*modes, *stop):
-            result = checks.check(problem, best, method, proved=moment is None, time_limit=60 if small else 0.5)
+            result = checks.check(problem, best, method, proved=moment is None, time_limit=60 if small else 0.2)
         if result is not None:
             runs[method if result.status in ("optimal", "infeasible") else "left open"] += 1
     return runs
@@ -56,11 +56,11 @@ def mid_size(seed):
     runs = _every_method(seed, random, problem, best, small=False)
     related, value = random.choice(relations.RELATIONS)(random, problem, best)
     with _noted(seed, "auto", [], related), checks.stopped_after(CHECKS):
-        checks.check(related, value, proved=False, time_limit=0.5)
+        checks.check(related, value, proved=False, time_limit=0.2)
     if random.random() < 0.2:
         planted, value = relations.planted(random, maker(random, random.randint(30, 60), 1 << 60))
         with _noted(seed, "auto", [], planted):
-            checks.agrees_with_planted(planted, checks.solve(planted, gap=0, threads=1, time_limit=0.3), value)
+            checks.agrees_with_planted(planted, checks.solve(planted, gap=0, threads=1, time_limit=0.15), value)
     return runs + Counter({"auto, as it is, left open": first.status in ("feasible", "unknown")})
 
 

@@ -9,6 +9,7 @@ Ints: TypeAlias = NDArray[np.int64]  # in an interpreted kernel, Python integers
 Index: TypeAlias = NDArray[np.int32]  # positions and other small numbers, the same in both kinds of kernel
 Floats: TypeAlias = NDArray[np.float64]
 Bytes: TypeAlias = NDArray[np.uint8]
+Mask: TypeAlias = NDArray[np.bool_]  # for the Python around kernels only
 Ints2: TypeAlias = Ints  # the same in two dimensions
 Index2: TypeAlias = Index
 Floats2: TypeAlias = Floats

@@ -87,7 +87,7 @@ class Kernel:
     """Made on a native backend, it is an instance of the compiled twin of its class."""
 
     def __new__(cls, backend: Backend, *_: Any, **__: Any) -> Self:
-        twin: Any = _twin(cls) if backend.native else None
+        twin: Any = _twin(cast(type, cls)) if backend.native else None
         return object.__new__(cls) if twin is None else twin.__new__(twin)
 
     def __init__(self, backend: Backend) -> None:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fptsched.runtime.arrays import Index, Ints
+from fptsched.runtime.arrays import Index, Ints, Mask
 from fptsched.solvers.loads.assignment_lp import Relaxation
 from fptsched.solvers.loads.instance import Fit, Instance, Plan, plan_of, spelled_out
 
@@ -35,7 +35,7 @@ class Expanded:
     def room(self, fit: Fit) -> Ints:
         return np.array([min(room >> self.shift, self.most) for room in fit.capacity])[self.kinds]
 
-    def allowed(self, fit: Fit) -> Ints:
+    def allowed(self, fit: Fit) -> Mask:
         """The pairs of job and machine that fit, and whose reduced cost leaves the LP bound below the target."""
         gap = self.relaxation.supply(fit.bins, fit.capacity, fit.limit) - self._cheapest >> self._coarse
         return (self.size >= 0) & (self.size <= self.room(fit)) & (self.reduced_cost <= max(-1, min(gap, 1 << 61)))

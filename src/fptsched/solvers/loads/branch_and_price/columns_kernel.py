@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from fptsched.runtime.arrays import Bytes, Bytes2, Index, Ints, Ints2
+from fptsched.runtime.arrays import Bytes, Bytes2, Index, Ints, Ints2, Mask
 from fptsched.runtime.kernels import Backend, Kernel, entry
 
 HELPER = -1  # the kind of the columns that are no configurations: z, and one that covers each item alone
@@ -32,7 +32,7 @@ class Pool(Kernel):
         self.items = np.concatenate([self.items, items], dtype=np.int32)
         self.copies = np.concatenate([self.copies, self.backend.array(copies)])
 
-    def keep(self, kept: Bytes) -> None:
+    def keep(self, kept: Mask) -> None:
         lengths = np.diff(self.starts)
         inside = np.repeat(kept, lengths)
         self.kinds, self.starts = self.kinds[kept], np.append(0, np.cumsum(lengths[kept])).astype(np.int32)

@@ -4,7 +4,7 @@ from math import exp, log
 
 import numpy as np
 
-from fptsched.runtime.arrays import Floats, Index, Index2, Ints, Ints2
+from fptsched.runtime.arrays import Floats, Index, Index2, Ints, Ints2, Mask
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.runtime.random_kernel import Dice
 
@@ -77,7 +77,7 @@ class Annealer(Kernel):
         self.state, self.dice, self.weight = state, Dice(backend), weight
         self.pressure, self.luck = np.full(len(weight), 2.0), np.zeros(QUANTILES)
 
-    def allow(self, allowed: Ints2) -> None:
+    def allow(self, allowed: Mask) -> None:
         self.starts = np.append(0, np.cumsum(allowed.sum(axis=1))).astype(np.int32)
         self.options = np.nonzero(allowed)[1].astype(np.int32)
 

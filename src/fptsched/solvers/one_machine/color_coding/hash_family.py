@@ -6,14 +6,14 @@ from math import comb
 
 import numpy as np
 
-from fptsched.runtime.arrays import Ints
+from fptsched.runtime.arrays import Bytes, Ints
 from fptsched.runtime.budget import MEMORY, Budget, TooLarge
 
 _PART = 100_000  # sets between two looks at the budget
 _families: dict[tuple[int, int], list[Ints]] = {}
 
 
-def _all_sets(things: int, size: int, budget: Budget) -> Ints:
+def _all_sets(things: int, size: int, budget: Budget) -> Bytes:
     """A column for each set of `size` things. It is listed in parts, since one call would hold the GIL for seconds."""
     flat, parts = chain.from_iterable(combinations(range(things), size)), []
     while (part := np.fromiter(islice(flat, size * _PART), np.uint8)).size:

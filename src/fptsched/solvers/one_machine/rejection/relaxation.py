@@ -4,7 +4,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from fptsched.runtime.arrays import SAFE, Ints
+from fptsched.runtime.arrays import SAFE, Floats, Ints
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
 from fptsched.solvers.one_machine.rejection.continuous_kernel import Shooting
@@ -39,7 +39,7 @@ def _certified(linear: Linear, unit: int, point: Ints, multiplier: int) -> Relax
     return Relaxed(unit, point, multiplier, margin, bound, value)
 
 
-def _floats(values: Ints, scale: int) -> Ints:
+def _floats(values: Ints, scale: int) -> Floats:
     if values.dtype == object:
         values = values.clip(-scale << 300, scale << 300)
     return (values / scale).astype(float)

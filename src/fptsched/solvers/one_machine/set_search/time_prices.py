@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from fptsched.model.numbers import ceil_div
-from fptsched.runtime.arrays import SAFE, Ints
+from fptsched.runtime.arrays import SAFE, Floats, Ints
 from fptsched.runtime.lanes import Lane
 from fptsched.solvers.one_machine.ascent import Ascent
 from fptsched.solvers.one_machine.core import Core, delay_prices
@@ -71,7 +71,7 @@ class TimePrices:
         releases = self.jobs.release - core.start
         return np.where(worthwhile, releases, self.backend.array([core.horizon])).min(axis=1)
 
-    def _evaluate(self, values: Any) -> tuple[Any, Ints]:
+    def _evaluate(self, values: Any) -> tuple[Any, Floats]:
         self.tariff.set(self.ascent.integers(values))
         best, usage = self.backend.scratch(self.jobs.count), self.backend.zeros(len(self.tariff.price))
         self.costs.least(best)

@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from fptsched.runtime.arrays import SAFE, Ints
+from fptsched.runtime.arrays import SAFE, Floats, Index, Ints
 from fptsched.runtime.budget import Budget, TooLarge
 from fptsched.runtime.lanes import Lane, limited, race, slowed
 from fptsched.runtime.ledger import Bound, Found, Ledger
@@ -53,7 +53,7 @@ class _Search:
         self.polisher = LocalSearch(core)
         self.ceiling: Any = None  # a trial cutoff, below the best schedule's
 
-    def _first_guess(self) -> Ints:
+    def _first_guess(self) -> Floats:
         """Price each job as the best schedule suggests: its cost, and the delay that it causes to others."""
         guess = np.zeros(len(self.least))
         if self.core.fewest:
@@ -65,7 +65,7 @@ class _Search:
         cutoff = self.core.cutoff(self.factor)
         return cutoff if self.ceiling is None else min(cutoff, self.ceiling)
 
-    def _evaluate(self, network: Network, values: Any) -> tuple[Any, Ints, Ints, Ints, int]:
+    def _evaluate(self, network: Network, values: Any) -> tuple[Any, Ints, Index, Ints, int]:
         """The bound (None if no path is below the cutoff), its slope, the path, the prices and their constant."""
         multipliers = self.ascent.integers(values)
         price = multipliers + multipliers[-1]

@@ -1,0 +1,40 @@
+"""Each search by itself on realistic problems that are too large for exhaustive search, against the tables."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from tests.naive import checks, realistic, tables
+
+GENERAL = [realistic.sequencing, realistic.selection]
+CASES = {
+    "sublimation": (GENERAL, 10),
+    "set-search": (GENERAL, 10),
+    "color-coding": (GENERAL, 6),
+    "convex-ip": ([realistic.rejection], 11),
+    "rejection-dp": ([realistic.rejection], 11),
+    "lawler-moore": ([realistic.late], 11),
+    "branch-and-price": (realistic.SEVERAL, 14),
+    "local-search": (realistic.SEVERAL, 11),
+    "lagrangian": ([realistic.balancing], 12),
+    "type-ilp": ([realistic.balancing], 8),
+    "meet-in-the-middle": ([realistic.balancing], 14),
+}
+MODES = {
+    "unaided": (checks.unaided,),
+    "bare": (checks.unaided, checks.hurried, checks.as_if_large, checks.without_incumbent),
+}
+
+
+@pytest.mark.parametrize("modes", MODES)
+@pytest.mark.parametrize("method", CASES)
+@settings(max_examples=100)
+@given(random=st.randoms(use_true_random=True))
+def test_search(method, modes, random):
+    makers, copies = CASES[method]
+    problem = random.choice(makers)(random, copies)
+    with checks.together(*MODES[modes]), checks.stopped_after(3_000):
+        result = checks.solve_if_it_applies(problem, method)
+    assume(result is not None)
+    checks.agrees(problem, result, tables.optimum(problem, result.value))
+    assert result.stopped or result.status in ("optimal", "infeasible")
