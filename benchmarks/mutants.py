@@ -41,7 +41,7 @@ def passes(copy: Path, *selection: str) -> bool:
     subprocess.run(build, cwd=copy, check=True, env=environment, capture_output=True)
     command = [sys.executable, "-m", "pytest", "-xq", "--hypothesis-profile=unshrunk", *TESTS, *selection]
     try:
-        return subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=300).returncode in (0, 5)
+        return subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=120).returncode in (0, 5)
     except subprocess.TimeoutExpired:
         return False
 

@@ -4,7 +4,6 @@ from typing import Any
 
 from fptsched.formats import documents
 from fptsched.model import services
-from fptsched.model.jobs import Job
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
 
@@ -13,13 +12,13 @@ class _Services:
     problem_to_json = staticmethod(documents.problem_to_json)
     result_to_json = staticmethod(documents.result_to_json)
 
-    def jobs_from_frame(self, frame: Any, kind: str, machines: list[str]) -> list[Job]:
-        from fptsched.formats.frames import jobs_from_frame
+    def read_frame(self, problem: Problem, frame: Any, start: Any, unit: Any) -> Any:
+        from fptsched.formats.tables.frames import read_frame
 
-        return jobs_from_frame(frame, kind, machines)
+        return read_frame(problem, frame, start, unit)
 
     def result_frame(self, problem: Problem, result: Result) -> Any:
-        from fptsched.formats.frames import frame_from_rows
+        from fptsched.formats.tables.frames import frame_from_rows
         from fptsched.report.rows import result_rows
 
         return frame_from_rows(*result_rows(problem, result))

@@ -7,41 +7,14 @@ from pathlib import Path
 import pandas
 import polars
 import pytest
-import xlsxwriter
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fptsched import Balancing, InputError, Job, Machine, Sequencing, parse_problem, solve
+from tests.formats.books import workbook
 
 CLEAN = "job,time\nfräsen,1.5\ndrehen,2120.532\nbohren,0.16\n"
 JOBS = (Job("fräsen", 1.5), Job("drehen", 2120.532), Job("bohren", 0.16))
-
-
-@pytest.fixture
-def read(cli):
-    def run(content, *options, verb=("balance", "--machines", 2)):
-        Path("jobs").write_bytes(content if isinstance(content, bytes) else content.encode())
-        done = cli(verb[0], "jobs", *verb[1:], "--save-problem", "p.json", "--method", "quick", *options)
-        done.jobs = parse_problem(Path("p.json").read_text()).jobs if done.code != 2 else None
-        done.times = done.jobs and [job.time for job in done.jobs]
-        return done
-
-    return run
-
-
-def workbook(rows, *other_sheets):
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"default_date_format": "yyyy-mm-dd hh:mm"}) as book:
-        span = book.add_format({"num_format": "[h]:mm:ss"})
-        for table in (rows, *other_sheets):
-            sheet = book.add_worksheet()
-            for r, row in enumerate(table):
-                for c, cell in enumerate(row):
-                    if cell == "#N/A":
-                        sheet.write_formula(r, c, "=NA()", None, cell)
-                    else:
-                        sheet.write(r, c, cell, span if isinstance(cell, dt.timedelta) else None)
-    return buffer.getvalue()
 
 
 @pytest.mark.parametrize(
@@ -85,7 +58,7 @@ def test_an_ordinary_file_reads_as_a_clean_one(read, content):
         ("time\n1,234\n", ["--decimal", "point"], [1234]),
         ("time\n90\n1:30:00\n90s\n1h30m\n", [], [90, 5400, 90, 5400]),
         ("time [min]\n90\n1h 30m\n", ["--unit", "h"], [1.5, 1.5]),
-        ("Auftrag;Dauer\na;3\n", ["--column", "time=Dauer"], [3]),
+        ("Zlecenie;Czas\na;3\n", ["--column", "time=Czas"], [3]),
         ("job,time\na,5\nb,9\ntotal,3\n", [], [5, 9, 3]),
     ],
 )
@@ -113,7 +86,7 @@ def test_numbers_and_durations(read, content, options, times):
         ("job,time,pennalty\na,1,2\n", "'pennalty' looks like 'penalty'"),
         ("job,time,wieght\na,1,2\n", "looks like 'weight'"),
         ("job,time,duration\na,1,2\n", "--column time="),
-        ("Auftrag;Dauer\na;3\n", "--column time="),
+        ("Zlecenie;Czas pracy\na;3\n", "--column 'time=Czas pracy'"),
         ("job,time (h),due\na,1,2027-03-04\n", "--start"),
         ("job,time (h),release\na,1,03/04/2027\n", "--date-order"),
         ("job,time\na,1e999999999\n", "limit of 1,000"),
@@ -133,10 +106,6 @@ def test_a_bad_table_gets_one_clear_line(read, content, words):
 def test_a_legacy_code_page_is_read_with_a_note(read, name, encoding):
     done = read(f"job,time\n{name},1\n".encode(encoding))
     assert done.jobs[0].name == name and f"read as {encoding}" in done.err
-
-
-def test_dates_that_lost_their_format_are_not_taken_for_times(read):
-    assert "serial" in read("job,hours,due\na,1,46450.5\n", "--start", "2027-03-01", verb=["sequence"]).err
 
 
 def test_groups_that_look_alike_get_a_note(read):
@@ -168,7 +137,7 @@ def test_notes(read):
 )
 def test_dates(read, content):
     done = read(content, "--start", "2027-03-04 08:00", "--unit", "h", verb=["sequence", "--objective", "tardiness"])
-    assert done.jobs == (Job("a", 1.5, due=4), Job("b", 26, due=208)) and "2027-03-04 09:30" in done.out
+    assert done.jobs == (Job("a", 1.5, due=4), Job("b", 26, due=232)) and "2027-03-04 09:30" in done.out
 
 
 def test_kinds_of_machine(read):

@@ -48,7 +48,8 @@ def mid_size(seed):
     random, makers = Random(seed), realistic.ONE_MACHINE[:2] + realistic.ONE_MACHINE + realistic.SEVERAL * 2
     maker = makers[seed % len(makers)]
     copies = random.randint(20, 30) if maker in realistic.SEVERAL else random.choice([14] * 8 + [15, 15, 16, 17, 18])
-    problem = maker(random, copies)
+    few_types = maker in (*realistic.SEVERAL, realistic.rejection) and random.random() < 0.15
+    problem = maker(random, 4 * copies, 20_000) if few_types else maker(random, copies)
     with _noted(seed, "auto", [], problem):
         first = checks.solve(problem, gap=0, threads=1, time_limit=2)
         best = tables.optimum(problem, first.value)

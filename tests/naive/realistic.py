@@ -38,7 +38,7 @@ def _counts(random, copies, states):
     for _ in range(random.choice([0, 0, copies // 3, 2 * copies // 3])):
         counts[random.randrange(len(counts) - 1)] += counts[-1]
         counts.pop()
-    while prod(count + 1 for count in counts) > states:
+    while len(counts) > 1 and prod(count + 1 for count in counts) > states:
         merged = counts.pop()
         counts[random.randrange(len(counts))] += merged
     return counts
@@ -79,9 +79,10 @@ def _timed(random, copies, states):
     times = clock.times(len(counts))
     spelt = [time for time, count in zip(times, counts, strict=True) for _ in range(count)]
     released, limited, heaviest = _share(random, 0.6), _share(random, 0.4), random.choice([1, 2, 9])
+    only_odd = random.random() < 0.3  # only the jobs that are no round number come late
     spread, jobs = random.choice([0.2, 0.5, 0.9]), []
     for index, (time, count) in enumerate(zip(times, counts, strict=True)):
-        release = clock.moment(spelt, spread) if released() else 0
+        release = clock.moment(spelt, spread) if (time % clock.grain if only_odd else released()) else 0
         due = release + clock.moment(spelt, 0.7)
         deadline = release + count * time + clock.moment(spelt, random.choice([0.3, 1])) if limited() else None
         jobs.append(
@@ -139,6 +140,34 @@ def selection(random, copies=14, states=1 << 18):
     return Selection(jobs, _limit(random, random.randint(2, 6), copies), preemptive=random.random() < 0.25)
 
 
+def windows(random, copies=14, states=1 << 18):
+    """Mandatory jobs whose windows are a little wider or narrower than one schedule needs."""
+    clock, jobs, end = Clock(random), [], 0
+    for index, time in enumerate(clock.times(copies)):
+        end += time
+        release, spare = max(0, end - time - random.choice([0, 0, clock.time()])), random.choice([0, 0, clock.time()])
+        late = random.random() < 1 / copies  # a short job in the middle of this one's window
+        jobs.append(
+            Job(f"j{index}", time, release=release, deadline=end + spare + 2 * clock.grain * late, due=end - time)
+        )
+        end -= late * time // 2
+    return Sequencing(jobs, random.choice(["flow", "tardiness"]))
+
+
+def interrupted(random, copies=14, states=1 << 18):
+    """Short urgent jobs, and long ones that have to run around them."""
+    grain, span, jobs = random.choice([1, 1, 5, 300]), 2 * copies, []
+    for index in range(copies):
+        urgent = random.random() < 0.6
+        time, release = random.randint(1, 2) if urgent else random.randint(3, 7), random.randint(0, span)
+        due = release + time + random.randint(0, 1 if urgent else 5)
+        times = {"time": grain * time, "release": grain * release, "due": grain * due, "deadline": grain * (due + 2)}
+        jobs.append(
+            Job(f"j{index}", **times, weight=random.randint(0, 3), profit=grain * (time + random.randint(1, 6)))
+        )
+    return Selection(jobs, random.choice([None, copies // 2]), preemptive=random.random() < 0.8)
+
+
 def _loads(random, copies, states, time):
     counts, grouped = _counts(random, copies, states), _share(random, 0.15)
     jobs = [
@@ -175,5 +204,5 @@ def packing(random, copies=20, states=40_000):
     return Packing(jobs, deadline, max_jobs_per_machine=_limit(random, random.randint(2, 5), copies))
 
 
-ONE_MACHINE = [sequencing, selection, rejection, late]
+ONE_MACHINE = [sequencing, selection, rejection, late, windows, interrupted]
 SEVERAL = [balancing, packing]

@@ -4,6 +4,8 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
+from fptsched import Balancing
+from fptsched.generate.machines import triplets
 from tests.naive import checks, realistic, tables
 
 GENERAL = [realistic.sequencing, realistic.selection]
@@ -38,3 +40,27 @@ def test_search(method, modes, random):
     assume(result is not None)
     checks.agrees(problem, result, tables.optimum(problem, result.value))
     assert result.stopped or result.status in ("optimal", "infeasible")
+
+
+@pytest.mark.parametrize(("method", "copies"), [("set-search", 11), ("color-coding", 5)])
+@settings(max_examples=150)
+@given(random=st.randoms(use_true_random=True))
+def test_jobs_that_run_around_each_other(method, copies, random):
+    problem = realistic.interrupted(random, copies)
+    with checks.unaided():
+        assert checks.check(problem, tables.optimum(problem), method)
+
+
+@settings(max_examples=25)
+@given(random=st.randoms(use_true_random=True))
+def test_branching_alone_finds_a_perfect_packing(random):
+    with checks.unaided():
+        assert checks.check(triplets(random, 16), 16, "branch-and-price")
+
+
+@settings(max_examples=80)
+@given(random=st.randoms(use_true_random=True))
+def test_equal_machines_are_twins_only_at_equal_loads(random):
+    problem = Balancing([random.randint(100, 400) for _ in range(11)], 4)
+    with checks.unaided():
+        assert checks.check(problem, tables.optimum(problem), "lagrangian")

@@ -9,7 +9,7 @@ from fptsched import InputError, Job, Selection, Sequencing, solve
 from fptsched.generate.families import generate
 from fptsched.runtime.budget import Budget
 from fptsched.solvers.one_machine.color_coding.hash_family import perfect_family
-from tests.naive import checks
+from tests.naive import checks, tables
 from tests.naive.optimum import optimum
 
 SEEDED = st.randoms(use_true_random=True)
@@ -62,7 +62,7 @@ def test_the_kernel_and_the_windows_on_ties(method, random):
         for _ in range(12)
     ]
     problem = Selection(jobs, max_scheduled=3, preemptive=method != "sublimation" and random.random() < 0.5)
-    with checks.unaided():
+    with checks.unaided(), checks.without_incumbent():
         assert checks.check(problem, optimum(problem), method)
 
 
@@ -162,7 +162,50 @@ def test_a_conflict_names_its_jobs_alone(clashing):
 @pytest.mark.parametrize("method", ["auto", "sublimation", "set-search", "color-coding"])
 @pytest.mark.parametrize("cost", [None, lambda end: end])
 def test_an_end_that_equals_a_release_is_extended(method, cost):
-    """The one schedule passes through 600 and 900, each the release of a job that runs later."""
+    """The best schedule passes through 600, the release of a job that runs later, and goes on to 900 and 1,200."""
     jobs = [Job(name, 300, deadline=300 * n, cost=cost) for n, name in enumerate("abcd", 1)]
-    jobs += [Job("odd", 401, release=600), Job("last", 300, release=900)]
-    assert checks.check(Sequencing(jobs), 300 + 600 + 900 + 1_200 + 1_500 + 1_901, method)
+    with checks.without_incumbent():
+        assert checks.check(Sequencing([*jobs, Job("odd", 401, release=600)]), 3_000 + 1_601, method)
+
+
+@pytest.mark.parametrize("method", ["sublimation", "set-search", "color-coding"])
+def test_an_optional_job_of_no_length_competes_for_its_place(method):
+    problem = Selection(
+        [Job("instant", 0, profit=1), Job("a", 2, profit=5, deadline=2), Job("b", 2, profit=4, deadline=2)], 1
+    )
+    with checks.without_incumbent():
+        checks.check(problem, 5, method)
+
+
+def test_forced_lateness_counts_one_step_only():
+    problem = Sequencing([Job("a", 2, due=3), Job("b", 2, due=3)], "tardiness")
+    assert solve(problem, method="quick", time_limit=0).bound == 1
+    assert checks.check(
+        Sequencing([Job("a", 2, due=3, weight=5), Job("b", 2, due=3), Job("c", 1, due=9)], "tardiness"), 1
+    )
+
+
+@given(SEEDED)
+def test_tied_jobs_and_idle_time_under_preemption(random):
+    """Jobs that are all but equal tie for each place, and long ones fill the gaps between short ones."""
+    jobs = [
+        {"time": time, "release": release, "deadline": release + slack + time + n % 2, "profit": profit}
+        for _ in range(3)
+        for time, release, slack, profit in [
+            random.choice([(1, random.randint(1, 9), 0, 5), (random.randint(4, 7), random.randint(0, 3), 3, 9)])
+        ]
+        for n in range(2)
+    ] + [{"time": 2, "release": random.randint(0, 9), "deadline": 12 + n, "profit": 3} for n in range(4)]
+    problem = Selection(jobs, random.randint(3, 6), preemptive=True)
+    with checks.unaided(), checks.without_incumbent():
+        assert checks.check(problem, tables.optimum(problem), "set-search")
+
+
+@pytest.mark.parametrize("scheduled", [2, 3])
+def test_jobs_that_tie_for_a_place_do_not_outclass_each_other(scheduled):
+    jobs = [Job(f"j{n}", 2, profit=7, deadline=2 * scheduled, due=n + 2, weight=0, release=0) for n in range(6)]
+    jobs = [
+        Job(**vars(job) | {"profit": [[2 * scheduled, 7], [20 + n, 1]], "deadline": None}) for n, job in enumerate(jobs)
+    ]
+    with checks.unaided(), checks.without_incumbent():
+        assert checks.check(Selection(jobs, scheduled), 7 * scheduled, "set-search")

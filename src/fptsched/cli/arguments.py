@@ -45,13 +45,39 @@ def _table_options(verb: argparse.ArgumentParser) -> None:
     group.add_argument("--ignore-column", action="append", default=[], metavar="HEADING", help="repeatable")
     group.add_argument("--sheet", help="the name or number of a workbook's sheet")
     group.add_argument("--unit", help="of durations without one: ms, s, min, h, d or w")
-    group.add_argument("--start", metavar="DATE", help="the moment that is time 0")
+    group.add_argument("--start", metavar="DATE", help="the moment that is time 0; also today, tomorrow or now")
+    group.add_argument("--due-at", metavar="HH:MM", help="of due dates without a time; the end of the day by default")
+    group.add_argument("--priority", choices=["weight", "rank"], help="rank makes 1 the most urgent")
+    group.add_argument("--visible-only", action="store_true", help="leave out a workbook's hidden rows and columns")
+    group.add_argument("--keep-totals", action="store_true", help="take every row for a job, whatever it adds up to")
+    group.add_argument("--machines-sheet", metavar="SHEET", help="of the workbook of --machines")
+    group.add_argument("--setups-sheet", metavar="SHEET", help="of the workbook of --setups")
     group.add_argument(
         "--decimal", choices=["point", "comma", ".", ","], metavar="point|comma", help="the decimal mark"
     )
     group.add_argument("--date-order", choices=["dmy", "mdy"], help="for dates such as 03/04/2027")
     group.add_argument("--delimiter", help="one character, or tab")
     group.add_argument("--encoding", help="such as cp1250")
+
+
+def _load_options(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument("--max-jobs-per-machine", metavar="N")
+    verb.add_argument(
+        "--capacity", action="append", default=[], metavar="NAME=N,...", help="of each machine, such as memory=8192"
+    )
+    verb.add_argument("--setups", metavar="FILE", help="family and time; a machine pays each of its families once")
+    verb.add_argument("--in-order", action="store_true", help="each machine takes a run of consecutive rows")
+
+
+def _shop_options(verb: argparse.ArgumentParser) -> None:
+    verb.add_argument("-m", "--machines", help="a number, kinds such as saw=1,mill=2, a table, from-table or unlimited")
+    verb.add_argument("--max-scheduled", metavar="S")
+    verb.add_argument("--preemptive", action="store_true", help="a job may be interrupted and resumed")
+    verb.add_argument("--setups", metavar="FILE", help="family and time; from, to and time; or a square table")
+    verb.add_argument("--no-early-setups", dest="early_setups", action="store_false", help="a set-up waits for its job")
+    verb.add_argument("--resources", action="append", default=[], metavar="NAME=N,...", help="shared, such as crew=3")
+    verb.add_argument("--hours", action="append", help="such as 'Mon-Fri 08:00-12:00,13:00-17:00'")
+    verb.add_argument("--off", action="append", default=[], metavar="DAY", help="or FROM..TO; repeatable")
 
 
 def _family_options(verb: argparse.ArgumentParser) -> None:
@@ -75,27 +101,25 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
 
     def add(name: str, handler: str, summary: str, *groups: Any) -> argparse.ArgumentParser:
         verb = verbs.add_parser(name, help=summary, description=summary)
-        verb.set_defaults(handler=handler)
+        verb.set_defaults(handler=handler, verb=name)
         for group in groups:
             group(verb)
         return verb
 
     solving = (_table_options, _search_options, _output_options)
-    balance = add("balance", "solving:balance", "spread jobs over machines to finish earliest", *solving)
+    on_loads, in_shops, table = (*solving, _load_options), (*solving, _shop_options), "solving:solve_table"
+    balance = add("balance", table, "spread jobs over machines to finish earliest", *on_loads)
     balance.add_argument("-m", "--machines", required=True, help="a number, kinds such as a100=4,t4=8, or a table")
-    pack = add("pack", "solving:pack", "use the fewest machines that meet a deadline", *solving)
-    pack.add_argument("--deadline", required=True, help="a duration, or a date with --start")
-    for verb in (balance, pack):
-        verb.add_argument("--max-jobs-per-machine", metavar="N")
-    sequence = add("sequence", "solving:sequence", "order jobs on one machine, rejecting some, at least cost", *solving)
+    pack = add("pack", table, "use the fewest machines, or the least stock, that hold the jobs", *on_loads)
+    pack.add_argument("--deadline", help="a duration, a length, or a date with --start")
+    pack.add_argument(
+        "-m", "--machines", metavar="FILE", help="in place of --deadline: kinds with length, price and count"
+    )
+    pack.add_argument("--kerf", help="lost between two neighbours, such as 1/8 or 3mm")
+    sequence = add("sequence", table, "give jobs a machine and a time, rejecting some, at least cost", *in_shops)
     sequence.add_argument("--objective", default="completion", metavar="|".join(OBJECTIVES))
     sequence.add_argument("--max-rejected", metavar="K")
-    for verb in (
-        sequence,
-        add("select", "solving:select", "pick and order jobs on one machine for most profit", *solving),
-    ):
-        verb.add_argument("--max-scheduled", metavar="S")
-        verb.add_argument("--preemptive", action="store_true", help="a job may be interrupted and resumed")
+    add("select", table, "pick jobs, and give them a machine and a time, for most profit", *in_shops)
 
     solve = add("solve", "solving:solve_file", "solve a problem file", _search_options, _output_options)
     verify = add("verify", "tools:verify_files", "check a result against its problem")

@@ -6,7 +6,7 @@ from fptsched.cli import values
 from fptsched.cli.console import NO_SCHEDULE, SUCCESS, say, show, status_line
 from fptsched.formats import atomic
 from fptsched.formats.documents import parse_problem, parse_result
-from fptsched.formats.inputs import about, read_text
+from fptsched.formats.sources import about, read_text
 from fptsched.model.errors import InputError, InvalidSchedule
 from fptsched.model.numbers import brief
 from fptsched.model.results import Result

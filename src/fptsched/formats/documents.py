@@ -1,29 +1,33 @@
 """Problem and result files."""
 
 from collections.abc import Callable, Collection
-from dataclasses import asdict, fields
+from dataclasses import fields
 from typing import Any
 
 from fptsched.formats.jsontext import check_job_count, dumps_document, loads
 from fptsched.model.errors import InputError, quote, unknown
-from fptsched.model.jobs import Machine, checked, label
+from fptsched.model.fields import checked, label
+from fptsched.model.jobs import Machine
 from fptsched.model.numbers import Number, exact, parse
-from fptsched.model.problems import PROBLEMS, Problem
+from fptsched.model.problems import PROBLEMS, Problem, stated
 from fptsched.model.results import STATUSES, MachineLoad, Proof, Result, Run
 
 FORMAT = 1
 RESULT_DIGITS = 100_000  # a value is a sum of products of inputs, so it may be longer than any of them
 
 
+def _machines(machines: tuple[Machine, ...]) -> int | list[dict[str, Any]]:
+    if machines[0].deadline is not None:
+        return [machine.given() for machine in machines]
+    if machines == (Machine("machine", machines[0].count),):
+        return machines[0].count
+    return [{"name": m.name, "count": m.count, "speed": m.speed, "ready": m.ready} | m.given() for m in machines]
+
+
 def problem_document(problem: Problem) -> dict[str, Any]:
     document: dict[str, Any] = {"format": FORMAT, "problem": problem.kind}
-    for field in fields(problem)[1:]:
-        value = getattr(problem, field.name)
-        if field.name == "machines":
-            plain = value == (Machine("machine", value[0].count),)
-            value = value[0].count if plain else [asdict(machine) for machine in value]
-        if value is not None:
-            document[field.name] = value
+    for field, value in stated(problem).items():
+        document[field] = _machines(value) if field == "machines" else value
     for job in problem.jobs:
         if callable(job.cost) or callable(job.profit):
             raise InputError(
@@ -58,6 +62,8 @@ def problem_from_document(document: Any) -> Problem:
     kind, rest = _header(document, "problem")
     if "status" in rest and "jobs" not in rest:
         raise InputError("this is a result, not a problem")
+    for field in rest.keys() & {"start", "unit"}:  # keywords for frames, but no fields
+        raise unknown("field", field, [known.name for known in fields(PROBLEMS[kind])])
     return PROBLEMS[kind](**rest)
 
 
@@ -81,7 +87,10 @@ def result_document(result: Result) -> dict[str, Any]:
         ]
     if result.schedule is not None:
         document["schedule"] = [
-            {"job": run.job, "start": run.start, "end": run.end} | ({} if run.count == 1 else {"count": run.count})
+            {"job": run.job, "start": run.start, "end": run.end}
+            | ({} if run.count == 1 else {"count": run.count})
+            | ({} if run.machine is None else {"machine": run.machine, "unit": run.unit})
+            | ({} if run.setup is None else {"setup": run.setup})
             for run in result.schedule
         ]
     if result.rejected is not None:
@@ -129,7 +138,7 @@ def _read(entry: Any, checks: dict[str, Callable[[Any], Any]], required: Collect
 
 
 def _entries(make: Callable[..., Any], **checks: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
-    required = [field for field in checks if field != "count"]
+    required = [field for field in checks if field not in ("count", "machine", "unit", "setup")]
 
     def one(entry: Any) -> Any:
         return make(**{"count": 1, **_read(entry, checks, required)})
@@ -171,7 +180,9 @@ _RESULT_FIELDS: dict[str, Callable[[Any], Any]] = {
     "stopped": _text,
     "fingerprint": _text,
     "machines": _entries(MachineLoad, name=label, count=_number, finish=_number, jobs=_copies),
-    "schedule": _entries(Run, job=label, start=_number, end=_number, count=_number),
+    "schedule": _entries(
+        Run, job=label, start=_number, end=_number, count=_number, machine=label, unit=_number, setup=_number
+    ),
     "rejected": _copies,
 }
 

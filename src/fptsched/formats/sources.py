@@ -4,6 +4,8 @@ import codecs
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import BinaryIO
 
 from fptsched.model.errors import InputError, quote
@@ -19,6 +21,19 @@ _MARKS = [
 _CHUNK = 1 << 22
 _SAMPLE = 200_000  # bytes from which a code page is guessed
 _HEADER_LINES = 50  # allowed beyond the limit on rows, which is checked exactly once they are parsed
+
+
+def shown(path: str) -> str:
+    return "standard input" if path == "-" else path
+
+
+@contextmanager
+def about(path: str) -> Iterator[None]:
+    """Put the file's name in front of any complaint."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{shown(path)}: {error}") from None
 
 
 def _read(stream: BinaryIO) -> bytes:
@@ -48,9 +63,43 @@ def read_bytes(path: str) -> bytes:
         raise InputError(f"cannot be read: {error.strerror}") from None
 
 
+def _is_common(character: str, encoding: str) -> bool:
+    """Whether it is among the few thousand characters that its code page puts first, which everyday text keeps to."""
+    code = character.encode(encoding)
+    common = {
+        "gb18030": (0xB0, 0xD7, 0xA1),
+        "cp932": (0x82, 0x98, 0x40),
+        "cp949": (0xB0, 0xC8, 0xA1),
+        "cp950": (0xA4, 0xC6, 0x40),
+    }
+    first, last, trail = common[encoding]
+    if encoding == "cp949":  # Chinese read as Korean gives rare syllables: doubled initials and unusual finals
+        initial, final = (ord(character) - 0xAC00) // 588, (ord(character) - 0xAC00) % 28
+        last *= initial not in (1, 4, 8, 10, 13) and final in (0, 1, 4, 8, 16, 17, 21)
+    return len(code) == 2 and first <= code[0] <= last and code[1] >= trail
+
+
+def _eastern(sample: bytes) -> str | None:
+    """Chinese, Japanese or Korean, which statistics tell apart only in long texts."""
+    shares = {}
+    for encoding in ("cp949", "gb18030", "cp932", "cp950"):  # Hangul's range lies within that of common Chinese
+        try:
+            runs = re.findall("[^\0-\x7f]+", sample.decode(encoding))
+        except UnicodeDecodeError:
+            continue
+        letters = [character for run in runs[:500] for character in run if character.isalpha() and character != "ー"]
+        if letters and 2 * sum(len(run) > 1 for run in runs) > len(runs):
+            shares[encoding] = sum(_is_common(character, encoding) for character in letters) / len(letters)
+    return next(
+        (encoding for encoding, share in shares.items() if share > (0.75 if encoding == "cp949" else 0.9)), None
+    )
+
+
 def _legacy(data: bytes) -> str:
     """Western text has lone accented letters, and Cyrillic has runs of high bytes. charset-normalizer gets the rest."""
     runs = re.findall(rb"[\x80-\xff]+", data[:_CHUNK])
+    if eastern := _eastern(data[:_SAMPLE].rpartition(b"\n")[0] if len(data) > _SAMPLE else data):
+        return eastern
     if sum(len(run) > 2 for run in runs) * 4 <= len(runs) and not re.search(rb"[\x81\x8d\x8f\x90\x9d]", data):
         return "cp1252"
     high = b"".join(runs)
@@ -93,3 +142,7 @@ def decode(data: bytes, encoding: str | None, notes: list[str]) -> str:
     if text.startswith("```") and text.rstrip().endswith("```"):  # pasted from Markdown; the lines keep their numbers
         text = text[text.find("\n") :].rstrip().removesuffix("```")
     return text
+
+
+def read_text(path: str) -> str:
+    return decode(read_bytes(path), None, [])

@@ -6,7 +6,7 @@ from random import Random
 
 from fptsched.generate import hardness, machines, sequences
 from fptsched.model.errors import InputError, unknown
-from fptsched.model.jobs import checked
+from fptsched.model.fields import checked
 from fptsched.model.limits import MAX_ROWS
 from fptsched.model.numbers import whole
 from fptsched.model.problems import Problem

@@ -6,9 +6,9 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from fptsched.model import services
 from fptsched.model.errors import InputError, quote
-from fptsched.model.jobs import CHECKS, Job, Machine, checked
+from fptsched.model.fields import checked
+from fptsched.model.jobs import CHECKS, Job, Machine
 from fptsched.model.limits import MAX_ROWS, check_rows
 
 
@@ -42,10 +42,8 @@ def _job(item: Any, position: int) -> Job:
     return Job(f"j{position}", item)
 
 
-def collect_jobs(source: Any, kind: str, machines: tuple[Machine, ...] = ()) -> tuple[Job, ...]:
-    """Jobs from numbers, pairs, dicts or `Job`s, a mapping from name to time, an array or a frame."""
-    if hasattr(source, "columns"):
-        source = services.provided.jobs_from_frame(source, kind, [machine.name for machine in machines])
+def collect_jobs(source: Any) -> tuple[Job, ...]:
+    """Jobs from numbers, pairs, dicts or `Job`s, a mapping from name to time, or an array."""
     if isinstance(source, str | bytes) or not isinstance(source, Iterable) or getattr(source, "ndim", 1) != 1:
         raise InputError(f"jobs must be a list, a mapping from name to time or a frame, not {quote(source)}")
     if isinstance(source, set | frozenset):

@@ -1,6 +1,7 @@
 """The two public exceptions, and the wording that their messages share."""
 
 from collections.abc import Iterable, Sequence
+from itertools import islice
 
 
 class InputError(ValueError):
@@ -29,7 +30,13 @@ def unknown(what: str, name: object, known: Iterable[str]) -> InputError:
     """The error for a name that is not in `known`, with the nearest one that is."""
     from difflib import get_close_matches
 
-    choices = list(known)
+    choices = list(islice(known, 20_000))
     nearest = get_close_matches(str(name)[:100].lower(), choices, n=1)
-    hint = f"did you mean {quote(nearest[0])}?" if nearest else f"use one of {listing(choices, 30)}"
+    hint = (
+        f"did you mean {quote(nearest[0])}?"
+        if nearest
+        else f"use one of {listing(choices, 30)}"
+        if choices
+        else "there are none"
+    )
     return InputError(f"unknown {what} {quote(name)}; {hint}")

@@ -2,102 +2,24 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 from functools import partial
-from typing import Any, NoReturn, TypeVar
+from typing import Any, NoReturn, TypeAlias
 
+from fptsched.model import fields
 from fptsched.model.errors import InputError, quote, unknown
+from fptsched.model.fields import Frozen, Function, Spans, Steps, checked, label
 from fptsched.model.numbers import Number, exact, non_negative, positive, spell, whole
 
-Steps = tuple[tuple[Number | None, Number], ...]
-Function = Callable[[Any], Any]
-T = TypeVar("T")
-_SHORT = 10**100  # times below this, by far the commonest, skip the general checks
-
-
-class Times(dict[str, Number]):
-    """A job's time on each kind of machine. Read-only, so that a problem stays as it was checked."""
-
-    def _refuse(self, *_: Any, **__: Any) -> NoReturn:
-        raise TypeError("a job's times cannot be changed")
-
-    __setitem__ = __delitem__ = __ior__ = clear = pop = popitem = setdefault = update = _refuse
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(frozenset(self.items()))
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Times, (dict(self),)
-
-
-def checked(field: str, check: Callable[[Any], T], value: object) -> T:
-    """`check(value)`, with the name of the field in front of any complaint."""
-    try:
-        return check(value)
-    except InputError as error:
-        raise InputError(f"{field} {error}") from None
-
-
-def label(value: object) -> str:
-    if isinstance(value, str) and value:
-        return str(value)
-    if not isinstance(value, bool) and hasattr(value, "__index__"):
-        return spell(exact(value))
-    raise InputError(f"must be some text, not {quote(value)}")
-
-
-def _time(value: Any) -> Number | Times:
-    if type(value) is int and 0 <= value < _SHORT:
-        return value
-    if type(value) is Fraction and 0 <= (pair := value.as_integer_ratio())[0] < _SHORT > pair[1] > 1:
-        return value
-    if not hasattr(value, "items"):
-        return non_negative(value)
-    return Times(
-        (checked("has a machine whose name", label, name), checked(f"on {quote(name)}", non_negative, time))
-        for name, time in value.items()
-        if time is not None
-    )
-
-
-def _steps(value: object, direction: int) -> Steps:
-    shape = "must be a list of steps [[t1, v1], [t2, v2], ...]"
-    if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
-        raise InputError(f"{shape}, not {quote(value)}")
-    steps: list[tuple[Number | None, Number]] = []
-    for position, step in enumerate(value, 1):
-        if isinstance(step, str | bytes | Mapping) or not hasattr(step, "__len__") or len(step) != 2:
-            raise InputError(f"{shape}; step {position} is {quote(step)}")
-        until = None if step[0] is None else checked(f"step {position}: its time", non_negative, step[0])
-        level = checked(f"step {position}: its value", exact, step[1])
-        if steps:
-            before, level_before = steps[-1]
-            if before is None or (until is not None and until <= before):
-                raise InputError(f"has steps out of order: the time of step {position} must be later")
-            if (level - level_before) * direction < 0:
-                change = "falls" if direction > 0 else "rises"
-                raise InputError(f"{change} from {spell(level_before)} to {spell(level)} at step {position}")
-        steps.append((until, level))
-    if not steps:
-        raise InputError(f"{shape}, with at least one step")
-    return tuple(steps)
-
-
-def _cost(value: object) -> Steps | Function:
-    return value if callable(value) else _steps(value, 1)
-
-
-def _profit(value: object) -> Number | Steps | Function:
-    if callable(value):
-        return value
-    return _steps(value, -1) if hasattr(value, "__iter__") and not isinstance(value, str) else exact(value)
-
+Amount: TypeAlias = int | float | Fraction | Decimal | str  # a number as a caller may give it
+SetupTable: TypeAlias = Mapping[str, Amount] | Mapping[str, Mapping[str, Amount]]
 
 CHECKS: dict[str, Callable[[Any], Any]] = {
     "name": label,
-    "time": _time,
+    "time": fields.time_or_times,
     "count": partial(whole, least=1),
     "group": label,
     "weight": non_negative,
@@ -105,17 +27,35 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "due": exact,  # negative for a job that is overdue at the start
     "deadline": non_negative,
     "penalty": non_negative,
-    "cost": _cost,
-    "profit": _profit,
+    "cost": fields.cost_curve,
+    "profit": fields.profit_curve,
+    "after": fields.names,
+    "apart": fields.names,
+    "family": label,
+    "needs": fields.amounts,
+    "pausable": fields.switch,
 }
-DEFAULTS = {"count": 1, "release": 0, "due": 0}
+_OPTIONAL = list(CHECKS)[2:]
+_NOTHING: Frozen[Number] = Frozen()
+DEFAULTS = {"count": 1, "release": 0, "due": 0, "after": (), "apart": (), "needs": _NOTHING, "pausable": True}
 
 
 class Job:
     """A job, or `count` copies of it. Which of the other fields count depends on the problem.
 
-    Only the fields that differ from their defaults are stored, which keeps a million jobs small.
-    `weight` is None unless given, because its default depends on the problem.
+    name: unique within its problem.
+    time: a number, or {kind of machine: number}, where a kind that is left out cannot run it.
+    count: its copies.
+    group: all copies of all jobs of a group share one machine (balancing, packing).
+    weight: the rate of its cost; 1 by default in sequencing, and 0 in selection.
+    release, due, deadline: its earliest start, the end after which it is late, and its latest end.
+    penalty: the price of rejecting a copy. Without one it must run (sequencing).
+    cost, profit: steps [[t, v], ...] or a function of its end; a profit may be one number.
+    after: the jobs that must end before it starts (sequencing, selection).
+    apart: the jobs that may not share a machine with it (balancing, packing).
+    family: for set-ups; its own name by default.
+    needs: {resource: amount} for one copy.
+    pausable: whether it may pause over off times (sequencing, selection).
     """
 
     name: str
@@ -129,20 +69,61 @@ class Job:
     penalty: Number | None = None
     cost: Steps | Function | None = None
     profit: Number | Steps | Function | None = None
+    after: tuple[str, ...] = ()
+    apart: tuple[str, ...] = ()
+    family: str | None = None
+    needs: Mapping[str, Number] = _NOTHING
+    pausable: bool = True
 
-    def __init__(self, /, name: Any = None, time: Any = None, count: Any = None, **fields: Any) -> None:
+    def __init__(
+        self,
+        /,
+        name: str | int | None = None,
+        time: Amount | Mapping[str, Amount | None] | None = None,
+        count: Amount | None = None,
+        *,
+        group: str | None = None,
+        weight: Amount | None = None,
+        release: Amount | None = None,
+        due: Amount | None = None,
+        deadline: Amount | None = None,
+        penalty: Amount | None = None,
+        cost: Iterable[Sequence[Amount | None]] | Function | None = None,
+        profit: Amount | Iterable[Sequence[Amount | None]] | Function | None = None,
+        after: Iterable[str] | None = None,
+        apart: Iterable[str] | None = None,
+        family: str | None = None,
+        needs: Mapping[str, Amount] | None = None,
+        pausable: bool | None = None,
+        **others: Any,
+    ) -> None:
+        """Only the fields that differ from their defaults are stored, which keeps a million jobs small."""
         own = self.__dict__
+        given = (
+            count,
+            group,
+            weight,
+            release,
+            due,
+            deadline,
+            penalty,
+            cost,
+            profit,
+            after,
+            apart,
+            family,
+            needs,
+            pausable,
+        )
         field = "name"
         try:
             own["name"] = name if type(name) is str and name else label(name)
             field = "time"
             if time is not None:
-                own["time"] = _time(time)
-            if count is not None:
-                fields["count"] = count
-            for field, value in fields.items():
-                if field not in CHECKS:
-                    raise unknown("field", field, CHECKS)
+                own["time"] = fields.time_or_times(time)
+            for field in others:
+                raise unknown("field", field, CHECKS)
+            for field, value in zip(_OPTIONAL, given, strict=True):
                 if value is not None:
                     value = CHECKS[field](value)
                     if field not in DEFAULTS or value != DEFAULTS[field]:
@@ -180,24 +161,70 @@ class Job:
         raise InputError(f"job {quote(self.name)}: its {field} function at {spell(end)} {fault}") from cause
 
 
-@dataclass(frozen=True, init=False)
+def optional(field: str, check: Callable[[Any], Any], value: object, default: Any = None) -> Any:
+    return default if value is None else checked(field, check, value)
+
+
+@dataclass(frozen=True, init=False, repr=False)
 class Machine:
-    """A kind of machine: `count` of them, each starting at `ready` and running at `speed`."""
+    """A kind of machine: `count` of them, each starting at `ready` and running at `speed`.
+
+    deadline, price: in packing, how much one holds and costs. Its `count` is then unlimited by default, and its
+        price is its deadline.
+    capacity: {resource: amount} for the jobs of one machine together (balancing, packing).
+    setups: its own table, in place of the problem's.
+    off: its own times without work, besides the problem's (sequencing, selection).
+    """
 
     name: str
-    count: int
-    speed: Number
-    ready: Number
+    count: Any = 1
+    speed: Number = 1
+    ready: Number = 0
+    deadline: Number | None = None
+    price: Number | None = None
+    capacity: Mapping[str, Number] = _NOTHING
+    setups: Mapping[str, Any] | None = None
+    off: Spans = ()
 
-    def __init__(self, /, name: Any = None, count: Any = 1, speed: Any = 1, ready: Any = 0, **others: Any) -> None:
+    def __init__(
+        self,
+        /,
+        name: str | None = None,
+        count: Amount | None = None,
+        speed: Amount = 1,
+        ready: Amount = 0,
+        *,
+        deadline: Amount | None = None,
+        price: Amount | None = None,
+        capacity: Mapping[str, Amount] | None = None,
+        setups: SetupTable | None = None,
+        off: Iterable[Sequence[Amount]] | None = None,
+        **others: Any,
+    ) -> None:
         try:
             for field in others:
                 raise unknown("field", field, self.__dataclass_fields__)
             self.__dict__.update(
                 name=checked("name", label, name),
-                count=checked("count", CHECKS["count"], count),
+                count=optional("count", CHECKS["count"], count, 1 if deadline is None else None),
                 speed=checked("speed", positive, speed),
                 ready=checked("ready", non_negative, ready),
+                deadline=optional("deadline", non_negative, deadline),
+                price=optional("price", non_negative, price),
+                capacity=optional("capacity", fields.amounts, capacity, _NOTHING),
+                setups=optional("setups", fields.setup_table, setups),
+                off=optional("off", fields.spans, off, ()),
             )
         except InputError as error:
             raise InputError(f"machine {quote(name)}: {error}") from None
+
+    def given(self) -> dict[str, Any]:
+        """The fields that differ from their defaults."""
+        plain = {field: getattr(Machine, field, None) for field in vars(self)} | {
+            "count": 1 if self.deadline is None else None
+        }
+        return {field: value for field, value in vars(self).items() if value != plain[field]}
+
+    def __repr__(self) -> str:
+        shown = {field: getattr(self, field) for field in ("name", "count", "speed", "ready")} | self.given()
+        return f"Machine({', '.join(f'{field}={value!r}' for field, value in shown.items())})"

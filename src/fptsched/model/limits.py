@@ -6,6 +6,8 @@ MAX_ROWS = 2_000_000
 MAX_BYTES = 500_000_000
 MAX_DIGITS = 1_000
 MAX_DEPTH = 20
+MAX_SETUPS = 4_000_000  # entries of one table
+MAX_OFF_TIMES = 100_000  # of one list
 
 
 def check_rows(rows: int) -> None:
@@ -16,3 +18,15 @@ def check_rows(rows: int) -> None:
 def check_bytes(size: int) -> None:
     if size > MAX_BYTES:
         raise InputError(f"larger than the limit of {MAX_BYTES // 10**6} MB a file, unpacked")
+
+
+def check_setups(entries: int) -> None:
+    if entries > MAX_SETUPS:
+        raise InputError(
+            f"has more entries than the limit of {MAX_SETUPS:,}; put jobs that are set up alike in one family"
+        )
+
+
+def check_off_times(entries: int) -> None:
+    if entries > MAX_OFF_TIMES:
+        raise InputError(f"has more entries than the limit of {MAX_OFF_TIMES:,}")

@@ -2,23 +2,27 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
-from typing import Any, ClassVar
+from datetime import date
+from typing import Any, ClassVar, TypeAlias
 
-from fptsched.model import services
+from fptsched.model import references, services
 from fptsched.model.collect import collect_jobs, collect_machines
 from fptsched.model.errors import InputError, quote, unknown
-from fptsched.model.jobs import Job, Machine, Times, checked
+from fptsched.model.fields import Frozen, Spans, Times, amounts, checked, setup_table, spans, switch
+from fptsched.model.jobs import Amount, Job, Machine, SetupTable, optional
 from fptsched.model.numbers import Number, non_negative, whole
-from fptsched.model.rules import FIELD_RULES, Rule, Rules
+from fptsched.model.rules import FIELD_RULES, Rule, Rules, spelt, those_that_hold
 
-OBJECTIVES = ("completion", "flow", "tardiness", "late")
-_COMMON = ("name", "time", "count")
-_TIMED = (*_COMMON, "weight", "release", "due", "deadline")
-
-
-def _limit(field: str, value: object) -> int | None:
-    return None if value is None else checked(field, whole, value)
+BOTTLENECKS = ("makespan", "max-tardiness")
+OBJECTIVES = ("completion", "flow", "tardiness", "late", *BOTTLENECKS)
+Machines: TypeAlias = int | Mapping[str, int] | Sequence[Machine | Mapping[str, Any] | str]
+_COMMON = ("name", "time", "count", "family", "needs")
+_LOADED = (*_COMMON, "group", "apart")
+_TIMED = (*_COMMON, "weight", "release", "due", "deadline", "after", "pausable")
+_SILENT = {"kerf": 0, "in_order": False, "early_setups": True, "off": (), "capacity": {}, "resources": {}}
+_PREEMPTIBLE = {Rule.ORDERING, Rule.RELEASES, Rule.CURVES, Rule.FUNCTIONS, Rule.REJECTION, Rule.LIMITS, Rule.PREEMPTION}
 
 
 def _required(field: str, value: object) -> object:
@@ -27,92 +31,160 @@ def _required(field: str, value: object) -> object:
     return value
 
 
-def _preemptive(value: object) -> bool:
-    if type(value).__name__ not in ("bool", "bool_"):
-        raise InputError(f"preemptive must be true or false, not {quote(value)}")
-    return bool(value)
-
-
 @dataclass(frozen=True, init=False)
 class _Problem:
     kind: ClassVar[str]
     job_fields: ClassVar[tuple[str, ...]]
+    machine_fields: ClassVar[tuple[str, ...]]
     jobs: tuple[Job, ...]
 
-    def _fill(self, jobs: object, others: dict[str, Any], **values: Any) -> None:
+    def _refuse(self, others: dict[str, Any]) -> None:
         for field in others:
             raise unknown("field", field, [known.name for known in fields(self)])
-        machines = values.get("machines", ())
-        self.__dict__.update(values, jobs=collect_jobs(_required("jobs", jobs), self.kind, machines))
-        allowed, names = set(self.job_fields), {machine.name for machine in machines}
-        for job in self.jobs:
-            try:
-                if not allowed.issuperset(vars(job)):
-                    field = next(field for field in vars(job) if field not in allowed)
-                    raise InputError(f"a {self.kind} problem has no field {field!r}")
-                if type(job.time) is Times and not names.issuperset(job.time):
-                    if not machines:
-                        raise InputError(f"time must be one number in a {self.kind} problem")
-                    stray = next(name for name in job.time if name not in names)
-                    raise InputError(f"time is given for an {unknown('machine', stray, sorted(names))}")
-            except InputError as error:
-                raise InputError(f"job {quote(job.name)}: {error}") from None
+
+    def _fill(self, jobs: object, start: object, unit: object, **values: Any) -> None:
+        self.__dict__.update(values)
+        if hasattr(_required("jobs", jobs), "columns") or start is not None or unit is not None:
+            jobs = services.provided.read_frame(self, jobs, start, unit)
+        self.__dict__["jobs"] = collect_jobs(jobs)
+        self.__dict__["_job_fields"] = set[str]().union(*map(vars, self.jobs))
+        references.check(self)
+
+    def __repr__(self) -> str:
+        shown = {"jobs": self.jobs, **stated(self)}
+        return f"{type(self).__name__}({', '.join(f'{name}={value!r}' for name, value in shown.items())})"
 
     def to_json(self) -> str:
         """The text of a problem file, which `parse_problem` reads back unchanged."""
         return services.provided.problem_to_json(self)
 
 
-@dataclass(frozen=True, init=False)
+def _load_rules(cap: Any, capacity: Any, setups: Any, in_order: Any) -> dict[str, Any]:
+    return {
+        "max_jobs_per_machine": optional("max_jobs_per_machine", whole, cap),
+        "capacity": optional("capacity", amounts, capacity, Frozen()),
+        "setups": optional("setups", setup_table, setups) or None,
+        "in_order": optional("in_order", switch, in_order, False),
+    }
+
+
+@dataclass(frozen=True, init=False, repr=False)
 class Balancing(_Problem):
-    """Spread the jobs over the machines so that the last one finishes as early as possible."""
+    """Spread the jobs over the machines so that the last one finishes as early as possible.
+
+    `start` and `unit` say how to read the dates and durations of a frame, here and in the other problems.
+    """
 
     kind: ClassVar[str] = "balancing"
-    job_fields: ClassVar[tuple[str, ...]] = (*_COMMON, "group")
+    job_fields: ClassVar[tuple[str, ...]] = _LOADED
+    machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "speed", "ready", "capacity", "setups")
     machines: tuple[Machine, ...]
     max_jobs_per_machine: int | None
+    capacity: Mapping[str, Number]
+    setups: Mapping[str, Number] | None
+    in_order: bool
 
     def __init__(
-        self, /, jobs: Any = None, machines: Any = None, *, max_jobs_per_machine: Any = None, **others: Any
+        self,
+        /,
+        jobs: Any = None,
+        machines: Machines | None = None,
+        *,
+        max_jobs_per_machine: int | None = None,
+        capacity: Mapping[str, Amount] | None = None,
+        setups: Mapping[str, Amount] | None = None,
+        in_order: bool = False,
+        start: date | str | None = None,
+        unit: str | None = None,
+        **others: Any,
     ) -> None:
-        self._fill(
-            jobs,
-            others,
-            machines=() if others else collect_machines(_required("machines", machines)),
-            max_jobs_per_machine=_limit("max_jobs_per_machine", max_jobs_per_machine),
-        )
+        self._refuse(others)
+        rules = _load_rules(max_jobs_per_machine, capacity, setups, in_order)
+        self._fill(jobs, start, unit, machines=collect_machines(_required("machines", machines)), **rules)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Packing(_Problem):
-    """Use the fewest identical machines that finish all jobs by the deadline."""
+    """Use the fewest identical machines that finish all jobs by the deadline, or the cheapest from a list of kinds."""
 
     kind: ClassVar[str] = "packing"
-    job_fields: ClassVar[tuple[str, ...]] = (*_COMMON, "group")
-    deadline: Number
+    job_fields: ClassVar[tuple[str, ...]] = _LOADED
+    machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "deadline", "price", "capacity", "setups")
+    deadline: Any
     max_jobs_per_machine: int | None
+    machines: tuple[Machine, ...] | None
+    kerf: Number
+    capacity: Mapping[str, Number]
+    setups: Mapping[str, Number] | None
+    in_order: bool
 
     def __init__(
-        self, /, jobs: Any = None, deadline: Any = None, *, max_jobs_per_machine: Any = None, **others: Any
+        self,
+        /,
+        jobs: Any = None,
+        deadline: Amount | None = None,
+        *,
+        max_jobs_per_machine: int | None = None,
+        machines: Sequence[Machine | Mapping[str, Any]] | None = None,
+        kerf: Amount = 0,
+        capacity: Mapping[str, Amount] | None = None,
+        setups: Mapping[str, Amount] | None = None,
+        in_order: bool = False,
+        start: date | str | None = None,
+        unit: str | None = None,
+        **others: Any,
     ) -> None:
+        self._refuse(others)
+        if deadline is not None and machines is not None:
+            raise InputError("give deadline or machines, not both: each kind of machine has its own deadline")
+        if machines is not None and not isinstance(machines, list | tuple):
+            raise InputError(
+                f"machines must be a list of kinds, each with a name and a deadline, not {quote(machines)}"
+            )
         self._fill(
             jobs,
-            others,
-            deadline=0 if others else checked("deadline", non_negative, _required("deadline", deadline)),
-            max_jobs_per_machine=_limit("max_jobs_per_machine", max_jobs_per_machine),
+            start,
+            unit,
+            deadline=None
+            if machines is not None
+            else checked("deadline", non_negative, _required("deadline", deadline)),
+            machines=None if machines is None else collect_machines(machines),
+            kerf=optional("kerf", non_negative, kerf, 0),
+            **_load_rules(max_jobs_per_machine, capacity, setups, in_order),
         )
 
 
-@dataclass(frozen=True, init=False)
+def _shop_rules(machines: Any, setups: Any, early_setups: Any, off: Any, resources: Any) -> dict[str, Any]:
+    return {
+        "machines": None if machines is None else collect_machines(machines),
+        "setups": optional("setups", setup_table, setups) or None,
+        "early_setups": optional("early_setups", switch, early_setups, True),
+        "off": optional("off", spans, off, ()),
+        "resources": optional("resources", amounts, resources, Frozen()),
+    }
+
+
+def _check_preemption(problem: Sequencing | Selection) -> None:
+    if problem.preemptive and (further := rules_of(problem) - _PREEMPTIBLE):
+        raise InputError(f"preemptive is for one plain machine, and cannot be combined with {spelt(further)}")
+
+
+@dataclass(frozen=True, init=False, repr=False)
 class Sequencing(_Problem):
-    """Order the jobs on one machine at least cost, rejecting some of those that have a penalty."""
+    """Give each job a machine and a time at least cost, rejecting some of those that have a penalty."""
 
     kind: ClassVar[str] = "sequencing"
     job_fields: ClassVar[tuple[str, ...]] = (*_TIMED, "penalty", "cost")
+    machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "speed", "ready", "setups", "off")
     objective: str
     max_rejected: int | None
     max_scheduled: int | None
     preemptive: bool
+    machines: tuple[Machine, ...] | None
+    setups: Mapping[str, Any] | None
+    early_setups: bool
+    off: Spans
+    resources: Mapping[str, Number]
 
     def __init__(
         self,
@@ -120,44 +192,82 @@ class Sequencing(_Problem):
         jobs: Any = None,
         objective: str = "completion",
         *,
-        max_rejected: Any = None,
-        max_scheduled: Any = None,
+        max_rejected: int | None = None,
+        max_scheduled: int | None = None,
         preemptive: bool = False,
+        machines: Machines | None = None,
+        setups: SetupTable | None = None,
+        early_setups: bool = True,
+        off: Iterable[Sequence[Amount]] | None = None,
+        resources: Mapping[str, Amount] | None = None,
+        start: date | str | None = None,
+        unit: str | None = None,
         **others: Any,
     ) -> None:
+        self._refuse(others)
         if not isinstance(objective, str) or objective not in OBJECTIVES:
             raise unknown("objective", objective, OBJECTIVES)
         self._fill(
             jobs,
-            others,
+            start,
+            unit,
             objective=objective,
-            max_rejected=_limit("max_rejected", max_rejected),
-            max_scheduled=_limit("max_scheduled", max_scheduled),
-            preemptive=_preemptive(preemptive),
+            max_rejected=optional("max_rejected", whole, max_rejected),
+            max_scheduled=optional("max_scheduled", whole, max_scheduled),
+            preemptive=checked("preemptive", switch, preemptive),
+            **_shop_rules(machines, setups, early_setups, off, resources),
         )
+        for job in self.jobs if objective in BOTTLENECKS else ():
+            if job.cost is not None or job.weight not in (None, 1):
+                field = "weight" if job.cost is None else "cost"
+                raise InputError(f"job {quote(job.name)}: the objective {objective} takes no {field}")
+        _check_preemption(self)
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Selection(_Problem):
-    """Pick and order jobs on one machine for the most profit."""
+    """Pick jobs, and give each a machine and a time, for the most profit."""
 
     kind: ClassVar[str] = "selection"
     job_fields: ClassVar[tuple[str, ...]] = (*_TIMED, "profit")
+    machine_fields: ClassVar[tuple[str, ...]] = Sequencing.machine_fields
     max_scheduled: int | None
     preemptive: bool
+    machines: tuple[Machine, ...] | None
+    setups: Mapping[str, Any] | None
+    early_setups: bool
+    off: Spans
+    resources: Mapping[str, Number]
 
     def __init__(
-        self, /, jobs: Any = None, max_scheduled: Any = None, *, preemptive: bool = False, **others: Any
+        self,
+        /,
+        jobs: Any = None,
+        max_scheduled: int | None = None,
+        *,
+        preemptive: bool = False,
+        machines: Machines | None = None,
+        setups: SetupTable | None = None,
+        early_setups: bool = True,
+        off: Iterable[Sequence[Amount]] | None = None,
+        resources: Mapping[str, Amount] | None = None,
+        start: date | str | None = None,
+        unit: str | None = None,
+        **others: Any,
     ) -> None:
+        self._refuse(others)
         self._fill(
             jobs,
-            others,
-            max_scheduled=_limit("max_scheduled", max_scheduled),
-            preemptive=_preemptive(preemptive),
+            start,
+            unit,
+            max_scheduled=optional("max_scheduled", whole, max_scheduled),
+            preemptive=checked("preemptive", switch, preemptive),
+            **_shop_rules(machines, setups, early_setups, off, resources),
         )
         for job in self.jobs:
             if job.profit is None:
                 raise InputError(f"job {quote(job.name)}: profit is missing")
+        _check_preemption(self)
 
 
 Problem = Balancing | Packing | Sequencing | Selection
@@ -169,22 +279,41 @@ PROBLEMS: dict[str, type[Problem]] = {
 }
 
 
+def stated(problem: _Problem) -> dict[str, Any]:
+    """The fields besides the jobs that its file holds."""
+    values = ((field.name, getattr(problem, field.name)) for field in fields(problem)[1:])
+    return {name: value for name, value in values if value is not None and value != _SILENT.get(name)}
+
+
+def kinds_of(problem: Problem) -> tuple[Machine, ...]:
+    """The kinds of machine, also of a problem that lists none."""
+    if problem.machines is not None:
+        return problem.machines
+    return (
+        Machine("machine", deadline=problem.deadline, price=1) if isinstance(problem, Packing) else Machine("machine"),
+    )
+
+
 def rules_of(problem: Problem) -> Rules:
     """The rules that the problem uses as written, whether or not they bind."""
     if (known := problem.__dict__.get("_rules")) is not None:
         return known
-    used = {field.name for field in fields(problem) if getattr(problem, field.name) not in (None, ())}
-    used -= {"deadline"} if getattr(problem, "preemptive", False) else {"deadline", "preemptive"}
-    for machine in getattr(problem, "machines", ()):
-        used |= {name for name, value in vars(machine).items() if value != getattr(Machine("plain"), name)}
-    used.update(*map(vars, problem.jobs))
-    rules = {rule for name in used for rule in FIELD_RULES[name]}
-    rules.add({"balancing": Rule.BALANCING, "packing": Rule.PACKING}.get(problem.kind, Rule.ORDERING))
-    if any(type(job.time) is Times for job in problem.jobs):
-        rules.add(Rule.UNRELATED)
-    if used & {"cost", "profit"} and any(callable(job.cost or job.profit) for job in problem.jobs):
-        rules.add(Rule.FUNCTIONS)
-    problem.__dict__["_rules"] = known = frozenset(rules)
+    machines, of_jobs = problem.machines or (), problem.__dict__["_job_fields"]
+    used = {name for name, value in stated(problem).items() if value is not False}.union(*(m.given() for m in machines))
+    ordering = isinstance(problem, Sequencing | Selection)
+    problem.__dict__["_rules"] = known = those_that_hold(
+        dict.fromkeys((rule for name in used - {"deadline"} | of_jobs for rule in FIELD_RULES[name]), True)
+        | {
+            Rule.BALANCING: isinstance(problem, Balancing),
+            Rule.PACKING: isinstance(problem, Packing),
+            Rule.ORDERING: ordering,
+            Rule.STOCK: isinstance(problem, Packing) and machines,
+            Rule.MACHINES: ordering and sum(machine.count for machine in machines) > 1,
+            Rule.BOTTLENECK: getattr(problem, "objective", None) in BOTTLENECKS,
+            Rule.UNRELATED: machines and any(type(job.time) is Times for job in problem.jobs),
+            Rule.FUNCTIONS: of_jobs & {"cost", "profit"} and any(callable(j.cost or j.profit) for j in problem.jobs),
+        }
+    )
     return known
 
 

@@ -11,7 +11,7 @@ from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
 
 STATUSES = ("optimal", "within_gap", "feasible", "infeasible", "unknown")
-PROOF_KINDS = ("certificate", "search", "mip")
+PROOF_KINDS = ("certificate", "search", "mip", "cp")
 
 
 class _Entry:
@@ -37,12 +37,22 @@ class MachineLoad(_Entry):
 
 @dataclass(slots=True)
 class Run(_Entry):
-    """A stretch of time given to a job: a piece of one copy, or `count` whole copies back to back."""
+    """A stretch of time given to a job: a piece of one copy, or `count` whole copies back to back.
+
+    Where the problem has machines, it runs on number `unit` of the kind `machine`. `setup` is the time paid before it.
+    """
 
     job: str
     start: Number
     end: Number
     count: int = 1
+    machine: str | None = None
+    unit: int | None = None
+    setup: Number | None = None
+
+    def __repr__(self) -> str:
+        given = (f"{name}={value!r}" for name in self.__slots__ if (value := getattr(self, name)) is not None)  # type: ignore[attr-defined]
+        return f"Run({', '.join(given)})"
 
 
 class Proof(dict[str, Any]):

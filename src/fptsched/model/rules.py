@@ -24,6 +24,16 @@ class Rule(StrEnum):
     REJECTION = "rejection"
     LIMITS = "limits on the number of jobs"
     PREEMPTION = "preemption"
+    MACHINES = "several machines"
+    BOTTLENECK = "makespan or max-tardiness as the objective"
+    PRECEDENCES = "precedences"
+    SETUPS = "set-ups"
+    CALENDARS = "off times"
+    RESOURCES = "resources"
+    STOCK = "kinds of stock"
+    KERF = "kerf"
+    APART = "jobs kept apart"
+    IN_ORDER = "keeping the order of rows"
 
 
 Rules = frozenset[Rule]
@@ -41,6 +51,15 @@ FIELD_RULES: dict[str, tuple[Rule, ...]] = {
     "cost": (Rule.CURVES,),
     "profit": (Rule.CURVES, Rule.REJECTION),
     "preemptive": (Rule.PREEMPTION,),
+    "after": (Rule.PRECEDENCES,),
+    "setups": (Rule.SETUPS,),
+    "off": (Rule.CALENDARS,),
+    "price": (Rule.STOCK,),
+    "kerf": (Rule.KERF,),
+    "apart": (Rule.APART,),
+    "in_order": (Rule.IN_ORDER,),
+    **dict.fromkeys(["needs", "resources", "capacity"], (Rule.RESOURCES,)),
+    **dict.fromkeys(["family", "early_setups", "pausable"], ()),  # they matter only beside set-ups or off times
 }
 
 

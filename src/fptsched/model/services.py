@@ -8,7 +8,8 @@ class Services(Protocol):
 
     def result_to_json(self, result: Any) -> str: ...
 
-    def jobs_from_frame(self, frame: Any, kind: str, machines: list[str]) -> list[Any]: ...
+    def read_frame(self, problem: Any, frame: Any, start: Any, unit: Any) -> Any:
+        """The jobs, of a frame or as given. It may fill in fields of the problem, which has all but its jobs."""
 
     def result_frame(self, problem: Any, result: Any) -> Any: ...
 

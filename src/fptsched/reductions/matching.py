@@ -8,7 +8,8 @@ which reach the threshold only if every element is used once.
 from collections.abc import Iterable, Iterator, Sequence
 
 from fptsched.model.errors import InputError, quote
-from fptsched.model.jobs import Job, checked
+from fptsched.model.fields import checked
+from fptsched.model.jobs import Job
 from fptsched.model.numbers import whole
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.model.results import Result

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 
-from fptsched.model.jobs import Job, checked
+from fptsched.model.fields import checked
+from fptsched.model.jobs import Job
 from fptsched.model.numbers import whole
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.reductions.reduction import Reduction, check_size, listed

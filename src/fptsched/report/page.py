@@ -80,6 +80,7 @@ def render(timeline: Timeline) -> str:
             f"{result.method}, {result.seconds:.2f} s",
         ],
     )
+    reading = "".join(f'<p class="facts">{text(line)}</p>' for line in timeline.origin.reading)
     return f"""<!doctype html>
 <html lang="en"><head><meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
@@ -88,7 +89,7 @@ def render(timeline: Timeline) -> str:
 <style>{_asset("page.css")}</style></head>
 <body><header><p class="status {text(result.status)}">{_STATUS[result.status]}</p><h1>{text(headline)}</h1>
 <p>{text(timeline.verdict())} {text(result.reason or "")}</p>
-<p class="facts">{text(" · ".join(facts))}</p></header>
+<p class="facts">{text(" · ".join(facts))}</p>{reading}</header>
 {_chart(timeline)}{_rejected(timeline)}
 <div id="tip" hidden></div><script>{_asset("page.js")}</script></body></html>
 """

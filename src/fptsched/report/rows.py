@@ -1,23 +1,18 @@
 """A result as one row for each job, for spreadsheets and frames."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
-from fptsched.formats.dates import Calendar
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
 from fptsched.report.timeline import Timeline
 
 
-def result_rows(
-    problem: Problem,
-    result: Result,
-    calendar: Calendar | None = None,
-    carried: Sequence[tuple[str, Sequence[Any]]] = (),
-) -> tuple[list[str], Iterator[list[Any]]]:
-    """The header and the rows. `carried` holds more columns, each with a cell for every job of the problem."""
-    timeline = Timeline(problem, result, calendar or Calendar())
+def result_rows(problem: Problem, result: Result) -> tuple[list[str], Iterator[list[Any]]]:
+    """The header and the rows, with the columns of the table that the problem came from."""
+    timeline = Timeline(problem, result)
+    carried = timeline.origin.carried
     header = [
         "job",
         "machine",

@@ -3,16 +3,17 @@
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
-from fptsched.formats.cells import UNIT_NAMES
-from fptsched.formats.dates import Calendar
+from fptsched.formats.origin import Origin, origin_of
+from fptsched.formats.units import UNIT_NAMES, Calendar
 from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, brief, ratio, simplest, size_of
-from fptsched.model.problems import Problem, Selection
+from fptsched.model.problems import Problem, Selection, kinds_of
 from fptsched.model.results import MachineLoad, Result, Run
-from fptsched.verify.machine_loads import kinds_of, time_on
+from fptsched.verify.machine_loads import time_on
 
 _SPELT_OUT = 64  # machines that are listed one by one even where their loads are equal
 _GOALS = {"balancing": "makespan", "packing": "machines", "sequencing": "cost", "selection": "profit"}
@@ -31,7 +32,14 @@ class Track(NamedTuple):
 class Timeline:
     problem: Problem
     result: Result
-    calendar: Calendar = Calendar()
+
+    @cached_property
+    def origin(self) -> Origin:
+        return origin_of(self.problem)
+
+    @property
+    def calendar(self) -> Calendar:
+        return self.origin.calendar
 
     @cached_property
     def jobs(self) -> dict[str, Job]:
@@ -39,7 +47,7 @@ class Timeline:
 
     def tracks(self) -> Iterator[Track]:
         loads = self.result.machines or []
-        kinds = {kind.name: kind for kind in kinds_of(self.problem)} if loads else {}  # type: ignore[arg-type]
+        kinds = {kind.name: kind for kind in kinds_of(self.problem)} if loads else {}
         apart = sum(load.count for load in loads) <= _SPELT_OUT
         seen: Counter[str] = Counter()
         for load in loads:
@@ -47,7 +55,7 @@ class Timeline:
             for machines in [1] * load.count if apart else [load.count]:
                 first, seen[load.name] = seen[load.name] + 1, seen[load.name] + machines
                 number = f" {first}" + f"-{seen[load.name]}" * (machines > 1)
-                yield Track(load.name + number * (kind.count > 1 or load.name == "machine"), machines, kind, load)
+                yield Track(load.name + number * (kind.count != 1 or load.name == "machine"), machines, kind, load)
 
     def runs(self, track: Track) -> Iterator[Run]:
         clock = track.kind.ready
@@ -63,11 +71,13 @@ class Timeline:
         return {run.job: run.end for run in self.result.schedule or ()}
 
     def due(self, job: Job) -> Number | None:
-        """The job's due date, if it bears on the value."""
+        """The job's due date, if it has one. One of 0 is none, unless it bears on the value."""
         if isinstance(self.problem, Selection):
-            return job.due if job.weight and isinstance(job.profit, Number) else None
-        dated = getattr(self.problem, "objective", None) in ("tardiness", "late")
-        return job.due if dated and job.cost is None else None
+            counts = job.weight and isinstance(job.profit, Number)
+        else:
+            counts = getattr(self.problem, "objective", None) in ("tardiness", "late", "max-tardiness")
+            counts = counts and job.cost is None and job.weight != 0
+        return job.due if (counts or job.due) and job.name not in self.origin.undated else None
 
     def lateness(self, run: Run) -> Number:
         """By how much the run ends late; 0 for a piece that does not finish its job."""
@@ -84,7 +94,12 @@ class Timeline:
 
     def amount(self, value: Number) -> str:
         """A value or a bound, with its unit if it is a time."""
-        return self.duration(value) if self.problem.kind == "balancing" else brief(value)
+        if self.problem.kind != "balancing":
+            return brief(value)
+        hours, minutes = divmod(round(Fraction(value, 60)), 60)
+        return self.duration(value) + f" ({hours:,} h{f' {minutes} min' * bool(minutes)})" * (
+            self.calendar.unit == 1 and hours > 0
+        )
 
     @property
     def goal(self) -> str:

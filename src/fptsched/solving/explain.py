@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass
 from typing import Any
 
 from fptsched.formats.jsontext import dumps_document
-from fptsched.model.jobs import Times
+from fptsched.model.fields import Times
 from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, Sequencing, check_problem
 from fptsched.runtime.budget import Budget

@@ -5,7 +5,8 @@ from itertools import accumulate, pairwise
 from operator import sub
 from typing import Any
 
-from fptsched.model.jobs import Job, Machine, Times
+from fptsched.model.fields import Times
+from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, in_steps, in_steps_or, ratio, simplest
 from fptsched.model.problems import Balancing, Packing
 from fptsched.model.results import MachineLoad, Proof

@@ -8,7 +8,8 @@ from threading import Lock
 from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote
-from fptsched.model.jobs import Function, Job
+from fptsched.model.fields import Function
+from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.model.results import Proof, Run

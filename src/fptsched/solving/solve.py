@@ -7,9 +7,10 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
+from fptsched.formats.origin import origin_of
 from fptsched.model.collect import bulk
 from fptsched.model.errors import InputError, quote
-from fptsched.model.jobs import Times, checked
+from fptsched.model.fields import Times, checked
 from fptsched.model.numbers import Number, decimal_places, non_negative, whole
 from fptsched.model.problems import Problem, Selection, check_problem
 from fptsched.model.results import Progress, Proof, Result
@@ -70,6 +71,8 @@ def solve(
         if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
             # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
             result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
+    if caveat := origin_of(problem).caveat:
+        result = replace(result, reason=f"{result.reason} {caveat}")
     return replace(result, seconds=round(budget.elapsed(), 6))
 
 

@@ -6,13 +6,14 @@ from math import ceil
 from typing import Any, NamedTuple
 
 from fptsched.model.errors import quote
-from fptsched.model.jobs import Job, Machine, Times
+from fptsched.model.fields import Times
+from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, in_steps, in_steps_or, simplest
-from fptsched.model.problems import Balancing, Packing, rules_of
+from fptsched.model.problems import Balancing, Packing, kinds_of, rules_of
 from fptsched.model.rules import Rule, Rules
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import Knapsacks
-from fptsched.verify.machine_loads import kinds_of, time_on
+from fptsched.verify.machine_loads import time_on
 
 Data = Mapping[str, Any]
 

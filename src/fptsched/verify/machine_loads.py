@@ -4,15 +4,12 @@ from collections import Counter
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
-from fptsched.model.jobs import Job, Machine, Times
+from fptsched.model.fields import Times
+from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import Balancing, Packing
+from fptsched.model.problems import Packing, kinds_of
 from fptsched.model.results import MachineLoad, Result
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require, same
-
-
-def kinds_of(problem: Balancing | Packing) -> tuple[Machine, ...]:
-    return problem.machines if isinstance(problem, Balancing) else (Machine("machine"),)
 
 
 def time_on(job: Job, machine: Machine) -> Number | None:

@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
-from fptsched.model.jobs import Job, Steps
+from fptsched.model.fields import Steps
+from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Selection, Sequencing
 from fptsched.model.results import Result, Run

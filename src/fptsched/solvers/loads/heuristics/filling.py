@@ -10,11 +10,13 @@ from fptsched.runtime.lanes import Steps
 from fptsched.solvers.loads.heuristics.subset_sum import by_bitset, by_differencing
 from fptsched.solvers.loads.instance import Fit, Plan, plan_of, spelled_out
 
+_LARGEST_BITSET = 500_000_000
+
 
 def _subset(sizes: list[int], room: int, leeway: int, kept: int, random: Random) -> Steps[list[int]]:
     """Positions in `sizes`, which fall, whose sum is as near below `room` as could be found."""
     goal = room - leeway // 2
-    if len(sizes) * room < 500_000_000:
+    if len(sizes) * room < _LARGEST_BITSET:
         order = [0, *sorted(range(1, len(sizes)), key=lambda at: at * random.uniform(1, 2))]
         yield 50 + len(sizes) * room // 40_000
         return [at for at, on in zip(order, by_bitset([sizes[at] for at in order], goal), strict=True) if on]

@@ -17,6 +17,8 @@ from fptsched.solvers.loads.heuristics.subset_sum import by_bitset
 from fptsched.solvers.loads.instance import Instance, Load, Plan, add_copies
 from fptsched.solvers.loads.probing import ascend
 
+_MANY_MACHINES = 100  # too many to repair pair by pair
+
 
 def first_schedule(instance: Instance, ledger: Ledger[Plan]) -> None:
     if (evidence := bounds.obstacle(instance)) is not None:
@@ -71,7 +73,7 @@ def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iter
     if ledger.best is None:
         yield 1_000
     elif instance.deadline is None:
-        many = 100 < instance.machines and instance.copies < 6 * instance.machines  # too many to repair pair by pair
+        many = _MANY_MACHINES < instance.machines and instance.copies < 6 * instance.machines
         if effort == 0 and many and len(instance.kinds) == 1 and len(instance.counts) < 50_000:
             yield from _multifit(instance, ledger)
         plan, goal = ledger.solution, ledger.good_enough()

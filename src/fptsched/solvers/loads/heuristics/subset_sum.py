@@ -4,6 +4,8 @@ from bisect import bisect_left
 from heapq import heapify, heappop, heappush
 from typing import Any
 
+_LONG = 9  # values in a half from which NumPy lists its sums faster
+
 
 def by_bitset(values: list[int], target: int) -> list[bool]:
     """The subset nearest to `target`. Time and memory: the number of values times their sum, in bits."""
@@ -30,7 +32,7 @@ def by_bitset(values: list[int], target: int) -> list[bool]:
 def _nearest_pair(first: list[int], second: list[int], target: int) -> tuple[int, int]:
     """The subsets of two lists, as bit masks, whose joint sum is nearest to `target`."""
     halves: list[Any] = []
-    if len(second) > 9 and sum(first) + sum(second) < 1 << 62:
+    if len(second) > _LONG and sum(first) + sum(second) < 1 << 62:
         import numpy as np
 
         for values in (first, second):

@@ -9,6 +9,7 @@ from fptsched.runtime.lanes import Lane
 from fptsched.solvers.one_machine.core import Core
 from fptsched.solvers.one_machine.local_search.search_kernel import Search
 
+_MANY_JOBS = 100  # from which dispatch rules give a better start than descent alone
 _SLICE = 5_000_000  # steps between two looks at the ledger
 
 
@@ -66,7 +67,7 @@ class LocalSearch:
         """Descend from the best schedule, then kick and descend for ever."""
         core = self.core
         start = core.sequence()
-        if self.backend.native and 100 < core.fewest <= core.most <= 10_000 >= len(core.rows):
+        if self.backend.native and _MANY_JOBS < core.fewest <= core.most <= 10_000 >= len(core.rows):
             starts = []
             for look_ahead in (0, 1, 3, 10, 30, 100, 300):
                 sequence = self._dispatched(look_ahead)

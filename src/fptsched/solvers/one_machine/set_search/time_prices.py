@@ -15,6 +15,8 @@ from fptsched.solvers.one_machine.ascent import Ascent
 from fptsched.solvers.one_machine.core import Core, delay_prices
 from fptsched.solvers.one_machine.set_search.prices_kernel import NetCosts, Tariff
 
+_MANY_JOBS = 150  # from which prices vary smoothly over time
+
 
 class TimePrices:
     """Costs are the core's times `factor`."""
@@ -46,7 +48,7 @@ class TimePrices:
             core.most + 1.0,
             max(1, core.dearest * self.factor // span),
             backend,
-            buckets / 4 if core.most > 150 else 0,
+            buckets / 4 if core.most > _MANY_JOBS else 0,
         )
         self.tariff.set(backend.zeros(buckets))
         self.costs = NetCosts(backend, self.jobs, self.tariff, core.interrupts, self.never)
@@ -84,7 +86,7 @@ class TimePrices:
         """Improve the prices, and leave the best ones set."""
         core, ascent = self.core, self.ascent
         cells = sum(row.latest - row.release for row in core.rows) // self.width + 10 * len(core.rows)
-        ascent.restart(1.0, 4 if core.most > 150 else 8)
+        ascent.restart(1.0, 4 if core.most > _MANY_JOBS else 8)
         for step in range(steps):
             bound, slope = self._evaluate(ascent.values)
             ascent.step(bound, core.upper(self.factor), slope, self.width)

@@ -1,0 +1,172 @@
+"""Reads the cells of a named column as numbers, durations or text."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from fptsched.formats.jsontext import loads
+from fptsched.formats.tables import dates
+from fptsched.formats.tables.cells import ABSENT, Numerals, as_text, is_absent
+from fptsched.formats.tables.finding import Grid
+from fptsched.formats.tables.headings import Heading, heading
+from fptsched.formats.tables.naming import NEED, ON, Naming
+from fptsched.formats.tables.options import Account, Options
+from fptsched.formats.tables.words import LENGTH_WORDS
+from fptsched.formats.units import LENGTH_NAMES, LENGTHS, UNIT_NAMES
+from fptsched.model.errors import InputError, quote
+from fptsched.model.fields import checked
+from fptsched.model.numbers import Number, ratio, simplest
+
+MOMENTS = ("release", "due", "deadline", "ready")
+ENDLESS = frozenset(["inf", "+inf", "infinity", "∞", "unlimited"])
+OPEN_ENDED = frozenset(["tbd", "tbc", "tba", "open", "offen", "?"])
+
+
+class Columns:
+    """A faulty cell is held as its error until its column is `checked`, since its row may turn out to be no job."""
+
+    def __init__(self, grid: Grid, naming: Naming, options: Options, account: Account) -> None:
+        self.grid, self.places, self.options, self.account = grid, naming.columns, options, account
+        self.timed = [name for name in self.places if name == "time" or name[0] == ON]
+        self.spelt = self.bare = False  # whether any duration named its own unit, and whether any did not
+        self._durations: dict[str, list[Any]] = {}
+        self._faulty: set[str] = set()
+        self.dated: list[str] = []  # the columns that held dates
+        titles = [self.title(name) for name in [*self.timed, "setup", *MOMENTS] if name in self.places]
+        given = options.calendar
+        unit = given.unit or next((title.unit for title in titles if title.measure == "time" and title.unit), None)
+        if unit and given.working(unit) != unit:
+            unit = 3_600  # working days are no unit to count a calendar in
+        self.calendar = replace(given, unit=unit, measure=given.measure if unit else given.measure or self._measure())
+
+    def _measure(self) -> str | None:
+        """The unit of the first column of sizes, by its heading or its first cell, if they are no times."""
+        for name in [*self.timed, "deadline"][:1] if self.timed or "deadline" in self.places else ():
+            title, first = self.title(name), next((cell for cell in self.cells(name) if not is_absent(cell)), None)
+            if title.measure in ("length", "other"):
+                return title.label
+            try:
+                length = self.numerals(name).millimetres(first)
+                timed = self.numerals(name).seconds(first, 60) is not None
+            except InputError:
+                return self.options.calendar.measure
+            if length and (not timed or title.key in LENGTH_WORDS and length[1] != LENGTHS["m"]):
+                return LENGTH_NAMES[length[1]]
+            if title.key in LENGTH_WORDS and not timed:
+                return ""
+        return self.options.calendar.measure
+
+    def title(self, name: str) -> Heading:
+        return heading(self.grid.header[self.places[name]])
+
+    def cells(self, name: str) -> list[Any]:
+        return self.grid.columns[self.places[name]]
+
+    def keep(self, rows: Sequence[int]) -> None:
+        self.grid.keep(rows)
+        self._durations = {name: [values[row] for row in rows] for name, values in self._durations.items()}
+
+    def fault(self, name: str, row: int, error: object) -> InputError:
+        title, label = self.title(name).text, name.replace(ON, "time on ").replace(NEED, "need of ")
+        column = f", column {quote(title)}" * (title.casefold() != name)
+        return InputError(f"row {self.grid.numbers[row]}{column}: {label} {error}")
+
+    def checked(self, name: str, values: list[Any]) -> list[Any]:
+        for row, value in enumerate(values if name in self._faulty else ()):
+            if isinstance(value, InputError):
+                raise self.fault(name, row, value)
+        return values
+
+    def _tried(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
+        """The column, read cell by cell; None for an empty cell. Equal cells are read once."""
+        endless = name[0] in (ON, NEED) or name in ("deadline", "penalty", "due") or not self.timed
+        blanks = ABSENT | (ENDLESS if endless else set()) | (OPEN_ENDED if name in ("due", "deadline") else set())
+        known: dict[str, Any] = dict.fromkeys(blanks)
+        values = []
+        for cell in self.cells(name):
+            if type(cell) is str and cell in known:
+                values.append(known[cell])
+                continue
+            absent = cell.lower() in blanks if type(cell) is str else cell is None or (endless and cell == float("inf"))
+            try:
+                values.append(None if absent else read(cell))
+            except InputError as error:
+                values.append(error.with_traceback(None))
+                self._faulty.add(name)
+            if type(cell) is str and len(known) < 50_000:
+                known[cell] = values[-1]
+        return values
+
+    def each(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
+        return self.checked(name, self._tried(name, read))
+
+    def texts(self, name: str) -> list[str]:
+        return [cell if type(cell) is str else checked(name, as_text, cell) for cell in self.cells(name)]
+
+    def numerals(self, name: str) -> Numerals:
+        return Numerals(self.cells(name), self.options.decimal, self.grid.usual)
+
+    def tried_numbers(self, name: str) -> list[Any]:
+        numerals = self.numerals(name)
+
+        def read(cell: Any) -> Any:
+            listed = type(cell) is str and cell[0] == "["
+            return cell if type(cell) is list else loads(cell) if listed else numerals.number(cell)
+
+        return numerals.all_plain() or self._tried(name, read)
+
+    def numbers(self, name: str) -> list[Any]:
+        return self.checked(name, self.tried_numbers(name))
+
+    def _bare_factor(self, title: Heading) -> Number:
+        """What a number without a unit is multiplied by."""
+        if title.measure == "length" and self.calendar.measure in LENGTHS:
+            return ratio(LENGTHS[title.label], LENGTHS[self.calendar.measure])
+        own = (title.unit if title.measure == "time" else None) or title.clock or self.options.calendar.unit
+        return ratio(self.calendar.working(own), self.calendar.unit or 1) if own else 1
+
+    def tried_durations(self, name: str) -> list[Any]:
+        if name not in self._durations:
+            numerals, title = self.numerals(name), self.title(name)
+            factor = self._bare_factor(title)
+            plain = numerals.all_plain() if factor == 1 else None
+            self._durations[name] = plain or self._tried(
+                name, lambda cell: self._duration(cell, numerals, title, factor)
+            )
+            self.bare = self.bare or bool(plain)
+        return self._durations[name]
+
+    def _duration(self, cell: Any, numerals: Numerals, title: Heading, factor: Number) -> Any:
+        calendar = self.calendar
+        if type(cell) is dict or (type(cell) is str and cell[0] == "{"):
+            return loads(cell) if type(cell) is str else cell
+        if calendar.measure in LENGTHS and (length := numerals.millimetres(cell)):
+            return ratio(length[0], LENGTHS[calendar.measure])
+        if (
+            not calendar.measure
+            and (seconds := numerals.seconds(cell, title.clock or title.unit or calendar.unit, calendar)) is not None
+        ):
+            self.spelt = True
+            return ratio(seconds, calendar.unit or 1)
+        if dates.is_date(cell) or (type(cell) is str and cell.endswith("%")):
+            raise InputError(f"must be a duration, not {quote(as_text(cell))}")
+        self.spelt, self.bare = self.spelt or bool(title.clock), self.bare or not title.clock
+        return numerals.number(cell) if factor == 1 else simplest(numerals.number(cell) * factor)
+
+    def durations(self, name: str) -> list[Any]:
+        return self.checked(name, self.tried_durations(name))
+
+    def describe(self, name: str) -> str:
+        """Which column fed the field, and in what unit."""
+        title, label = self.title(name), name.replace(ON, "time on ").replace(NEED, "")
+        source = "" if self.grid.source == "list" or title.text == label else f" from {quote(title.text)}"
+        if name in self.dated or name not in self._durations:
+            return f"{label}{source}{' as dates' * (name in self.dated)}"
+        seconds = (title.unit if title.measure == "time" else None) or self.calendar.unit
+        unit = (
+            {3_600: "h:mm", 60: "m:ss"}.get(title.clock or 0)
+            or title.label
+            or self.calendar.measure
+            or UNIT_NAMES.get(seconds or 0)
+        )  # type: ignore[arg-type]
+        return f"{label}{source}" + (f" in {unit}" if unit else "")

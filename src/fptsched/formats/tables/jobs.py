@@ -1,0 +1,238 @@
+"""From the columns of a table to jobs."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from fptsched.formats.origin import Origin
+from fptsched.formats.tables import links, weights
+from fptsched.formats.tables.cells import is_absent, looks_numeric
+from fptsched.formats.tables.columns import MOMENTS, Columns
+from fptsched.formats.tables.finding import Grid, missing_column
+from fptsched.formats.tables.headings import heading
+from fptsched.formats.tables.moments import read_moments
+from fptsched.formats.tables.naming import CHOSEN, LAST_RESORT, NEED, ON, Naming, Vocabulary
+from fptsched.formats.tables.options import Account, Options, option
+from fptsched.formats.tables.totals import drop_other_rows
+from fptsched.formats.tables.words import JOB_WORDS, PIECE_COUNTS
+from fptsched.model.errors import InputError, listing, quote
+from fptsched.model.jobs import Job
+from fptsched.model.numbers import Number
+from fptsched.model.problems import BOTTLENECKS, PROBLEMS
+
+_RULES = ("release", "due", "deadline", "after", "apart", "group", "machine", "setup", "penalty")
+
+
+class Question(NamedTuple):
+    """What the jobs are read for. `machines` are the names of the kinds; with `own_machines` the table names them."""
+
+    kind: str
+    objective: str | None = None
+    machines: Sequence[str] = ()
+    resources: Sequence[str] = ()
+    own_machines: bool = False
+
+    @property
+    def on_loads(self) -> bool:
+        return self.kind in ("balancing", "packing")
+
+    def vocabulary(self, chosen: dict[str, str], ignored: Sequence[str]) -> Vocabulary:
+        barred = {"needs", *(("weight", "cost") if self.objective in BOTTLENECKS else ())}
+        wanted = [name for name in PROBLEMS[self.kind].job_fields if name not in barred] + ["setup"]
+        wanted += ["machine"] * bool(self.machines or self.own_machines)
+        rates = self.kind == "selection" or self.objective == "tardiness"
+        return Vocabulary(JOB_WORDS, wanted, chosen, ignored, self.machines, self.resources, self.on_loads, rates)
+
+
+@dataclass
+class Table:
+    """Jobs as read, with the set-up of each family and the machines, where the table gives those."""
+
+    jobs: list[Job]
+    origin: Origin
+    setups: dict[str, Number] = field(default_factory=dict)
+    machines: list[str] = field(default_factory=list)
+    headings: dict[str, str] = field(default_factory=dict)  # of the column of each field
+
+
+def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Naming:
+    naming = vocabulary.locate(grid.header, grid.columns)
+    places, unused = naming.columns, naming.unused
+    if (
+        "name" not in places
+        and unused[:1] == [min([*unused, *places.values()], default=0)]
+        and unused[0] not in naming.unwanted
+    ):
+        if all(type(cell) is str and not cell.replace(".", "").isdigit() for cell in grid.columns[unused[0]]):
+            places["name"] = unused.pop(0)
+    if {"count", "time"} <= places.keys() and naming.ranks["count"] != CHOSEN:
+        if {"total", "gesamt"} & set(heading(grid.header[places["time"]]).words):  # it is the time of all copies
+            unused.append(places.pop("count"))
+    if (
+        "machine" in places
+        and not question.own_machines
+        and not links.names_a_kind(grid.columns[places["machine"]], question.machines)
+    ):
+        naming.unwanted[places["machine"]] = "machine"
+        unused.append(places.pop("machine"))
+    numeric = [
+        grid.header[at]
+        for at in unused
+        if any(looks_numeric(cell) and not is_absent(cell) for cell in grid.columns[at][:20])
+    ]
+    kinds = [name[1:] for name in places if name[0] == ON]
+    for name in (
+        ["time"] * (not kinds) + ["profit"] * (question.kind == "selection") + ["machine"] * question.own_machines
+    ):
+        if name not in places:
+            raise InputError(
+                missing_column(name, grid.header, [grid.header[at] for at in unused] if name == "machine" else numeric)
+            )
+    if kinds and "time" not in places and (missing := [name for name in question.machines if name not in kinds]):
+        remedy = (
+            f"name it with {option('--column', f'{missing[0]}={heading(numeric[0]).text}')}" if numeric else "add one"
+        )
+        raise InputError(f"no column holds the times on {listing(missing)}; {remedy}")
+    return naming
+
+
+def _check_counts(columns: Columns) -> None:
+    """Leave out rows of no copies, and say where a quantity may not mean copies."""
+    account, title, counts = columns.account, columns.title("count"), columns.numbers("count")
+    if 0 in counts:
+        account.left_out.append(f"{counts.count(0):,} rows with a count of 0 are left out")
+        columns.keep([row for row, count in enumerate(counts) if count != 0])
+    time = columns.title(columns.timed[0])
+    if title.key in PIECE_COUNTS and columns.calendar.measure is None and not time.per_piece:
+        if any(isinstance(count, Number) and count > 1 for count in counts):
+            account.warnings.append(
+                f"each piece of {quote(title.text)} takes the whole of {quote(time.text)}; if that is the time of "
+                f"the whole row, use {option('--ignore-column', title.text)}"
+            )
+
+
+def _times(columns: Columns, question: Question, values: dict[str, list[Any]], table: Table) -> list[Any]:
+    """Each row's time, by kind where the table has a column for each, or one that names the kinds."""
+    times = values.pop("time", [None] * len(columns.grid.numbers))
+    if kinds := [name[1:] for name in columns.timed if name != "time"]:
+        others = [name for name in question.machines if name not in kinds]
+        times = [
+            time
+            if time is not None and own.count(None) == len(own) and not others
+            else dict.fromkeys(others, time) | dict(zip(kinds, own, strict=True))
+            for time, *own in zip(times, *(values.pop(ON + name) for name in kinds), strict=True)
+        ]
+    if "machine" in columns.places:
+        allowed, table.machines = links.kinds(columns, None if question.own_machines else question.machines)
+        times = [
+            time if not own or time is None else {kind: time.get(kind) if type(time) is dict else time for kind in own}
+            for time, own in zip(times, allowed, strict=True)
+        ]
+    return times
+
+
+def _read_fields(columns: Columns, question: Question, names: list[str], unused: list[int]) -> dict[str, list[Any]]:
+    places = columns.places
+    values = {name: columns.durations(name) for name in [*columns.timed, *places.keys() & {"setup"}]}
+    values |= read_moments(columns, [name for name in MOMENTS if name in places])
+    values |= weights.read_money(columns)
+    for name in list(places):
+        if name in ("count", "cost"):
+            values[name] = columns.numbers(name)
+        elif name in ("group", "family"):
+            values[name] = links.labels(columns, name)
+        elif name in ("after", "apart"):
+            values[name] = links.jobs_named(columns, name, names, unused)
+        elif name == "pausable":
+            values[name] = columns.each(name, links.yes_or_no)
+    if needs := {name[1:]: columns.numbers(name) for name in places if name[0] == NEED}:
+        values["needs"] = [
+            {name: n for name, n in zip(needs, row, strict=True) if n} for row in zip(*needs.values(), strict=True)
+        ]
+    return values
+
+
+def _without_due_dates(question: Question, values: dict[str, list[Any]], times: list[Any], rows: list[int]) -> None:
+    """A problem has no job without a due date. Its lateness costs nothing instead, or it is due beyond all reach."""
+    if question.objective == "max-tardiness":
+        longest = (max(filter(None, time.values()), default=0) if type(time) is dict else time or 0 for time in times)
+        work = sum(
+            time * (count or 1) for time, count in zip(longest, values.get("count", [1] * len(times)), strict=True)
+        )
+        moments = [abs(moment) for name in ("release", "due", "deadline") for moment in values.get(name, ()) if moment]
+        name, value = "due", 10 ** (len(str(int(work + max(moments, default=0)))) + 4)
+    elif question.kind == "selection" or question.objective in ("tardiness", "late"):
+        name, value = "weight", 0
+    else:
+        return
+    for row in rows:
+        values.setdefault(name, [None] * len(times))[row] = value
+
+
+def _make_jobs(grid: Grid, names: list[str], times: list[Any], values: dict[str, list[Any]]) -> list[Job]:
+    jobs: list[Job] = []
+    try:
+        if not values:
+            jobs += map(Job, names, times)
+        for name, time, *rest in zip(names, times, *values.values(), strict=True) if values else ():
+            job = Job(name, time, **dict(zip(values, rest, strict=True)))
+            if "profit" in values and job.profit is None:
+                raise InputError(f"job {quote(name)}: profit is missing")
+            jobs.append(job)
+    except InputError as error:
+        raise InputError(f"row {grid.numbers[len(jobs)]}: {error}") from None
+    return jobs
+
+
+def _account_for(columns: Columns, naming: Naming) -> None:
+    grid, account = columns.grid, columns.account
+    titles = {at: heading(grid.header[at]).text or f"column {at + 1}" for at in sorted(naming.unused)}
+    account.rows = f"{len(grid.numbers):,} job{'s' * (len(grid.numbers) != 1)}"
+    account.used = [columns.describe(name) for name in sorted(columns.places, key=columns.places.__getitem__)]
+    account.left_out[:0] = [f"columns not used: {listing(list(titles.values()), 30)}"] * bool(titles)
+    for at, name in naming.unwanted.items():
+        if name in _RULES and not all(map(is_absent, grid.columns[at])):
+            account.unhonoured[titles[at]] = name
+        elif name == "lateness":
+            account.warnings.append(
+                f"{quote(titles[at])} is a price of lateness, and counts only with --objective tardiness"
+            )
+    if naming.ranks.get("time") == LAST_RESORT and columns.calendar.measure is None:
+        text = columns.title("time").text
+        account.warnings.append(
+            f"no column is clearly the time, so {quote(text)} is taken; "
+            f"{option('--column', f'time={text}')} confirms that"
+        )
+    for name in [name for name in columns.timed if columns.places[name] in grid.merged]:
+        account.warnings.append(
+            f"each row beside a merged cell of {quote(columns.title(name).text)} takes the whole of that time"
+        )
+
+
+def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Options, account: Account) -> Table:
+    naming = _name_columns(grid, vocabulary, question)
+    columns = Columns(grid, naming, options, account)
+    own_times = [columns.tried_durations(name) for name in columns.timed]
+    firsts = (next((time for time in row if time is not None), None) for row in zip(*own_times, strict=True))
+    drop_other_rows(columns, own_times[0] if len(own_times) == 1 else list(firsts))
+    if "count" in columns.places:
+        _check_counts(columns)
+    names = links.distinct_names(
+        columns.texts("name") if "name" in columns.places else [""] * len(grid.numbers), account
+    )
+    values = _read_fields(columns, question, names, naming.unused)
+    table = Table([], Origin(columns.calendar), headings={name: columns.title(name).text for name in columns.places})
+    times = _times(columns, question, values, table)
+    if "setup" in values:
+        table.setups = links.setups_by_family(
+            columns, values.pop("setup"), values.get("family") or [None] * len(names), names
+        )
+    if grid.source != "json" and (blank := [row for row, due in enumerate(values.get("due", ())) if due is None]):
+        table.origin.undated = frozenset(names[row] for row in blank)
+        account.notes.append(f"these have no due date: {listing([names[row] for row in blank])}")
+        _without_due_dates(question, values, times, blank)
+    table.jobs = _make_jobs(grid, names, times, values)
+    _account_for(columns, naming)
+    carried = sorted({*naming.unused, *columns.places.values()} - {columns.places.get("name", -1)})
+    table.origin.carried = [(heading(grid.header[at]).text or f"column {at + 1}", grid.columns[at]) for at in carried]
+    return table

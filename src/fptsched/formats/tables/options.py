@@ -1,0 +1,48 @@
+"""What the user says about reading a table, and what the reader says back."""
+
+from dataclasses import dataclass, field
+from datetime import timedelta
+from shlex import quote
+
+from fptsched.formats.units import Calendar
+
+END_OF_DAY = timedelta(days=1)
+
+
+@dataclass
+class Options:
+    """Beyond the names of columns. `due_at` is the time of day of a due date or deadline that has none."""
+
+    sheet: str | None = None
+    encoding: str | None = None
+    delimiter: str | None = None
+    decimal: str | None = None
+    date_order: str | None = None
+    calendar: Calendar = field(default_factory=Calendar)
+    due_at: timedelta | None = None
+    priority: str | None = None
+    visible_only: bool = False
+    keep_totals: bool = False
+
+
+def option(flag: str, value: str) -> str:
+    """An option as it can be pasted into a shell."""
+    return f"{flag}{'=' if value.startswith('-') else ' '}{quote(value)}"
+
+
+@dataclass
+class Account:
+    """How a table was read. A warning is about a reading that may surprise, and names the option that changes it."""
+
+    sheet: str | None = None
+    rows: str = ""
+    used: list[str] = field(default_factory=list)
+    left_out: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    unhonoured: dict[str, str] = field(default_factory=dict)  # the field of each column of rules, by its heading
+
+    def summary(self) -> list[str]:
+        """A line for what was read, and one for what was not."""
+        sheet = "" if self.sheet is None else f" from sheet {self.sheet!r}"
+        return [f"read {self.rows}{sheet}: {', '.join(self.used)}", *["; ".join(self.left_out)] * bool(self.left_out)]
