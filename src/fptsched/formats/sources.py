@@ -88,6 +88,12 @@ def _eastern(sample: bytes) -> str | None:
         except UnicodeDecodeError:
             continue
         letters = [character for run in runs[:500] for character in run if character.isalpha() and character != "ー"]
+        if (
+            encoding == "cp949"
+            and len(letters) > 8
+            and all("가" <= letter <= "힣" and letter.encode(encoding)[1] > 0xA0 for letter in letters)
+        ):
+            return encoding  # so long a Chinese text would leave Hangul's range
         if letters and 2 * sum(len(run) > 1 for run in runs) > len(runs):
             shares[encoding] = sum(_is_common(character, encoding) for character in letters) / len(letters)
     return next(

@@ -137,6 +137,7 @@ def setup_table(value: Any) -> Frozen[Any]:
     check_setups(sum(map(len, rows)) or len(value))
     if not rows:
         return amounts(value, shape)
+    check_setups(len(set().union(*rows)) ** 2)  # the table is held in full
     if len(rows) < len(value):
         raise InputError(f"must be {shape}, not a mix of the two")
     return Frozen(

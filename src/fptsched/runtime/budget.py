@@ -40,6 +40,7 @@ class Budget:
         self.deadline = float("inf") if seconds is None else self.started + seconds
         self.threads = threads
         self.flag = array("q", [0])
+        self.work: int | None = None  # the microseconds of estimated work that races may still do, if that is limited
         self._pool: Any = None
         self._said: set[str] = set()
 
@@ -55,6 +56,12 @@ class Budget:
     def check(self) -> None:
         if self.flag[0]:
             raise Stopped
+
+    def share(self, work: int) -> "Budget":
+        """For a side calculation on one thread. It ends with this budget, or after so much work."""
+        share = Budget()
+        share.started, share.deadline, share.flag, share.work = self.started, self.deadline, self.flag, work
+        return share
 
     def first_time(self, note: str) -> bool:
         """Whether this run has yet to give the note."""

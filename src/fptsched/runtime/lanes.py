@@ -10,13 +10,17 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from fptsched.runtime.budget import Budget
-from fptsched.runtime.ledger import Bound, Found, Ledger
+from fptsched.runtime.ledger import Finding, Ledger
 
 T = TypeVar("T")
-Lane = Iterator[int | Found | Bound]
+Lane = Iterator[int | Finding]
 Steps = Generator[int, None, T]  # a computation that reports its work as it goes
 
 _FIRST_ROUND, _LONGEST_ROUND = 4_000, 100_000
+
+
+class OutOfWork(Exception):
+    """A share of a budget has done the work that it was given."""
 
 
 @dataclass
@@ -25,7 +29,7 @@ class _Runner:
     credit: int = 0
     ended: bool = False
 
-    def advance(self, budget: Budget) -> Found | Bound | None:
+    def advance(self, budget: Budget) -> Finding | None:
         while self.credit > 0:
             budget.check()
             step = next(self.lane, None)
@@ -46,6 +50,10 @@ def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
         if not active:
             for runner in runners:
                 runner.credit += allowance
+            if (work := budget.work) is not None:
+                if work < allowance:
+                    raise OutOfWork
+                budget.work = work - allowance
             allowance = min(allowance * 5 // 4, _LONGEST_ROUND)
         findings = []
         for finding in budget.map(lambda runner: runner.advance(budget), active):
@@ -54,10 +62,7 @@ def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
                 if ledger.closed_by(finding):
                     break
         for finding in findings:
-            if isinstance(finding, Found):
-                ledger.offer(*finding)
-            else:
-                ledger.prove(*finding)
+            ledger.enter(finding)
 
 
 def slowed(lane: Lane, delay: int = 0, factor: int = 1) -> Lane:

@@ -11,6 +11,7 @@ S = TypeVar("S")
 Evidence = Mapping[str, Any]
 SEARCH: Evidence = {"kind": "search"}
 MIP: Evidence = {"kind": "mip"}
+CP: Evidence = {"kind": "cp"}
 
 
 def certificate(rule: str, **data: Any) -> Evidence:
@@ -25,6 +26,15 @@ class Found(NamedTuple):
 class Bound(NamedTuple):
     value: Any
     evidence: Evidence
+
+
+class Exhausted(NamedTuple):
+    """A complete search found nothing better than the ledger's best schedule."""
+
+    evidence: Evidence = SEARCH
+
+
+Finding = Found | Bound | Exhausted
 
 
 class Ledger(Generic[S]):
@@ -81,11 +91,21 @@ class Ledger(Generic[S]):
         else:
             self.prove(self.best.value, evidence)
 
+    def enter(self, finding: Finding) -> None:
+        if isinstance(finding, Found):
+            self.offer(*finding)
+        elif isinstance(finding, Bound):
+            self.prove(*finding)
+        else:
+            self.exhausted(*finding)
+
     def close_enough(self, value: Number, bound: Number) -> bool:
         """The gap is relative to the smaller of the two, so that it holds on either reading."""
         return value - bound <= self.gap * min(size_of(value), size_of(bound))
 
-    def closed_by(self, finding: Found | Bound) -> bool:
+    def closed_by(self, finding: Finding) -> bool:
+        if isinstance(finding, Exhausted):
+            return True
         pair = (finding.value, self.lower) if isinstance(finding, Found) else (self.upper, finding.value)
         return None not in pair and self.close_enough(*pair)
 

@@ -1,6 +1,6 @@
 """What a method says about itself. Each algorithm's folder has a `method` module, which imports nothing heavy."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any, Literal, NamedTuple
 
 from fptsched.model.rules import Rules, spelt
@@ -31,3 +31,20 @@ class Method(NamedTuple):
 
     def run(self, instance: Any, ledger: Ledger[Any], budget: Budget) -> None:
         self.solver()(instance, ledger, budget)
+
+
+def _ranked(methods: Sequence[Method], instance: Any, role: str) -> list[Method]:
+    """The methods of a role that apply, least work first."""
+    own = [method for method in methods if method.role == role and isinstance(instance, method.family)]
+    rows = [(work, method) for method in own if not isinstance(work := method.estimate(instance), str)]
+    return [method for _, method in sorted(rows, key=lambda row: row[0])]
+
+
+def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:
+    """What `auto` runs: a direct method if one applies; else the quick tier, then searches until one closes."""
+    yield from _ranked(methods, instance, "direct")[:1] or _ranked(methods, instance, "quick")
+    if not ledger.done:
+        for method in _ranked(methods, instance, "search"):
+            yield method
+            if ledger.done:
+                return

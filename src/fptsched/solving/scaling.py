@@ -1,14 +1,16 @@
 """The step between a problem in the user's names and units, and the integers that a solver sees."""
 
-from typing import Any, Protocol
+from collections.abc import Iterator
+from typing import Any, Protocol, cast
 
 from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem, rules_of
 from fptsched.model.results import Proof
-from fptsched.model.rules import spelt
+from fptsched.model.rules import Rule, spelt
 from fptsched.runtime.ledger import Evidence, Found, Ledger
 from fptsched.solving.machines import ScaledMachines
+from fptsched.solving.makespans import ScaledMakespan, is_balancing
 from fptsched.solving.sequences import ScaledSequence
 
 
@@ -34,10 +36,25 @@ class Scaled(Protocol):
         """Why there is no schedule, when a search showed it."""
 
 
+def scalings(problem: Problem) -> Iterator[Scaled]:
+    """Those that carry all of the problem's rules into their instances, the one that suits it best first."""
+    rules, given = rules_of(problem), cast(Any, problem)
+    if rules <= ScaledMachines.RULES:
+        yield ScaledMachines(given)
+    if rules <= ScaledSequence.RULES:
+        yield ScaledSequence(given)
+    if is_balancing(problem):
+        yield ScaledMakespan(given)
+    if Rule.ORDERING in rules and Rule.PREEMPTION not in rules:
+        from fptsched.solving.shops import ScaledShop
+
+        if rules <= ScaledShop.RULES:
+            yield (shop := ScaledShop(given))
+            if shop.instance is not shop.shop:
+                yield ScaledShop(given, reduce=False)
+
+
 def scale(problem: Problem) -> Scaled:
-    """The first scaling that carries all of the problem's rules into its instance."""
-    rules = rules_of(problem)
-    for scaling in (ScaledMachines, ScaledSequence):
-        if rules <= scaling.RULES:
-            return scaling(problem)  # type: ignore[arg-type]
-    raise InputError(f"these rules cannot be combined: {spelt(rules)}")
+    for scaled in scalings(problem):
+        return scaled
+    raise InputError(f"these rules cannot be combined: {spelt(rules_of(problem))}")

@@ -1,50 +1,20 @@
 """Scale a sequencing or selection problem to integers, and map its schedules and proofs back."""
 
-from bisect import bisect_left
 from collections.abc import Iterator
 from math import lcm
 from operator import attrgetter
-from threading import Lock
 from typing import Any
 
-from fptsched.model.errors import InputError, listing, quote
-from fptsched.model.fields import Function
+from fptsched.model.errors import listing, quote
 from fptsched.model.jobs import Job
-from fptsched.model.numbers import Number, brief, in_steps, ratio, simplest
-from fptsched.model.problems import Selection, Sequencing
+from fptsched.model.numbers import Number, in_steps, ratio, simplest
+from fptsched.model.problems import Selection, Sequencing, kinds_of
 from fptsched.model.results import Proof, Run
 from fptsched.runtime.ledger import Evidence, Found, Ledger
 from fptsched.solvers.one_machine import bounds
 from fptsched.solvers.one_machine.heuristics.quick import first_schedule
 from fptsched.solvers.one_machine.instance import RULES, Instance, Order
-
-
-class _Watched:
-    """A user's function as a cost on the integer grid. It remembers its values, and checks that they never fall."""
-
-    def __init__(self, job: Job, function: Function, tick: Number, scale: int) -> None:
-        self._job, self._function, self._tick, self._scale = job, function, tick, scale
-        self._ends: list[int] = []
-        self._costs: dict[int, Number] = {}
-        self._lock = Lock()
-
-    def __call__(self, end: int) -> Number:
-        if end in self._costs:
-            return self._costs[end]
-        cost = simplest(self._job.evaluate(self._function, simplest(end * self._tick)) * self._scale)
-        with self._lock:
-            place = bisect_left(self._ends, end)
-            for other in self._ends[max(0, place - 1) : place + 1]:
-                if (cost - self._costs[other]) * (end - other) < 0:
-                    points = sorted([(end, cost), (other, self._costs[other])])
-                    values = " to ".join(
-                        f"{brief(ratio(v, self._scale))} at {brief(t * self._tick)}" for t, v in points
-                    )
-                    fault = "cost function falls" if self._scale > 0 else "profit function rises"
-                    raise InputError(f"job {quote(self._job.name)}: its {fault} from {values}; it must be monotone")
-            self._ends.insert(place, end)
-            self._costs[end] = cost
-        return cost
+from fptsched.solving.curves import Curves, Watched
 
 
 class ScaledSequence:
@@ -55,9 +25,9 @@ class ScaledSequence:
     def __init__(self, problem: Sequencing | Selection) -> None:
         self.problem = problem
         self._sign = -1 if isinstance(problem, Selection) else 1
-        self._objective = "tardiness" if isinstance(problem, Selection) else problem.objective
         jobs = sorted(problem.jobs, key=attrgetter("name"))
         steps, self._tick = in_steps([job.time for job in jobs] + [job.release for job in jobs])
+        shape = Curves(problem, self._tick)
         merged: dict[tuple[Any, ...], list[Job]] = {}
         for job, time, release in zip(jobs, steps, steps[len(jobs) :], strict=False):
             own = job.profit if job.cost is None else job.cost
@@ -65,7 +35,7 @@ class ScaledSequence:
                 time,
                 release,
                 job.penalty if self._sign > 0 else 0,
-                self._curve(job, own, release + time),
+                shape.of(job, own, release + time),
                 id(own) if callable(own) else 0,
             )
             merged.setdefault(key, []).append(job)
@@ -87,7 +57,7 @@ class ScaledSequence:
         ]
         total, rejectable = sum(counts), problem.max_rejected if isinstance(problem, Sequencing) else None
         functions: dict[int, Any] = {
-            index: _Watched(members[0], members[0].cost or members[0].profit, self._tick, self._sign * scale)  # type: ignore[arg-type]
+            index: Watched(members[0], members[0].cost or members[0].profit, self._tick, self._sign * scale)  # type: ignore[arg-type]
             for index, members in enumerate(self._members)
             if called[index]
         }
@@ -96,31 +66,6 @@ class ScaledSequence:
         self.instance = Instance(
             times, releases, counts, penalties, curves, fewest, most, problem.preemptive, functions
         )
-
-    def _curve(self, job: Job, own: Any, earliest: int) -> tuple[Any, ...]:
-        """The job's cost as segments over the grid, without those that it cannot reach."""
-        tick, weight = self._tick, int(self._sign > 0) if job.weight is None else job.weight
-        slope = weight if tick == 1 else simplest(weight * tick)
-        segments: list[tuple[Any, Number, Number]]
-        if callable(own):
-            segments = [(None, 0, 0)]
-        elif isinstance(own, tuple):
-            segments = [(None if until is None else until // tick, self._sign * level, 0) for until, level in own]
-        elif self._objective in ("completion", "flow") or not weight:
-            segments = [(None, simplest(-(own or 0) - weight * job.release * (self._objective == "flow")), slope)]
-        elif self._objective == "late":
-            segments = [(job.due // tick, 0, 0), (None, weight, 0)]
-        else:
-            segments = [(job.due // tick, -(own or 0), 0), (None, simplest(-(own or 0) - weight * job.due), slope)]
-        if job.deadline is None and segments[0][0] is None:
-            return tuple(segments)
-        last, kept = None if job.deadline is None else job.deadline // tick, []
-        for until, base, rise in segments:
-            until = last if until is None else until if last is None else min(until, last)
-            if until is None or until >= earliest:
-                kept.append((until, base, rise))
-                earliest = earliest if until is None else until + 1
-        return tuple(kept)
 
     def begin(self, ledger: Ledger[Order]) -> None:
         first_schedule(self.instance, ledger)
@@ -161,6 +106,8 @@ class ScaledSequence:
                 if plain
                 else Run(name, simplest(start * tick), simplest(end * tick), count)
             )
+        for run in runs if self.problem.machines else ():
+            run.machine, run.unit = kinds_of(self.problem)[0].name, 1
         unused = [
             (members[at:], copies) for members, at, copies in zip(self._members, cursor, left, strict=True) if copies
         ]

@@ -16,6 +16,7 @@ from fptsched.model.problems import Problem, Selection, check_problem
 from fptsched.model.results import Progress, Proof, Result
 from fptsched.runtime.budget import Budget, Declined, available_cores
 from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.cp_sat.method import NOT_INSTALLED, would_help
 from fptsched.solvers.method import Method
 from fptsched.solving import methods
 from fptsched.solving.scaling import Scaled, scale
@@ -67,12 +68,14 @@ def solve(
     budget = Budget(seconds, min(cores, 64))
     gap = default_gap(problem) if gap is None else checked("gap", non_negative, gap)
     with bulk(len(problem.jobs)):
-        result = _Run(problem, scale(problem), budget, gap, progress).result(method)
+        scaled, named = (scale(problem), None) if method == "auto" else methods.named(method, problem)
+        result = _Run(problem, scaled, budget, gap, progress).result(named)
         if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
             # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
             result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
-    if caveat := origin_of(problem).caveat:
-        result = replace(result, reason=f"{result.reason} {caveat}")
+    helps = result.status in ("feasible", "unknown") and named is None and would_help(scaled.instance)
+    if remarks := [*[NOT_INSTALLED] * helps, *filter(None, [origin_of(problem).caveat])]:
+        result = replace(result, reason=" ".join([result.reason or "", *remarks]))
     return replace(result, seconds=round(budget.elapsed(), 6))
 
 
@@ -117,9 +120,8 @@ class _Run:
         if refusal is not None and not self.ledger.done:
             raise refusal
 
-    def result(self, name: str) -> Result:
+    def result(self, named: Method | None) -> Result:
         ledger = self.ledger
-        named = None if name == "auto" else methods.named(name, self.scaled.instance)
         self.method = named.name if named else "quick"
         self.scaled.begin(ledger)
         first, stopped = ledger.best, None
@@ -152,6 +154,7 @@ class _Run:
 
 
 def _searched(problem: Problem, kind: str) -> str:
-    by = "HiGHS's floating-point branch and bound" if kind == "mip" else "Exact reasoning over all schedules"
+    others = {"mip": "HiGHS's floating-point branch and bound", "cp": "CP-SAT"}
+    by = others.get(kind, "Exact reasoning over all schedules")
     side = "above" if isinstance(problem, Selection) else "below"
     return f"{by} ruled out every value {side} the bound."

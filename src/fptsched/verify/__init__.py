@@ -1,10 +1,10 @@
 """The independent checker. It imports `model` alone, and shares no code with the solvers."""
 
 from fptsched.model.errors import InputError, quote
-from fptsched.model.numbers import size_of
-from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem
+from fptsched.model.numbers import Number, size_of
+from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem, rules_of
 from fptsched.model.results import PROOF_KINDS, Proof, Result
-from fptsched.verify import machine_certificates, machine_loads, sequence_certificates, sequences
+from fptsched.verify import machine_certificates, machine_loads, sequence_certificates, sequences, shops
 from fptsched.verify.faults import Uncheckable, require, same
 
 THOROUGH = 5_000_000_000  # table cells that a certificate may take: several seconds
@@ -30,9 +30,7 @@ def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
         empty = result.value is None and not result.machines and not result.schedule
         require(empty, f"the status is {result.status}, yet there is a schedule or a value")
     else:
-        on_machines = isinstance(problem, Balancing | Packing)
-        value = (machine_loads if on_machines else sequences).value_of(problem, result)
-        same("the value", result.value, value)
+        same("the value", result.value, value_of(problem, result))
         _check_status(problem, result)
     if result.bound is None and result.status != "infeasible":
         return False
@@ -42,10 +40,17 @@ def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
         if isinstance(problem, Balancing | Packing):
             machine_certificates.check(problem, result.status, result.bound, proof, allowance)
         else:
-            sequence_certificates.check(problem, result.status, result.bound, proof)
+            sequence_certificates.check(problem, result.status, result.bound, proof, allowance)
     except Uncheckable:
         return False
     return proof.kind == "certificate"
+
+
+def value_of(problem: Problem, result: Result) -> Number:
+    """The value of the result's schedule, once that is known to keep every rule."""
+    if isinstance(problem, Balancing | Packing):
+        return machine_loads.value_of(problem, result)
+    return (sequences if rules_of(problem) <= sequences.RULES else shops).value_of(problem, result)
 
 
 def _check_status(problem: Problem, result: Result) -> None:

@@ -1,4 +1,4 @@
-"""Check what can be checked of a claim that a one-machine problem has no schedule."""
+"""Check what can be checked of the bound of a sequencing, or of a claim that it has no schedule."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -6,14 +6,13 @@ from typing import Any
 from fptsched.model.errors import quote
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number
-from fptsched.model.problems import Selection, Sequencing, rules_of
+from fptsched.model.problems import Balancing, Selection, Sequencing, kinds_of, rules_of
 from fptsched.model.rules import Rule
+from fptsched.verify import machine_certificates
 from fptsched.verify.faults import require
+from fptsched.verify.sequences import RULES
 
-_ONE_MACHINE = frozenset(
-    {Rule.ORDERING, Rule.RELEASES, Rule.CURVES, Rule.FUNCTIONS, Rule.REJECTION, Rule.LIMITS, Rule.PREEMPTION}
-)
-_SOUND_FOR = {"limits": _ONE_MACHINE, "window": _ONE_MACHINE}
+_UNTIMED = frozenset({Rule.ORDERING, Rule.BOTTLENECK, Rule.MACHINES, Rule.SPEEDS, Rule.UNRELATED, Rule.CURVES})
 
 
 def _last_end(job: Job) -> Number | None:
@@ -40,20 +39,37 @@ def _window_overfull(problem: Sequencing, names: Any) -> bool:
     return min(job.release for job in jobs) + sum(job.time * job.count for job in jobs) > max(ends)
 
 
-def check(problem: Sequencing | Selection, status: str, bound: Number | None, proof: Mapping[str, Any]) -> None:
+def _check_as_balancing(problem: Any, bound: Number | None, proof: Mapping[str, Any], allowance: int) -> None:
+    """A makespan without timed rules is a balancing's, except that a machine that stays idle does not count."""
+    untimed = getattr(problem, "objective", None) == "makespan" and rules_of(problem) <= _UNTIMED
+    require(untimed and problem.jobs, f"the certificate has the unknown rule {quote(proof.get('rule'))}")
+    machines, jobs = kinds_of(problem), [Job(job.name, job.time, job.count) for job in problem.jobs]
+    last = max(machine.ready for machine in machines)
+    room = sum(machine.count * machine.speed * (last - machine.ready) for machine in machines)
+    work = sum(
+        job.count * (min(job.time.values(), default=0) if isinstance(job.time, dict) else job.time) for job in jobs
+    )
+    require(not room or room < work, "the certificate counts machines that may stay idle")
+    machine_certificates.check(Balancing(jobs, machines), "feasible", bound, proof, allowance)
+
+
+def check(
+    problem: Sequencing | Selection, status: str, bound: Number | None, proof: Mapping[str, Any], allowance: int
+) -> None:
     rule = proof.get("rule") if proof["kind"] == "certificate" else "search"
     if status != "infeasible":
-        require(proof["kind"] != "certificate", f"the certificate has the unknown rule {quote(rule)}")
+        if proof["kind"] == "certificate":
+            _check_as_balancing(problem, bound, proof, allowance)
         return
     require(isinstance(problem, Sequencing), "a selection is never infeasible: every job may be left out")
     assert isinstance(problem, Sequencing)
-    if isinstance(rule, str) and rule in _SOUND_FOR:
-        require(rules_of(problem) <= _SOUND_FOR[rule], f"a certificate of the rule {quote(rule)} proves nothing here")
-    if rule == "limits":
+    plain = rules_of(problem) <= RULES
+    if rule == "limits":  # sound for any rules, as it only counts
         require(_limits_clash(problem), "the limits do not contradict each other")
     elif rule == "window":
+        require(plain, "a certificate of the rule 'window' proves nothing for this problem")
         require(_window_overfull(problem, proof.get("jobs")), "the certificate's jobs fit in their window")
     else:
         require(rule == "search", f"the certificate has the unknown rule {quote(rule)}")
-        timed = any(_last_end(job) is not None for job in problem.jobs)
-        require(timed or _limits_clash(problem), "without deadlines or clashing limits there is a schedule")
+        hindered = any(_last_end(job) is not None or job.needs or job.time == {} or job.after for job in problem.jobs)
+        require(hindered or _limits_clash(problem), "without deadlines or clashing limits there is a schedule")

@@ -1,15 +1,20 @@
-"""Check a sequencing or selection schedule, and recompute its value."""
+"""Check a schedule of one plain machine, and recompute its value."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
 from fptsched.model.fields import Steps
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number
-from fptsched.model.problems import Selection, Sequencing
+from fptsched.model.problems import BOTTLENECKS, Selection, Sequencing, kinds_of
 from fptsched.model.results import Result, Run
+from fptsched.model.rules import Rule
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require
+
+RULES = frozenset(
+    {Rule.ORDERING, Rule.RELEASES, Rule.CURVES, Rule.FUNCTIONS, Rule.REJECTION, Rule.LIMITS, Rule.PREEMPTION}
+)
 
 
 def _ending_by(limit: Number, first: Number, time: Number, copies: int) -> int:
@@ -28,36 +33,38 @@ def _time_past(origin: Number, first: Number, time: Number, copies: int) -> Numb
     return late * (first + early * time - origin) + time * (late * (late - 1) // 2)
 
 
-def _stepped(job: Job, steps: Steps, first: Number, copies: int) -> Number:
+def _stepped(job: Job, steps: Steps, first: Number, time: Number, copies: int) -> Number:
     total: Number = 0
     counted = 0
     for until, level in steps:
-        reached = copies if until is None else _ending_by(until, first, job.time, copies)
+        reached = copies if until is None else _ending_by(until, first, time, copies)
         total += (reached - counted) * level
         counted = reached
     require(counted == copies, f"job {quote(job.name)} ends after its last step")
     return total
 
 
-def worth(problem: Sequencing | Selection, job: Job, first: Number, copies: int) -> Number:
+def worth(problem: Sequencing | Selection, job: Job, first: Number, time: Number, copies: int) -> Number:
     """The cost or profit of `copies` copies back to back, the first of which ends at `first`."""
-    if job.deadline is not None and first + (copies - 1) * job.time > job.deadline:
+    if job.deadline is not None and first + (copies - 1) * time > job.deadline:
         raise InvalidSchedule(f"job {quote(job.name)} ends after its deadline")
     own = job.profit if job.cost is None else job.cost
     if own is not None:
         if callable(own):
-            if job.time == 0:
+            if time == 0:
                 return copies * job.evaluate(own, first)
-            return sum(job.evaluate(own, first + copy * job.time) for copy in range(copies))
+            return sum(job.evaluate(own, first + copy * time) for copy in range(copies))
         if isinstance(own, tuple):
-            return _stepped(job, own, first, copies)
-        return own * copies - (job.weight or 0) * _time_past(job.due, first, job.time, copies)
+            return _stepped(job, own, first, time, copies)
+        return own * copies - (job.weight or 0) * _time_past(job.due, first, time, copies)
     assert isinstance(problem, Sequencing)
+    if problem.objective in BOTTLENECKS:
+        return 0
     weight = 1 if job.weight is None else job.weight
     if problem.objective == "late":
-        return weight * (copies - _ending_by(job.due, first, job.time, copies))
+        return weight * (copies - _ending_by(job.due, first, time, copies))
     origin = 0 if problem.objective == "completion" else job.release if problem.objective == "flow" else job.due
-    return weight * _time_past(origin, first, job.time, copies)
+    return weight * _time_past(origin, first, time, copies)
 
 
 def _job_value(problem: Any, job: Job, runs: Sequence[Run]) -> tuple[Number, int]:
@@ -76,7 +83,7 @@ def _job_value(problem: Any, job: Job, runs: Sequence[Run]) -> tuple[Number, int
                 raise InvalidSchedule(f"job {quote(job.name)} does not run for exactly its time")
             copies, begun = divmod(begun + length, time)
         if copies:
-            value, placed = value + worth(problem, job, first, copies), placed + copies
+            value, placed = value + worth(problem, job, first, time, copies), placed + copies
     if begun:
         raise InvalidSchedule(f"job {quote(job.name)} is left unfinished")
     return value, placed
@@ -86,16 +93,26 @@ def value_of(problem: Any, result: Result) -> Number:
     require(result.schedule is not None, "the result has no schedule")
     runs: dict[str, list[Run]] = {}
     clock: Number = 0
+    places = [(None, None), (kinds_of(problem)[0].name, 1)]
     for run in result.schedule or ():
         if run.start < clock:
             raise InvalidSchedule(f"job {quote(run.job)} starts while the machine is busy, or out of time order")
         runs.setdefault(run.job, []).append(run)
         clock = run.end
+        if run.setup or (run.machine, run.unit) not in places:
+            raise InvalidSchedule(f"job {quote(run.job)} has a machine, a unit or a set-up that the problem does not")
+    return with_rejections(problem, result, runs, lambda job, own: _job_value(problem, job, own))
+
+
+def with_rejections(
+    problem: Any, result: Result, runs: dict[str, list[Run]], measure: Callable[[Job, list[Run]], tuple[Number, int]]
+) -> Number:
+    """The value of all jobs, given that of each one's runs and their number of copies. It empties `runs`."""
     rejected = dict(result.rejected or {})
     value: Number = 0
     scheduled = refused = 0
     for job in problem.jobs:
-        own, placed = _job_value(problem, job, runs.pop(job.name)) if job.name in runs else (0, 0)
+        own, placed = measure(job, runs.pop(job.name)) if job.name in runs else (0, 0)
         value, scheduled = value + own, scheduled + placed
         if job.name in rejected:
             if type(copies := rejected.pop(job.name)) is not int or copies < 1:

@@ -79,7 +79,9 @@ class Columns:
 
     def _tried(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
         """The column, read cell by cell; None for an empty cell. Equal cells are read once."""
-        endless = name[0] in (ON, NEED) or name in ("deadline", "penalty", "due") or not self.timed
+        endless = (
+            name[0] in (ON, NEED) or name in ("deadline", "penalty", "due") or (name == "count" and not self.timed)
+        )
         blanks = ABSENT | (ENDLESS if endless else set()) | (OPEN_ENDED if name in ("due", "deadline") else set())
         known: dict[str, Any] = dict.fromkeys(blanks)
         values = []

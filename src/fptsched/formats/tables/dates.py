@@ -189,13 +189,13 @@ def serial_of(when: datetime) -> int:
     return when.toordinal() - _SERIAL_ZERO.toordinal()
 
 
-def from_serial(days: Any) -> date:
+def from_serial(days: Any, with_time: bool) -> date:
     """To the nearest minute where that is within the rounding of a few decimals, else to the second."""
     minutes = float(days) * 1_440
     when = _SERIAL_ZERO + timedelta(
         seconds=60 * round(minutes) if abs(minutes - round(minutes)) < 0.08 else round(60 * minutes)
     )
-    return when.date() if days == int(days) else when
+    return when.date() if days == int(days) and not with_time else when
 
 
 def start_of(text: Any, order: str | None) -> datetime:

@@ -58,13 +58,15 @@ class Table:
 def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Naming:
     naming = vocabulary.locate(grid.header, grid.columns)
     places, unused = naming.columns, naming.unused
-    if (
-        "name" not in places
-        and unused[:1] == [min([*unused, *places.values()], default=0)]
-        and unused[0] not in naming.unwanted
-    ):
-        if all(type(cell) is str and not cell.replace(".", "").isdigit() for cell in grid.columns[unused[0]]):
-            places["name"] = unused.pop(0)
+    spare = [at for at in unused if at not in naming.unwanted] if "name" not in places else []
+    for at in spare:  # the first column, or one in which no text repeats
+        cells = grid.columns[at]
+        if all(type(cell) is str and not cell.replace(".", "").isdigit() for cell in cells):
+            if at == min([*unused, *places.values()]) or (
+                len(set(cells)) == len(cells) > 1 and not looks_numeric(cells[0])
+            ):
+                unused.remove(places.setdefault("name", at))
+                break
     if {"count", "time"} <= places.keys() and naming.ranks["count"] != CHOSEN:
         if {"total", "gesamt"} & set(heading(grid.header[places["time"]]).words):  # it is the time of all copies
             unused.append(places.pop("count"))

@@ -30,7 +30,8 @@ def _uncover_dates(columns: Columns, name: str) -> bool:
         rewrite = lambda cell: midnight + (dates.time_of_day(cell) or timedelta())  # noqa: E731
     elif _are_serials(columns, name, others, len(others) < len(given)):
         numerals = columns.numerals(name)
-        rewrite = lambda cell: dates.from_serial(numerals.number(cell))  # noqa: E731
+        stamps = 2 * sum(numerals.number(cell) % 1 > 0 for cell in others) > len(others)  # then a whole one is midnight
+        rewrite = lambda cell: dates.from_serial(numerals.number(cell), stamps)  # noqa: E731
         columns.account.notes.append(
             f"{quote(title.text)} holds a spreadsheet's serial numbers for dates, such as {as_text(others[0])} for "
             f"{rewrite(others[0])}; if they are times, put their unit in the heading"

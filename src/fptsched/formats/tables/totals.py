@@ -107,7 +107,9 @@ class _Rows:
             named_alike = bool(self.names) and _shape(as_text(self.names[row])) == _shape(as_text(self.names[tail - 1]))
             says_so = _FOOTER.match(text) and (row >= tail or alone) or (alone and text.endswith(":"))
             closing = row >= tail and (apart or (alone and len(text.split()) > 4) or row - 1 in self.dropped)
-            if (says_so or closing) and not named_alike:
+            if all(map(is_absent, self.cells(row))):
+                self.dropped[row] = "empty but for dashes"
+            elif (says_so or closing) and not named_alike:
                 self.dropped[row] = "a footer" if row >= tail else "a caption"
 
     def _first_text(self, row: int) -> str:

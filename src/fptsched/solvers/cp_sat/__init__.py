@@ -1,0 +1,1 @@
+"""OR-Tools CP-SAT, which the extra `cp` installs."""

@@ -1,0 +1,1 @@
+"""The complete search for small problems under any mix of rules."""

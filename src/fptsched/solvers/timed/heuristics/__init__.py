@@ -1,0 +1,1 @@
+"""The quick tier: dispatch rules, and a fixed amount of local and exact search."""

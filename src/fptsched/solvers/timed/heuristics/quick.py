@@ -1,0 +1,45 @@
+"""The quick tier for shops: bounds, dispatch rules, and a fixed amount of local and exact search."""
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import limited, race
+from fptsched.runtime.ledger import Found, Ledger
+from fptsched.solvers.timed import blocks, bounds
+from fptsched.solvers.timed.branch_and_bound import driver as branch_and_bound
+from fptsched.solvers.timed.heuristics.dispatch import dispatched
+from fptsched.solvers.timed.instance import Instance, Solution
+from fptsched.solvers.timed.local_search.driver import shared
+from fptsched.solvers.timed.shops import shop_of, timed
+
+
+def _offer(ledger: Ledger[Solution], findings: list[Found]) -> None:
+    for finding in findings:
+        ledger.offer(*finding)
+
+
+def first_schedule(instance: Instance, ledger: Ledger[Solution]) -> None:
+    if (evidence := bounds.obstacle(instance)) is not None:
+        ledger.impossible = evidence
+    elif not instance.copies:
+        ledger.prove(0)
+        ledger.offer(0, blocks.Blocks([]))
+    else:
+        ledger.prove(bounds.first_bound(instance))
+        if not instance.expandable:
+            _offer(ledger, blocks.spread(instance, optional=False) + blocks.spread(instance, optional=True))
+            return
+        shop = shop_of(instance, Budget())
+        _offer(ledger, next(dispatched(instance, shop)) + ([] if instance.required else timed(shop, [], [])))
+
+
+def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
+    if ledger.done or not instance.expandable:
+        return
+    shop = shop_of(instance, budget)
+    for findings in dispatched(instance, shop):
+        _offer(ledger, findings)
+        if ledger.done:
+            return
+    if shop.tasks <= 12:
+        race([limited(branch_and_bound.lane(shop, ledger), 8_000)], ledger, budget)
+    if shop.tasks <= 5_000:
+        race([limited(shared(instance, ledger, budget), min(100_000, 2_000 + 4 * shop.tasks**2))], ledger, budget)

@@ -1,0 +1,73 @@
+"""Drives either annealer: a descent, and then ever longer cycles of cooling, at heats taken from the problem itself."""
+
+from itertools import count
+
+import numpy as np
+
+from fptsched.model.rules import Rule
+from fptsched.runtime.lanes import Lane
+from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.timed.instance import COSTS, FLEET, Instance, Solution
+from fptsched.solvers.timed.local_search.exchange_kernel import Exchanger
+from fptsched.solvers.timed.local_search.list_kernel import ListAnnealer
+from fptsched.solvers.timed.shop_kernel import Shop
+from fptsched.solvers.timed.shops import best_of, timed
+from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
+
+_INDEPENDENT = COSTS | FLEET | {Rule.SETUPS, Rule.CALENDARS, Rule.FUNCTIONS}
+_SLICE = 400_000  # steps between two looks at the ledger
+_HOT, _COOLING = (1.0, 0.3, 3.0), 30  # as shares of a small rise in cost; and from hot to cold
+
+
+def has_lines(instance: Instance) -> bool:
+    """Whether machines can be timed one by one."""
+    makespan = not any(instance.dues) and Rule.REJECTION not in instance.rules
+    rules = instance.rules - {Rule.BOTTLENECK} if makespan else instance.rules
+    return rules <= _INDEPENDENT and (instance.units + 1) * instance.copies <= 10_000_000
+
+
+def _annealer(instance: Instance, shop: Shop, seed: int) -> Exchanger | ListAnnealer:
+    if not has_lines(instance):
+        return ListAnnealer(shop.backend, shop, seed)
+    waits = instance.rules & {Rule.RELEASES, Rule.CALENDARS, Rule.FUNCTIONS}
+    rigid = not waits and bool((shop.jobs.hinged >= instance.horizon).all())
+    return Exchanger(shop.backend, shop, seed, rigid, rigid and Rule.CURVES not in instance.rules)
+
+
+def _start(shop: Shop, ledger: Ledger[Solution]) -> tuple[np.ndarray, np.ndarray]:
+    """The best schedule; or else the mandatory tasks in any order, whatever rules that breaks."""
+    if (best := best_of(ledger)) is not None:
+        return best.tasks, best.units
+    table, tasks = Timetable(shop.backend, shop), np.flatnonzero(shop.jobs.least).astype(np.int32)
+    table.follow(tasks, np.full(len(tasks), ANY, np.int32))
+    return table.placed[: table.count], table.unit[table.placed[: table.count]]
+
+
+def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1) -> Lane:
+    annealer, backend = _annealer(instance, shop, seed), shop.backend
+    moves = isinstance(annealer, Exchanger)
+    sweep = shop.tasks * (2_000 if moves else 60 * shop.tasks)  # steps in which each task is tried a few times
+    slice_, reported = min(sweep, _SLICE if backend.native else 2_000), annealer.record
+
+    def run(heat: float) -> Lane:
+        nonlocal reported
+        annealer.anneal(heat, slice_)
+        if annealer.record < reported and (ledger.to_beat is None or annealer.record < ledger.to_beat):
+            yield from timed(shop, *annealer.schedule())
+        reported = annealer.record
+        yield backend.microseconds(slice_ * (2 if moves else 1))
+
+    annealer.load(*_start(shop, ledger))
+    for _ in range(1 + min(sweep // slice_, 30)):
+        yield from run(0.0)
+    rises = np.zeros((2_000 if moves else max(20, min(300, 300_000 // shop.tasks))) // (1 if backend.native else 10))
+    annealer.sample(rises)
+    rises = rises[(rises > 0) & (rises < min(shop.fine // 4, 1 << 60))]
+    small = float(np.quantile(rises, 0.04 if moves else 0.1)) if len(rises) else 1.0
+    for cycle in count():
+        if cycle % 4 == 3 or (ledger.best is not None and ledger.upper < annealer.record):
+            annealer.load(*_start(shop, ledger))
+        slices = max(6, min(4 * sweep // slice_, 60)) << min(cycle // 3, 5)
+        hot = small * _HOT[(cycle + seed - 1) % 3]
+        for heat in np.geomspace(hot, min(hot, small) / _COOLING, slices).tolist():
+            yield from run(heat)
