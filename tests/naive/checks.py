@@ -1,9 +1,11 @@
 """Ways to run a method so that its own search decides the answer, and the check of that answer."""
 
 from contextlib import ExitStack, contextmanager
+from fractions import Fraction
 from unittest.mock import patch
 
-from fptsched import InputError, parse_result, solve, verify
+from fptsched import InputError, Result, parse_result, solve, verify
+from fptsched.recheck.opinion import recheck
 from fptsched.runtime.budget import Budget, Stopped
 from fptsched.solving.methods import METHODS
 
@@ -43,6 +45,10 @@ def unaided():
             "solvers.one_machine.local_search.driver.LocalSearch.lane": _idle,
             "solvers.one_machine.local_search.driver.LocalSearch.polish": _nothing,
             "solvers.one_machine.heuristics.quick.solve": lambda *_: None,
+            "solvers.timed.heuristics.quick.solve": lambda *_: None,
+            "solvers.timed.local_search.annealing.lane": _idle,
+            "solvers.timed.local_search.projects.lane": _idle,
+            "solvers.timed.local_search.tabu.lane": _idle,
             "solvers.one_machine.set_search.driver._sets": lambda _: 10**6,
         }
     )
@@ -90,6 +96,7 @@ def without_incumbent():
         {
             "solvers.loads.heuristics.quick.longest_first": lambda instance: None if instance.counts else [],
             "solvers.one_machine.heuristics.quick._dispatch": lambda *_: [],
+            "solvers.timed.heuristics.quick.dispatched": lambda *_: iter([[]]),
         }
     )
 
@@ -150,3 +157,17 @@ def check(problem, best, method="auto", proved=True, **settings):
     if proved and method != "quick" and not declined:
         assert (result.status, result.value) == ("infeasible" if best is None else "optimal", best)
     return result
+
+
+def second_opinions(problem, best):
+    if best is None:
+        claims = {"confirmed": Result(problem.kind, "infeasible")}
+    else:
+        beyond = best + Fraction(-1 if problem.kind == "selection" else 1, 7)
+        claims = {"confirmed": Result(problem.kind, "unknown", bound=best)}
+        claims["refuted"] = Result(problem.kind, "unknown", bound=beyond)
+    for verdict, claim in claims.items():
+        opinion = recheck(problem, claim, 1, threads=1)
+        assert opinion.verdict == verdict or (opinion.verdict == "undecided" and "no better" not in opinion.why)
+        assert opinion.better is None or opinion.better.value == best or abs(opinion.better.value - best) < 1
+        yield opinion.verdict

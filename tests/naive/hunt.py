@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from random import Random
 
-from tests.naive import checks, problems, realistic, relations, tables
+from tests.naive import checks, problems, realistic, relations, shops, tables
 from tests.naive.optimum import optimum
 
 MODES = {checks.unaided: 0.5, checks.hurried: 0.5, checks.as_if_large: 0.3, checks.without_incumbent: 0.2}
@@ -40,7 +40,8 @@ def small(seed):
     """Up to 8 jobs with awkward numbers, against exhaustive search."""
     random = Random(seed)
     problem = problems.MAKERS[seed % len(problems.MAKERS)](random)
-    return _every_method(seed, random, problem, optimum(problem), small=True)
+    best = optimum(problem)
+    return _every_method(seed, random, problem, best, small=True) + _rechecked(seed, problem, best)
 
 
 def mid_size(seed):
@@ -65,4 +66,36 @@ def mid_size(seed):
     return runs + Counter({"auto, as it is, left open": first.status in ("feasible", "unknown")})
 
 
-SIZES = {"small": small, "mid": mid_size}
+def _rechecked(seed, problem, best):
+    """The second opinion confirms the optimum, and refutes a bound just beyond it."""
+    with _noted(seed, "recheck", [], problem):
+        return Counter(checks.second_opinions(problem, best))
+
+
+def shop(seed):
+    """Up to 5 jobs under any mix of the timed rules, against exhaustive search."""
+    random = Random(seed)
+    best = shops.optimum(problem := shops.shop(random))
+    return _every_method(seed, random, problem, best, small=True) + _rechecked(seed, problem, best)
+
+
+def lines(seed):
+    """7 to 10 jobs on machines that do not wait for each other, against tables over all sets."""
+    random = Random(seed)
+    problem = shops.lines(random, random.choice([7, 8, 8, 9, 10]))
+    return _every_method(seed, random, problem, shops.optimum_of_lines(problem), small=False)
+
+
+def linked(seed):
+    """9 to 14 jobs with precedences, against the plain CP-SAT model."""
+    random = Random(seed)
+    problem = shops.linked(random, random.randint(9, 14))
+    with _noted(seed, "auto", [], problem):
+        first = checks.solve(problem, threads=1, time_limit=5)
+    opinions = _rechecked(seed, problem, first.value) if first.status == "optimal" else Counter()
+    if not opinions["confirmed"]:
+        return Counter(["without a reference"])
+    return _every_method(seed, random, problem, first.value, small=False)
+
+
+SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked}

@@ -127,6 +127,8 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     for verb in (solve, verify, explain):
         verb.add_argument("problem", metavar="PROBLEM.json")
     verify.add_argument("result", metavar="RESULT.json")
+    verify.add_argument("--recheck", action="store_true", help="let a plain CP-SAT model look for something better")
+    verify.add_argument("--time-limit", metavar="SECONDS", help="of --recheck: 60 by default; also 5m, or none")
     explain.add_argument("--json", action="store_true", help="print the explanation as JSON")
 
     generate = add("generate", "tools:generate_file", "write a seeded random problem")

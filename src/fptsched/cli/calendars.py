@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import Any
 
 from fptsched.cli.reading import Inputs
-from fptsched.formats.hours import WEEK, Hours, days_off
+from fptsched.formats.tables.hours import WEEK, Hours, days_off
 from fptsched.model.collect import collect_machines
 from fptsched.model.errors import InputError
 from fptsched.model.fields import checked

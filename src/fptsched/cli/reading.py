@@ -8,10 +8,10 @@ from dataclasses import replace
 from typing import Any
 
 from fptsched.cli import values
-from fptsched.formats.hours import Hours
 from fptsched.formats.sources import about, read_bytes, shown
 from fptsched.formats.tables.finding import Grid
 from fptsched.formats.tables.headings import heading, key_of
+from fptsched.formats.tables.hours import Hours
 from fptsched.formats.tables.jobs import Question, Table, jobs_of
 from fptsched.formats.tables.machines import Fleet, machine_vocabulary
 from fptsched.formats.tables.naming import Vocabulary

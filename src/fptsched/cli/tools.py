@@ -9,13 +9,18 @@ from fptsched.formats.documents import parse_problem, parse_result
 from fptsched.formats.sources import about, read_text
 from fptsched.model.errors import InputError, InvalidSchedule
 from fptsched.model.numbers import brief
+from fptsched.model.problems import Problem
 from fptsched.model.results import Result
-from fptsched.report.terminal import harmless
+from fptsched.report.terminal import harmless, schedule_lines
+from fptsched.report.timeline import Timeline
 from fptsched.solving.explain import explain
 from fptsched.verify import check
 
 
 def verify_files(options: Namespace) -> int:
+    if options.time_limit is not None and not options.recheck:
+        raise InputError("--time-limit is for --recheck")
+    seconds = values.time_limit(options.time_limit or "60")
     with about(options.problem):
         problem = parse_problem(read_text(options.problem))
     with about(options.result):
@@ -26,6 +31,24 @@ def verify_files(options: Namespace) -> int:
         show(f"invalid: {harmless(str(fault))}\n")
         return NO_SCHEDULE
     show(f"{_what_was_checked(result, rechecked)}\n")
+    return _second_opinion(problem, result, seconds) if options.recheck else SUCCESS
+
+
+def _second_opinion(problem: Problem, result: Result, seconds: float | None) -> int:
+    try:
+        from fptsched.recheck.opinion import recheck
+    except ImportError:
+        raise InputError(
+            '--recheck needs OR-Tools, which comes with the extra fptsched[cp]: pip install ".[cp]"'
+        ) from None
+    opinion = recheck(problem, result, seconds)
+    if opinion.better is not None:
+        timeline = Timeline(problem, opinion.better)
+        show(f"refuted: this schedule holds, with value {brief(opinion.better.value or 0)}\n")
+        show("".join(f"{line}\n" for line in schedule_lines(timeline, "#", None)))
+        return NO_SCHEDULE
+    claim = "there is no schedule" if result.bound is None else f"no schedule beats {brief(result.bound)}"
+    show(f"{opinion.verdict}: {opinion.why or f'CP-SAT finds that {claim}'}\n")
     return SUCCESS
 
 

@@ -4,10 +4,10 @@ import argparse
 from dataclasses import replace
 from typing import Any
 
-from fptsched.formats.hours import Hours
 from fptsched.formats.origin import Origin
 from fptsched.formats.tables import dates
 from fptsched.formats.tables.cells import Numerals
+from fptsched.formats.tables.hours import Hours
 from fptsched.formats.tables.options import END_OF_DAY, Account, Options
 from fptsched.formats.units import LENGTH_NAMES, LENGTHS, UNITS, Calendar
 from fptsched.model.errors import InputError, quote, unknown
@@ -72,17 +72,16 @@ def size(flag: str, text: str, reading: Options, origin: Origin, account: Accoun
     return value
 
 
+def time_limit(text: str) -> float | None:
+    if text.lower() in ("none", "inf"):
+        return None
+    return float(min(checked("--time-limit", lambda text: _duration(text, Options(), Calendar(1))[0], text), 10**9))
+
+
 def search_settings(options: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `solve`."""
     check_name(options.method)
-    limit = gap = None
-    if options.time_limit.lower() not in ("none", "inf"):
-        limit = float(
-            min(
-                checked("--time-limit", lambda text: _duration(text, Options(), Calendar(1))[0], options.time_limit),
-                10**9,
-            )
-        )
+    limit, gap = time_limit(options.time_limit), None
     if options.gap is not None:
         gap = ratio(
             checked("--gap", non_negative, options.gap.removesuffix("%")), 100 if options.gap.endswith("%") else 1

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from inspect import signature
 from random import Random
 
-from fptsched.generate import hardness, machines, sequences
+from fptsched.generate import hardness, machines, sequences, shops
 from fptsched.model.errors import InputError, unknown
 from fptsched.model.fields import checked
 from fptsched.model.limits import MAX_ROWS
@@ -24,6 +24,11 @@ _MAKERS: list[Callable[..., Problem]] = [
     sequences.flow,
     sequences.late,
     sequences.selection,
+    shops.orders,
+    shops.windows,
+    shops.job_shop,
+    shops.task_graph,
+    shops.project,
     hardness.subset_sum_rejection,
     hardness.subset_sum_selection,
     hardness.matching_selection,
@@ -51,6 +56,11 @@ def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
     )
     if family in ("unrelated", "triplets"):
         rows = options["machines"] * max(3, rows // 5)
+    if family == "job-shop":
+        rows *= options["machines"] * max(1, min(options["choices"], options["machines"]))
+    rows = max(
+        rows * max(1, options.get("resources", 0), options.get("links", 0) // 5), options.get("families", 0) ** 2
+    )
     if rows > MAX_ROWS:
         raise InputError(f"the problem is too large: {rows:,} rows, where the limit is {MAX_ROWS:,}")
     for name, least in (("high", max(1, options.get("low", 1))), ("heaviest", 1)):

@@ -9,6 +9,7 @@ from fptsched.model.numbers import Number, brief, exact
 from fptsched.model.results import Run
 from fptsched.report.terminal import harmless
 from fptsched.report.timeline import Timeline
+from fptsched.verify.shops import OffTimes
 
 MOST_BARS = 60_000
 _MOST_ROWS = 15_000
@@ -24,7 +25,8 @@ class Chart:
     def __init__(self, timeline: Timeline) -> None:
         self.timeline = timeline
         problem, result = timeline.problem, timeline.result
-        ends = [load.finish for load in result.machines or ()] + [run.end for run in (result.schedule or ())[-1:]]
+        ends = [load.finish for load in result.machines or ()] + [run.end for run in result.schedule or ()]
+        ends += [timeline.kinds[load.name].deadline or 0 for load in result.machines or ()]
         self.line: Number | None = getattr(problem, "deadline", result.bound if problem.kind == "balancing" else None)
         self.span: Number = max([*ends, self.line or 0]) or 1
         self.legend: dict[str, str] = {}
@@ -44,6 +46,10 @@ class Chart:
         style = "ab"[shade % 2]
         if job.group is not None:
             facts.append(f"group {job.group}")
+        if job.family is not None:
+            facts.append(f"family {job.family}")
+        if run.setup:
+            facts.append(f"after a set-up of {timeline.duration(run.setup)}")
         if due is not None:
             facts.append(f"due {timeline.moment(due)}")
             if late := timeline.lateness(run):
@@ -91,13 +97,40 @@ class Chart:
         for track in islice(timeline.tracks(), _MOST_ROWS):
             busy = f'<rect class="wait" width="{self._x(track.kind.ready)}"/>' if track.kind.ready else ""
             self.legend |= {"wait": "not yet ready"} if busy else {}
-            bars = self._bars(
-                list(timeline.runs(track)), MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS)
-            )
+            runs, most = list(timeline.runs(track)), MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS)
+            bars = self._setups(runs[:most], OffTimes([])) + self._bars(runs, most)
+            if self.line is None:
+                line = self._mark("bound", track.kind.deadline, "the end of the stock")
             if track.machines > 1:
                 yield self._row(f"{track.machines:,} ×", busy + bars + line, track.kind.name)
             else:
                 yield self._row(track.label, busy + bars + line, f"ends {timeline.moment(track.load.finish)}")
+
+    def _stretch(self, style: str, start: Number, end: Number, meaning: str) -> str:
+        self.legend[style] = meaning
+        return f'<rect class="{style}" x="{self._x(start)}" width="{self._x(end - start)}"/>'
+
+    def _setups(self, runs: list[Run], off: OffTimes) -> str:
+        """Each is drawn just before its job."""
+        return "".join(
+            self._stretch("setup", off.back(run.start, run.setup), run.start, "set-up") for run in runs if run.setup
+        )
+
+    def _shop_rows(self) -> Iterator[str]:
+        timeline, units, off = self.timeline, self.timeline.units(), getattr(self.timeline.problem, "off", ())
+        few = sum(len(runs) for _, runs in units) <= MOST_BARS
+        most, share = (
+            (MOST_BARS, 1 + MOST_BARS // min(len(units) or 1, _MOST_ROWS))[not few],
+            MOST_BARS // (len(units) or 1),
+        )
+        calendars = {name: OffTimes([*off, *kind.off]) for name, kind in timeline.kinds.items()}
+        self.omitted += sum(len(runs) for _, runs in units[_MOST_ROWS:])
+        for kind, runs in units[:_MOST_ROWS]:
+            drawing = self._stretch("wait", 0, kind.ready, "not yet ready") if kind.ready else ""
+            drawing += self._setups(runs[:most], calendars[kind.name]) + self._bars(runs, most)
+            for span in islice(calendars[kind.name].within(0, self.span), share):
+                drawing += self._stretch("off", *span, "off time")
+            yield self._row(timeline.machine_of(runs[0]), drawing, f"ends {timeline.moment(runs[-1].end)}")
 
     def _sequence_rows(self) -> Iterator[str]:
         runs = self.timeline.result.schedule or []
@@ -151,7 +184,8 @@ class Chart:
         return f'<div class="row axis"><span class="label"></span><svg>{"".join(labels)}</svg></div>'
 
     def html(self) -> str:
-        rows = list(self._sequence_rows() if self.timeline.result.machines is None else self._machine_rows())
+        in_time = self._shop_rows if self.timeline.is_shop else self._sequence_rows
+        rows = list(in_time() if self.timeline.result.machines is None else self._machine_rows())
         sections = ("".join(rows[first : first + _SECTION]) for first in range(0, len(rows), _SECTION))
         return self._axis() + "".join(
             f'<div class="rows{" later" * (at > 0)}">{section}</div>' for at, section in enumerate(sections)

@@ -43,54 +43,52 @@ def _preview(names: Iterable[tuple[str, int]], total: int, room: int) -> str:
     return ", ".join(shown + [f"{total - len(shown):,} more"] * (len(shown) < total)) if shown else ""
 
 
-def _machines(timeline: Timeline, block: str) -> Iterator[str]:
+def _machines(timeline: Timeline, block: str, most: int) -> Iterator[str]:
     loads = timeline.result.machines or []
-    span = getattr(timeline.problem, "deadline", None) or max((load.finish for load in loads), default=0) or 1
-    tracks, rows = list(islice(timeline.tracks(), _MOST_LINES + 1)), []
-    for track in tracks[:_MOST_LINES]:
+    span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
+    tracks, rows = list(islice(timeline.tracks(), most + 1)), []
+    for track in tracks[:most]:
         jobs, idle = sum(track.load.jobs.values()), round(_BAR * track.kind.ready / span)
         bar = ("." * idle + block * (round(_BAR * track.load.finish / span) - idle)).ljust(_BAR)
         size = f"{jobs:,} job{'s' * (jobs != 1)}{' each' * (track.machines > 1)}"
-        rows.append(
-            [
-                _name(track.label),
-                bar,
-                timeline.moment(track.load.finish),
-                size,
-                _preview(track.load.jobs.items(), len(track.load.jobs), 44),
-            ]
-        )
+        names = _preview(track.load.jobs.items(), len(track.load.jobs), 44 if most == _MOST_LINES else most)
+        rows.append([_name(track.label), bar, timeline.moment(track.load.finish), size, names])
     yield from _aligned(rows, {2, 3})
-    if len(tracks) > _MOST_LINES:
+    if len(tracks) > most:
         others = sum(load.count for load in loads) - sum(track.machines for track in tracks[:-1])
         yield f"... and {others:,} more machines; -o FILE lists all"
 
 
-def _sequence(timeline: Timeline) -> Iterator[str]:
-    runs, rejected = timeline.result.schedule or [], timeline.result.rejected or {}
-    rows = [["start", "end", "job", ""]]
-    for run in runs[:_MOST_LINES]:
-        late = timeline.lateness(run)
-        rows.append(
-            [
-                timeline.moment(run.start),
-                timeline.moment(run.end),
-                _name(run.job, run.count),
-                f"late by {timeline.duration(late)}" if late else "",
-            ]
-        )
+def _sequence(timeline: Timeline, most: int) -> Iterator[str]:
+    runs, rejected, listed = timeline.result.schedule or [], timeline.result.rejected or {}, timeline.problem.machines
+    rows = [["start", "end", *["machine"] * bool(listed), "job", ""]]
+    for run in runs[:most]:
+        remarks = [
+            f"{words} {timeline.duration(time)}"
+            for words, time in (("after a set-up of", run.setup), ("late by", timeline.lateness(run)))
+            if time
+        ]
+        machine = [_name(timeline.machine_of(run))] * bool(listed)
+        times = timeline.moment(run.start), timeline.moment(run.end)
+        rows.append([*times, *machine, _name(run.job, run.count), ", ".join(remarks)])
     yield from _aligned(rows, {0, 1}) if runs else ["No job is scheduled."]
-    if len(runs) > _MOST_LINES:
-        yield f"... and {len(runs) - _MOST_LINES:,} more; -o FILE lists all"
+    if len(runs) > most:
+        yield f"... and {len(runs) - most:,} more; -o FILE lists all"
     if rejected and timeline.problem.kind == "selection":
-        yield f"\nLeft out ({sum(rejected.values()):,}): {_preview(rejected.items(), len(rejected), 400)}"
+        yield f"\nLeft out ({sum(rejected.values()):,}): {_preview(rejected.items(), len(rejected), max(400, most))}"
     elif rejected:
         yield f"\nRejected ({sum(rejected.values()):,}):"
-        listed = islice(rejected.items(), _MOST_LINES)
+        shown = islice(rejected.items(), most)
         yield from _aligned(
-            [[" " + _name(name, n), f"penalty {brief((timeline.price(name) or 0) * n)}"] for name, n in listed], set()
+            [[" " + _name(name, n), f"penalty {brief((timeline.price(name) or 0) * n)}"] for name, n in shown], set()
         )
-        yield from [f" ... and {len(rejected) - _MOST_LINES:,} more"] * (len(rejected) > _MOST_LINES)
+        yield from [f" ... and {len(rejected) - most:,} more"] * (len(rejected) > most)
+
+
+def schedule_lines(timeline: Timeline, block: str, most: int | None = _MOST_LINES) -> Iterator[str]:
+    """Up to `most` entries, or all."""
+    most = 1 << 60 if most is None else most
+    return _sequence(timeline, most) if timeline.result.machines is None else _machines(timeline, block, most)
 
 
 def render(timeline: Timeline, block: str = "█") -> str:
@@ -105,5 +103,5 @@ def render(timeline: Timeline, block: str = "█") -> str:
     if split := timeline.cost_split():
         lines.append(f"Cost: {split}.")
     if result.value is not None:
-        lines += ["", *(_sequence(timeline) if result.machines is None else _machines(timeline, block))]
+        lines += ["", *schedule_lines(timeline, block)]
     return "\n".join(lines) + "\n"

@@ -11,12 +11,14 @@ from fptsched.formats.origin import Origin, origin_of
 from fptsched.formats.units import UNIT_NAMES, Calendar
 from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, brief, ratio, simplest, size_of
-from fptsched.model.problems import Problem, Selection, kinds_of
+from fptsched.model.problems import BOTTLENECKS, Problem, Selection, Sequencing, kinds_of, rules_of
 from fptsched.model.results import MachineLoad, Result, Run
-from fptsched.verify.machine_loads import time_on
+from fptsched.model.rules import Rule
+from fptsched.verify.machine_loads import setups_of, time_on
 
 _SPELT_OUT = 64  # machines that are listed one by one even where their loads are equal
 _GOALS = {"balancing": "makespan", "packing": "machines", "sequencing": "cost", "selection": "profit"}
+_CAUSES = {"completion": "waiting", "flow": "waiting", "makespan": "the makespan"}
 
 
 class Track(NamedTuple):
@@ -47,24 +49,48 @@ class Timeline:
 
     def tracks(self) -> Iterator[Track]:
         loads = self.result.machines or []
-        kinds = {kind.name: kind for kind in kinds_of(self.problem)} if loads else {}
         apart = sum(load.count for load in loads) <= _SPELT_OUT
         seen: Counter[str] = Counter()
         for load in loads:
-            kind = kinds[load.name]
+            kind = self.kinds[load.name]
             for machines in [1] * load.count if apart else [load.count]:
                 first, seen[load.name] = seen[load.name] + 1, seen[load.name] + machines
                 number = f" {first}" + f"-{seen[load.name]}" * (machines > 1)
                 yield Track(load.name + number * (kind.count != 1 or load.name == "machine"), machines, kind, load)
 
     def runs(self, track: Track) -> Iterator[Run]:
-        clock = track.kind.ready
+        """Its jobs one after another, with each family's set-up before its first, and the kerf between them."""
+        kind, kerf, unpaid = track.kind, getattr(self.problem, "kerf", 0), dict(setups_of(self.problem, track.kind))
+        clock = kind.ready
         for name, copies in track.load.jobs.items():
-            start, clock = (
-                clock,
-                simplest(clock + ratio((time_on(self.jobs[name], track.kind) or 0) * copies, track.kind.speed)),
-            )
-            yield Run(name, start, clock, copies)
+            job = self.jobs[name]
+            setup = unpaid.pop(job.family or name, 0)
+            end = simplest(clock + setup + ratio((time_on(job, kind) or 0) * copies, kind.speed) + kerf * (copies - 1))
+            yield Run(name, simplest(clock + setup), end, copies, setup=setup or None)
+            clock = end + kerf
+
+    @cached_property
+    def kinds(self) -> dict[str, Machine]:
+        return {kind.name: kind for kind in kinds_of(self.problem)}
+
+    @cached_property
+    def is_shop(self) -> bool:
+        """Whether a schedule is better shown by machine than by job."""
+        further = rules_of(self.problem) & {Rule.SETUPS, Rule.CALENDARS}
+        return Rule.ORDERING in rules_of(self.problem) and bool(further or self.problem.machines)
+
+    def machine_of(self, run: Run) -> str:
+        if run.machine is None:
+            return "machine"
+        return run.machine + f" {run.unit}" * (self.kinds[run.machine].count != 1 or run.machine == "machine")
+
+    def units(self) -> list[tuple[Machine, list[Run]]]:
+        """The entries of each machine that has any."""
+        found: dict[tuple[str, int], list[Run]] = {}
+        for run in self.result.schedule or ():
+            found.setdefault((run.machine or "machine", run.unit or 1), []).append(run)
+        places = {name: place for place, name in enumerate(self.kinds)}
+        return [(self.kinds[key[0]], found[key]) for key in sorted(found, key=lambda key: (places[key[0]], key[1]))]
 
     @cached_property
     def _last_ends(self) -> dict[str, Number]:
@@ -82,7 +108,8 @@ class Timeline:
     def lateness(self, run: Run) -> Number:
         """By how much the run ends late; 0 for a piece that does not finish its job."""
         job = self.jobs[run.job]
-        finishes = run.end - run.start >= job.time or run.end == self._last_ends.get(run.job)
+        whole = not getattr(self.problem, "preemptive", False)
+        finishes = whole or run.end - run.start >= job.time or run.end == self._last_ends.get(run.job)
         return 0 if not finishes or (due := self.due(job)) is None else max(0, run.end - due)
 
     def duration(self, time: Number) -> str:
@@ -94,7 +121,7 @@ class Timeline:
 
     def amount(self, value: Number) -> str:
         """A value or a bound, with its unit if it is a time."""
-        if self.problem.kind != "balancing":
+        if self.goal not in ("makespan", "max tardiness"):
             return brief(value)
         hours, minutes = divmod(round(Fraction(value, 60)), 60)
         return self.duration(value) + f" ({hours:,} h{f' {minutes} min' * bool(minutes)})" * (
@@ -103,6 +130,11 @@ class Timeline:
 
     @property
     def goal(self) -> str:
+        objective, machines = getattr(self.problem, "objective", None), self.problem.machines
+        if objective in BOTTLENECKS and Rule.REJECTION not in rules_of(self.problem):
+            return str(objective).replace("-", " ")
+        if self.problem.kind == "packing" and machines:
+            return "material" if all(machine.price is None for machine in machines) else "price"
         return _GOALS[self.problem.kind]
 
     def price(self, name: str) -> Number | None:
@@ -113,11 +145,12 @@ class Timeline:
         return None if callable(job.profit) else job.profit[0][1] if isinstance(job.profit, tuple) else job.profit
 
     def cost_split(self) -> str | None:
-        if self.problem.kind != "sequencing" or self.result.value is None:
+        if not isinstance(self.problem, Sequencing) or self.result.value is None or self.goal != "cost":
             return None
         penalties = sum((self.price(name) or 0) * copies for name, copies in (self.result.rejected or {}).items())
+        cause = _CAUSES.get(self.problem.objective, "lateness")
         return (
-            f"{brief(simplest(self.result.value - penalties))} for waiting + {brief(simplest(penalties))} in penalties"
+            f"{brief(simplest(self.result.value - penalties))} for {cause} + {brief(simplest(penalties))} in penalties"
         )
 
     def verdict(self) -> str:

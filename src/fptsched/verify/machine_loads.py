@@ -1,19 +1,71 @@
 """Check a balancing or packing schedule, and recompute its value."""
 
 from collections import Counter
+from collections.abc import Mapping
+from itertools import pairwise
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
 from fptsched.model.fields import Times
 from fptsched.model.jobs import Job, Machine
-from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import Packing, kinds_of
+from fptsched.model.numbers import Number, ratio, simplest
+from fptsched.model.problems import Packing, kinds_of, rules_of
 from fptsched.model.results import MachineLoad, Result
+from fptsched.model.rules import Rule
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require, same
+
+_FURTHER = {Rule.KERF, Rule.SETUPS, Rule.RESOURCES, Rule.APART, Rule.IN_ORDER}
 
 
 def time_on(job: Job, machine: Machine) -> Number | None:
     return job.time.get(machine.name) if type(job.time) is Times else job.time
+
+
+def setups_of(problem: Any, machine: Machine) -> Mapping[str, Any]:
+    return (problem.setups if machine.setups is None else machine.setups) or {}
+
+
+def capacities(problem: Any, machine: Machine) -> dict[str, Number]:
+    return {**problem.capacity, **machine.capacity}
+
+
+def price_of(machine: Machine) -> Number:
+    return (machine.deadline or 0) if machine.price is None else machine.price
+
+
+def overhead(problem: Any, machine: Machine, held: list[tuple[Job, int]]) -> Number:
+    """Kerf and set-ups."""
+    table, cuts = setups_of(problem, machine), max(0, sum(copies for _, copies in held) - 1)
+    families = {job.family or job.name for job, _ in held}
+    return cuts * getattr(problem, "kerf", 0) + sum(table.get(family, 0) for family in families)
+
+
+def finish_of(problem: Any, machine: Machine, held: list[tuple[Job, int]]) -> Number:
+    work = sum((time_on(job, machine) or 0) * copies for job, copies in held)
+    return simplest(machine.ready + ratio(work, machine.speed) + overhead(problem, machine, held))
+
+
+def _check_sharing(problem: Any, machine: Machine, held: list[tuple[Job, int]], where: str) -> None:
+    for resource, amount in capacities(problem, machine).items():
+        needed = sum(job.needs.get(resource, 0) * copies for job, copies in held)
+        require(needed <= amount, f"{where} needs more of {quote(resource)} than it has")
+    names = {job.name for job, _ in held}
+    for job, copies in held:
+        for other in job.apart:
+            if other in names and (other != job.name or copies > 1):
+                raise InvalidSchedule(f"{where} holds {quote(job.name)} and {quote(other)}, which must be apart")
+
+
+def _check_order(problem: Any, loads: list[MachineLoad]) -> None:
+    rows = {job.name: row for row, job in enumerate(problem.jobs)}
+    kinds = {kind.name: 0 if isinstance(problem, Packing) else at for at, kind in enumerate(kinds_of(problem))}
+    reached = 0
+    for position, load in enumerate(loads, 1):
+        own = sorted(rows[name] for name in load.jobs) or [reached]
+        in_turn = own[0] >= reached and (load.count == 1 or len(own) == 1)
+        require(in_turn, f"entry {position} of machines does not take the next rows in order")
+        reached = own[-1]
+    require(all(kinds[a.name] <= kinds[b.name] for a, b in pairwise(loads)), "the kinds do not follow as listed")
 
 
 def _places(loads: list[MachineLoad]) -> tuple[dict[str, int], dict[str, list[int]]]:
@@ -65,17 +117,24 @@ def value_of(problem: Any, result: Result) -> Number:
             )
         used[load.name] += load.count
     machines = [kinds[load.name] for load in loads]
+    jobs = {job.name: job for job in problem.jobs} if rules_of(problem) & _FURTHER else None
     for position, (load, machine, work) in enumerate(
         zip(loads, machines, _work(problem, loads, machines), strict=True), 1
     ):
         where = f"entry {position} of machines"
-        same(f"the finish of {where}", load.finish, machine.ready + ratio(work, machine.speed))
+        finish = machine.ready + ratio(work, machine.speed)
+        if jobs is not None:
+            held = [(jobs[name], copies) for name, copies in load.jobs.items()]
+            finish += overhead(problem, machine, held)
+            _check_sharing(problem, machine, held, where)
+        same(f"the finish of {where}", load.finish, finish)
         require(limit is None or sum(load.jobs.values()) <= limit, f"{where} has more than {limit} jobs")
-        require(
-            not isinstance(problem, Packing) or load.finish <= problem.deadline, f"{where} finishes after the deadline"
-        )
-    if isinstance(problem, Packing):
-        return used.total()
+        require(machine.deadline is None or finish <= machine.deadline, f"{where} finishes after the deadline")
+    if problem.in_order:
+        _check_order(problem, loads)
     for name, machine in kinds.items():
-        require(used[name] <= machine.count, f"more than {machine.count} of {quote(name)} are used")
+        within = machine.count is None or used[name] <= machine.count
+        require(within, f"more than {machine.count} of {quote(name)} are used")
+    if isinstance(problem, Packing):
+        return simplest(sum(price_of(kinds[name]) * count for name, count in used.items()))
     return max([machine.ready for machine in kinds.values()] + [load.finish for load in loads])

@@ -1,7 +1,7 @@
 """Check a schedule under the further rules: machines, precedences, set-ups, off times and resources."""
 
 from bisect import bisect_right
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any
 
@@ -12,7 +12,7 @@ from fptsched.model.numbers import Number, brief, ratio
 from fptsched.model.problems import BOTTLENECKS, kinds_of
 from fptsched.model.results import Result, Run
 from fptsched.verify.faults import miscounted, no_strangers, require, same
-from fptsched.verify.machine_loads import time_on
+from fptsched.verify.machine_loads import setups_of, time_on
 from fptsched.verify.sequences import with_rejections, worth
 
 
@@ -33,8 +33,26 @@ class OffTimes:
                 return
             yield max(start, self.spans[at][0]), min(end, self.spans[at][1])
 
+    def back(self, moment: Number, work: Number) -> Number:
+        """The last moment from which so much work ends by this one."""
+        for at in range(min(bisect_right(self._ends, moment), len(self.spans) - 1), -1, -1):
+            begin, end = self.spans[at]
+            if moment - work >= end:
+                break
+            if begin < moment:
+                moment, work = begin, work - max(0, moment - end)
+        return moment - work
+
     def working(self, start: Number, end: Number) -> Number:
         return end - start - sum(high - low for low, high in self.within(start, end)) if self.spans else end - start
+
+
+def setup_between(table: Mapping[str, Any], before: Job | str, job: Job) -> Number:
+    """`before` is START for a machine's first job."""
+    family, previous = job.family or job.name, None if isinstance(before, str) else before.family or before.name
+    if is_square(table):
+        return table.get(previous or START, {}).get(family, 0)
+    return 0 if previous == family else table.get(family, 0)
 
 
 def _fault(run: Run, words: str) -> InvalidSchedule:
@@ -86,15 +104,6 @@ class _Shop:
         if left:
             yield (run if left == run.count else replace(run, start=start, count=left)), time
 
-    def setup(self, machine: Machine, before: Job | None, job: Job) -> Number:
-        table = self.problem.setups if machine.setups is None else machine.setups
-        if not table:
-            return 0
-        family, previous = job.family or job.name, before and (before.family or before.name)
-        if is_square(table):
-            return table.get(previous or START, {}).get(family, 0)
-        return 0 if previous == family else table.get(family, 0)
-
     def check_units(self, schedule: list[Run], arrivals: dict[str, Number]) -> None:
         last: dict[tuple[str, int], Run] = {}
         for run in schedule:
@@ -103,13 +112,14 @@ class _Shop:
             free = machine.ready if previous is None else previous.end
             if run.start < free:
                 raise _fault(run, "starts while its machine is busy, or before it is ready")
-            setup = self.setup(machine, previous and self.jobs[previous.job], job)
+            table = setups_of(self.problem, machine)
+            setup = setup_between(table, START if previous is None else self.jobs[previous.job], job)
             if setup or run.setup:
                 same(f"the set-up of job {quote(run.job)}", run.setup or 0, setup)
                 since = free if self.problem.early_setups else max(free, arrivals[run.job])
                 if self.off[machine.name].working(since, run.start) < setup:
                     raise _fault(run, "starts before its set-up can be done")
-            if run.count > 1 and (setup or self.setup(machine, job, job)):
+            if run.count > 1 and (setup or setup_between(table, job, job)):
                 raise _fault(run, "has several copies in an entry with a set-up")
             last[machine.name, run.unit or 1] = run
 

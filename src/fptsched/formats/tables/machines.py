@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from fptsched.formats.hours import Hours, days_off
 from fptsched.formats.tables.cells import as_text, is_absent, looks_numeric
 from fptsched.formats.tables.columns import Columns
 from fptsched.formats.tables.finding import Grid, missing_column
 from fptsched.formats.tables.headings import heading
+from fptsched.formats.tables.hours import Hours, days_off
 from fptsched.formats.tables.moments import read_moments
 from fptsched.formats.tables.naming import LOOSE, NEED, Vocabulary
 from fptsched.formats.tables.options import Account, Options, option

@@ -8,7 +8,7 @@ import numpy as np
 from fptsched.runtime.arrays import Floats
 from fptsched.runtime.counts import rough
 from fptsched.runtime.ledger import Found
-from fptsched.solvers.timed.heuristics.dispatch_kernel import Dispatcher
+from fptsched.solvers.timed.dispatch_kernel import Dispatcher
 from fptsched.solvers.timed.instance import Instance
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import findings

@@ -32,7 +32,7 @@ class Passes(Kernel):
         self.shop, self.skyline, self.heap = shop, skyline, Heap(backend, shop.tasks)
         self.head, self.tail = np.maximum(shop.jobs.release, shop.ready[0]), shop.due.max() - shop.due
         self.order, self.step, self.unmet = np.zeros((3, shop.tasks), np.int32)
-        self.end = backend.zeros(shop.tasks)
+        self.end, self.work = backend.zeros(shop.tasks), 0
 
     def place(self, before: Links, heads: Ints, tails: Ints) -> int:
         skyline: Skyline = self.skyline

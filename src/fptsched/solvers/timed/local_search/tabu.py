@@ -9,7 +9,7 @@ from fptsched.model.rules import Rule
 from fptsched.runtime.arrays import Index, Ints
 from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import Ledger
-from fptsched.solvers.timed.heuristics.dispatch_kernel import Dispatcher
+from fptsched.solvers.timed.dispatch_kernel import Dispatcher
 from fptsched.solvers.timed.instance import FLEET, Instance, Solution
 from fptsched.solvers.timed.local_search.tabu_kernel import Tabu
 from fptsched.solvers.timed.shop_kernel import Shop
