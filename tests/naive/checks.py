@@ -57,7 +57,7 @@ def unaided():
 def hurried():
     """Multipliers barely optimised, so that sublimation has to track jobs, under trial cutoffs too."""
     return _patched(
-        {"solvers.one_machine.sublimation.driver._MOST_STEPS": 2, "solvers.one_machine.sublimation.driver._LARGE": 10}
+        {"solvers.one_machine.sublimation.stages._MOST_STEPS": 2, "solvers.one_machine.sublimation.stages._LARGE": 10}
     )
 
 

@@ -114,12 +114,14 @@ def lines(random, copies=8):
 def linked(random, copies=9):
     """Task graphs, job shops and projects, for methods to be compared with each other."""
     clock, style = Clock(random), random.choice(["graph", "graph", "shop", "project", "one"])
+    density = random.choice([0, 0.1, 0.3] if style == "one" else [0.1, 0.2, 0.4])
     times, names, jobs = clock.times(copies), list("ABC"), []
     for at, time in enumerate(times):
-        after = [job.name for job in jobs if random.random() < (0.1 if style == "one" else 0.2)]
+        after = [job.name for job in jobs if random.random() < density]
+        time *= random.random() < 0.93
         own = dict.fromkeys(random.sample(names, random.choice([1, 1, 2])), time) if style == "shop" else time
         needs = {"crew": random.randint(0, 4)} if style == "project" else None
-        dates = {"release": clock.moment(times, 0.4) * (style == "one"), "due": clock.moment(times)}
+        dates = {"release": clock.moment(times, 0.4) * (style == "one" or at == 3), "due": clock.moment(times)}
         jobs.append(Job(f"j{at}", own, after=after, needs=needs, **dates))
     machines = {"shop": names, "one": 1}.get(style, random.randint(2, 4))
     objective = random.choice(["makespan", "makespan", "max-tardiness", "tardiness" if style == "one" else "makespan"])

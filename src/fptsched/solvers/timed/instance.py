@@ -151,6 +151,12 @@ class Instance:
         )
         return self.copies <= MOST_TASKS and arcs <= MOST_ARCS and self.copies * len(self.kinds) <= MOST_CELLS
 
+    def most_work(self, kind: Kind) -> int:
+        """All that the kind can run, each job with its longest set-up."""
+        setups = list(map(max, zip(*kind.setups.rows, strict=True))) if kind.setups else [0] * self.family_count
+        rows = zip(kind.times, self.families, self.counts, strict=True)
+        return sum((time + setups[family]) * count for time, family, count in rows if time != NEVER)
+
     def last_end(self, job: int) -> int | None:
         return self.curves[job][-1][0] if self.curves[job] else -1
 

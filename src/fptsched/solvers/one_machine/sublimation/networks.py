@@ -1,7 +1,7 @@
 """The two networks in which a schedule is a path: slots between times, and the graph of adjacent pairs."""
 
 from collections import Counter
-from typing import Protocol
+from typing import Any, Protocol
 
 import numpy as np
 
@@ -27,6 +27,11 @@ class Network(Protocol):
 
     def prune(self, price: Ints, cutoff: int) -> None:
         """Drop what lies only on paths that reach `cutoff`. It follows `best_path` at the same prices."""
+
+
+class FirstNetwork(Network, Protocol):
+    def connected(self, price: Ints, cutoff: int) -> "GraphNetwork":
+        """It follows `prune` at the same prices."""
 
 
 def _classes(core: Core) -> tuple[list[int], int]:
@@ -55,7 +60,7 @@ def list_slots(core: Core, backend: Backend, factor: int) -> Slots:
     return slots
 
 
-def _best_path(paths: SlotPaths | Graph, price: Ints) -> tuple[int | None, Index]:
+def best_path_of(paths: Any, price: Ints) -> tuple[int | None, Index]:
     length = paths.best_path(price)
     return None if length < 0 else paths.value, paths.path[: max(0, length)][::-1]
 
@@ -80,24 +85,23 @@ class SlotNetwork:
         return self._paths.slots.size
 
     def best_path(self, price: Ints) -> tuple[int | None, Index]:
-        return _best_path(self._paths, price)
+        return best_path_of(self._paths, price)
 
     def prune(self, price: Ints, cutoff: int) -> None:
         self._paths.prune(price, cutoff)
 
     def connected(self, price: Ints, cutoff: int) -> "GraphNetwork":
-        """It follows `prune` at the same prices."""
         paths, slots = self._paths, self._paths.slots
         nodes = slots.size + min(slots.jobs.count, len(slots.times)) + 4
         inflow = np.bincount(slots.target[: slots.size], minlength=len(slots.times))
         arcs = int(inflow @ np.diff(slots.first)) + 5 * nodes + slots.jobs.count + 2
-        graph = _empty_graph(paths, nodes, arcs)
+        graph = empty_graph(paths, nodes, arcs)
         if not Connector(paths.backend, paths, graph, price, cutoff).connect():
             raise TooLarge("the graph of schedules")
         return GraphNetwork(graph)
 
 
-def _empty_graph(like: SlotPaths | Graph, nodes: int, arcs: int) -> Graph:
+def empty_graph(like: Any, nodes: int, arcs: int) -> Graph:
     share = MEMORY if like.backend.native else MEMORY // 8
     return Graph(like.backend, like.single, like.ahead.never, min(nodes, share // 150), min(arcs, share // 12))
 
@@ -119,7 +123,7 @@ class GraphNetwork:
         return GraphNetwork(self._graph.copy())
 
     def best_path(self, price: Ints) -> tuple[int | None, Index]:
-        return _best_path(self._graph, price)
+        return best_path_of(self._graph, price)
 
     def prune(self, price: Ints, cutoff: int) -> None:
         self._graph.prune(price, cutoff)
@@ -128,7 +132,7 @@ class GraphNetwork:
         """Keep only paths that use each of these jobs between its two limits. It follows `prune` at the same prices."""
         old = self._graph
         states = States(old.backend, old.wait, limits)
-        new = _empty_graph(old, old.nodes * len(states.needs) + 2, old.arcs * len(states.needs) + 1)
+        new = empty_graph(old, old.nodes * len(states.needs) + 2, old.arcs * len(states.needs) + 1)
         if not Tracker(old.backend, old, new, states).track(price, cutoff):
             raise TooLarge("the graph of schedules")
         self._graph = new

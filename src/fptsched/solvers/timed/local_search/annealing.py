@@ -11,7 +11,7 @@ from fptsched.solvers.timed.instance import COSTS, FLEET, Instance, Solution
 from fptsched.solvers.timed.local_search.exchange_kernel import Exchanger
 from fptsched.solvers.timed.local_search.list_kernel import ListAnnealer
 from fptsched.solvers.timed.shop_kernel import Shop
-from fptsched.solvers.timed.shops import best_of, timed
+from fptsched.solvers.timed.shops import best_of, findings, timed
 from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
 
 _INDEPENDENT = COSTS | FLEET | {Rule.SETUPS, Rule.CALENDARS, Rule.FUNCTIONS}
@@ -71,3 +71,24 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
         hot = small * _HOT[(cycle + seed - 1) % 3]
         for heat in np.geomspace(hot, min(hot, small) / _COOLING, slices).tolist():
             yield from run(heat)
+
+
+class Polisher:
+    """A short descent from a guess that another search has made, on independent machines."""
+
+    def __init__(self, instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> None:
+        self.shop, self.ledger, self.table = shop, ledger, Timetable(shop.backend, shop)
+        self.annealer = _annealer(instance, shop, 7)
+        self.unbeaten = self.annealer.record
+
+    def polish(self, tasks: np.ndarray, units: np.ndarray) -> Lane:
+        shop, table, annealer = self.shop, self.table, self.annealer
+        table.follow(tasks.astype(np.int32), units.astype(np.int32))
+        if self.ledger.to_beat is None or table.value < self.ledger.to_beat:
+            yield from findings(table)
+        steps, annealer.record = shop.tasks * (1_000 if shop.backend.native else 20), self.unbeaten
+        annealer.load(table.placed[: table.count], table.unit[table.placed[: table.count]])
+        annealer.anneal(0.0, steps)
+        if annealer.record < (self.unbeaten if self.ledger.to_beat is None else self.ledger.to_beat):
+            yield from timed(shop, *annealer.schedule())
+        yield 100 + shop.backend.microseconds(2 * steps)

@@ -1,0 +1,1 @@
+"""The makespan or the greatest tardiness on one machine with releases."""

@@ -1,0 +1,1 @@
+"""One machine, where few windows overlap or the precedences are narrow."""

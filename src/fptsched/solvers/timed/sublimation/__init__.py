@@ -1,0 +1,1 @@
+"""Successive sublimation for one machine with set-ups, after Tanaka and Araki."""

@@ -1,0 +1,44 @@
+"""What this method handles, and its work."""
+
+from fptsched.model.rules import Rule
+from fptsched.solvers.method import Estimate, Method, Solver
+from fptsched.solvers.timed.instance import COSTS, Instance
+
+_MOST_CELLS = 12_000_000
+
+
+def moments(instance: Instance) -> int:
+    """On the machine's clock, from its start."""
+    kind = instance.kinds[0]
+    start, calendar = kind.calendar.work(kind.ready), kind.calendar
+    busy = max(start, calendar.work(max(instance.releases))) + instance.most_work(kind)
+    return 1 + max(0, min(busy, calendar.work(max(0, *instance.latest))) - start)
+
+
+def _work(instance: Instance) -> Estimate:
+    kind = instance.kinds[0]
+    if kind.setups is None or min(kind.times, default=0) <= 0 or (kind.calendar and not all(instance.pausable)):
+        return "beside other rules, it needs set-ups, and jobs that take some time and may pause"
+    rows = moments(instance) + instance.longest_setup
+    if instance.copies > 1_000 or rows * (instance.copies + instance.family_count) > _MOST_CELLS:
+        return f"its table would have more than {_MOST_CELLS:,} cells"
+    if instance.all_penalties >> 200:
+        return "its costs are too large"
+    return 1e5 + 10.0 * rows * instance.copies**2 * instance.family_count
+
+
+def _solver() -> Solver:
+    from fptsched.solvers.timed.sublimation.driver import solve
+
+    return solve
+
+
+SUBLIMATION = Method(
+    "sublimation",
+    "search",
+    "priced paths whose arcs carry set-ups, then tracked jobs",
+    Instance,
+    COSTS | {Rule.SETUPS, Rule.CALENDARS},
+    _work,
+    _solver,
+)

@@ -1,0 +1,1 @@
+"""A bottleneck on identical machines, with precedences and resources."""
