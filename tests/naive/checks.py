@@ -66,6 +66,7 @@ def as_if_large():
     return _patched(
         {
             "runtime.lists._LONG": 4,
+            "solvers.timed.carlier.driver._EDGES_FROM": 0,
             "solvers.loads.assignment_lp._SAMPLE": 4,
             "solvers.loads.assignment_lp._MANY_COPIES": 22,
             "solvers.loads.branch_and_price.master._PRECISE": 3,
@@ -115,8 +116,8 @@ def stopped_after(checks):
     left = [checks]
 
     def check(budget):
-        left[0] -= 1
-        if left[0] < 0 or budget.flag[0]:
+        left[0] -= budget.work is None
+        if (left[0] < 0 and budget.work is None) or budget.flag[0]:
             budget.stop()
             raise Stopped
 

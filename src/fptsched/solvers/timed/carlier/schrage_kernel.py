@@ -12,6 +12,7 @@ class Schrage(Kernel):
     time: Ints
     heap: Heap
     left: Ints
+    raised: Ints
     order: Index
     value: int
     critical: int  # the place in the order of the last task that sets the value
@@ -23,7 +24,7 @@ class Schrage(Kernel):
     def __init__(self, backend: Backend, time: Ints) -> None:
         super().__init__(backend)
         self.time, self.heap, self.left = time, Heap(backend, len(time)), backend.zeros(len(time))
-        self.order = np.zeros(len(time), np.int32)
+        self.order, self.raised = np.zeros(len(time), np.int32), backend.zeros(len(time))
 
     @entry
     def run(self, head: Ints, tail: Ints, arrivals: Index, preemptive: bool) -> int:
@@ -47,8 +48,8 @@ class Schrage(Kernel):
         return self.value
 
     @entry
-    def find_block(self, head: Ints, tail: Ints, cutoff: int) -> None:
-        """After a run without preemption. Long tasks that must precede or follow the block get longer tails or heads."""
+    def find_block(self, head: Ints, tail: Ints) -> None:
+        """After a run without preemption."""
         at = self.critical
         last = self.order[at]
         self.block_head, self.block_time, self.block_tail, self.culprit = head[last], self.time[last], tail[last], NONE
@@ -59,11 +60,29 @@ class Schrage(Kernel):
                 self.culprit = task
                 break
             self.block_head, self.block_time = min(self.block_head, head[task]), self.block_time + self.time[task]
-        for place in range(0 if self.culprit == NONE else len(head)):
-            task = self.order[place]
-            work = self.block_time + self.time[task]
-            if (place < at or place > self.critical) and self.block_head + work + self.block_tail >= cutoff:
-                if head[task] + work + self.block_tail >= cutoff:
-                    head[task] = max(head[task], self.block_head + self.block_time)
-                elif self.block_head + work + tail[task] >= cutoff:
-                    tail[task] = max(tail[task], self.block_tail + self.block_time)
+
+    @entry
+    def find_edges(self, head: Ints, tail: Ints, arrivals: Index, cutoff: int) -> bool:
+        """Raise the head of each task that has to follow a whole set, after Nuijten. Returns whether any rose."""
+        tasks, rose = len(head), False
+        for task in range(tasks):
+            self.raised[task] = head[task]
+        for last in range(tasks):
+            due, work, end = cutoff - 1 - tail[last], 0, NONE
+            for at in range(tasks - 1, -1, -1):
+                if tail[arrivals[at]] >= tail[last]:
+                    work += self.time[arrivals[at]]
+                    end = max(end, head[arrivals[at]] + work)
+                self.left[at] = end
+            busy = NONE
+            for at in range(tasks):
+                task = arrivals[at]
+                if tail[task] >= tail[last]:
+                    busy, work = max(busy, head[task] + work), work - self.time[task]
+                elif busy != NONE and busy + self.time[task] > due:
+                    self.raised[task] = max(self.raised[task], end)
+                elif head[task] + work + self.time[task] > due:
+                    self.raised[task] = max(self.raised[task], self.left[at])
+        for task in range(tasks):
+            head[task], rose = self.raised[task], rose or self.raised[task] > head[task]
+        return rose

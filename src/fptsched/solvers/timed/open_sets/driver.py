@@ -34,7 +34,7 @@ def _sweep(instance: Instance, shop: Shop, cutoff: int) -> Sweep:
         ]
     spans, jobs = windows(instance, latest), shop.job_of.tolist()
     events = sorted((moment, what, task) for task, job in enumerate(jobs) for what, moment in enumerate(spans[job]))
-    slots, free, used = np.zeros(shop.tasks, np.int32), list[int](), 0
+    slots, free, used = backend.zeros(shop.tasks), list[int](), 0
     for _, what, task in events:
         if what == OPENS:
             slots[task], used = (heappop(free), used) if free else (used, used + 1)

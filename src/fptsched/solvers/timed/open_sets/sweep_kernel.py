@@ -28,7 +28,7 @@ class Sweep(Kernel):
     moments: Ints  # of the events, each of which follows the labels that end by then
     events: Index2
     unopened: Ints  # at each event, the least that the tasks yet to open can cost
-    slot: Index
+    slot: Ints
     event: int
     open: Index
     open_count: int
@@ -44,7 +44,7 @@ class Sweep(Kernel):
     cutoff: int
     work: int
 
-    def __init__(self, backend: Backend, shop: Shop, slot: Index, room: int, stories: int) -> None:
+    def __init__(self, backend: Backend, shop: Shop, slot: Ints, room: int, stories: int) -> None:
         super().__init__(backend)
         width = BITS + int(slot.max()) // WORD + 1
         self.shop, self.slot, self.table, self.heap = shop, slot, Table(backend, room, width), Heap(backend, room)
@@ -78,7 +78,7 @@ class Sweep(Kernel):
         for column in range(width):
             new[column] = label[column]
         new[BITS + self.slot[task] // WORD] |= 1 << self.slot[task] % WORD
-        new[KEY] += shop.family[task] - family + self.counted
+        new[KEY] += int(shop.family[task]) - family + self.counted
         if shop.rate:
             new[COST] = max(new[COST], shop.rate * (end + shop.tail[task]))
         else:

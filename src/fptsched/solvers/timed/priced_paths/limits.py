@@ -23,7 +23,7 @@ def last_ends(instance: Instance, kind: Kind) -> list[int]:
     work, units = instance.most_work(kind), kind.count if kind.setups is None else 1
     if kind.calendar and not all(instance.pausable):
         return instance.latest
-    begin = max(kind.ready, *instance.releases)
+    begin = max([kind.ready, *instance.releases])
     return [
         min(latest, kind.calendar.after(begin, (work - time) // units + time)) if time != NEVER else -1
         for time, latest in zip(kind.times, instance.latest, strict=True)
@@ -45,5 +45,5 @@ def size(instance: Instance, last: int | None = None) -> tuple[int, int]:
         ends = [end if last is None else min(end, last) for end in last_ends(instance, kind)]
         states = 1 if kind.setups is None else instance.family_count * kind.count
         arcs += states * sum(max(0, end - kind.ready) * count for end, count in zip(ends, instance.counts, strict=True))
-        cells = max(cells, (max(kind.ready, *ends) + 1) * (instance.family_count + 1))
+        cells = max(cells, (max([kind.ready, *ends]) + 1) * (instance.family_count + 1))
     return arcs // (2 if is_linear(instance) else 1), cells

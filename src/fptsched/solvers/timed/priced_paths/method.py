@@ -17,7 +17,7 @@ def _likely_end(instance: Instance) -> int:
 
 
 def _work(instance: Instance) -> Estimate:
-    if any(0 in kind.times for kind in instance.kinds) or NEVER in instance.shortest:
+    if not instance.copies or any(0 in kind.times for kind in instance.kinds) or NEVER in instance.shortest:
         return "it needs jobs that take some time"
     if instance.rate and instance.required < instance.copies:
         return "it does not handle rejection under makespan or max-tardiness"

@@ -27,7 +27,8 @@ class Grid(Kernel):
     offsets: Ints2  # the same as steps back through the states
     longest: int
     single: Ints
-    alone: Index  # each family's task, if it has just one; else UNBARRED
+    family: Ints
+    alone: Ints  # each family's task, if it has just one; else UNBARRED
     waits: bool
     soonest: int  # of the ends of a schedule
     cost: Ints2  # for each end and task; `never` once it is dropped
@@ -44,8 +45,9 @@ class Grid(Kernel):
         self.shop, self.tasks, self.width, self.never = shop, shop.tasks, shop.unset + 1, never
         self.setups, self.longest, self.time = setups, setups.max(), shop.jobs.time
         self.margin, self.offsets = self.longest, backend.array(np.arange(self.width) - setups * self.width)
-        self.single, self.alone = backend.array([*range(shop.tasks), UNBARRED]), np.zeros(self.width, np.int32)
-        self.alone[shop.family] = np.arange(shop.tasks)
+        self.single, self.alone = backend.array([*range(shop.tasks), UNBARRED]), backend.zeros(self.width)
+        self.family = backend.array(shop.family.tolist())
+        self.alone[shop.family] = self.single[:-1]
         self.alone[np.bincount(shop.family, minlength=self.width) != 1] = UNBARRED
         rows = self.margin + moments
         self.cost, self.reach = backend.zeros(2, rows, shop.tasks)
@@ -81,7 +83,7 @@ class Grid(Kernel):
 
     def _arrive(self, task: int, end: int, own: int) -> None:
         front: Ints = self.front
-        family, room, start = self.shop.family[task], self.room(task, end), (end - self.time[task]) * self.width
+        family, room, start = self.family[task], self.room(task, end), (end - self.time[task]) * self.width
         offsets: Ints = row(self.offsets, family)
         itself = family if self.alone[family] == task else NONE
         best = second = self.never << BITS
@@ -98,7 +100,7 @@ class Grid(Kernel):
         self._offer(task, end, second, own)
 
     def _offer(self, task: int, end: int, packed: int, own: int) -> None:
-        family = self.shop.family[task]
+        family = self.family[task]
         tag = max(self.alone[packed & LOW], UNTAGGED) if self.alone[family] == task else task
         if packed >> BITS < self.never >> 1:
             source = (end * self.tasks + task) << BITS | packed & LOW
@@ -127,13 +129,13 @@ class Grid(Kernel):
         while source != NONE:
             end, task = (source >> BITS) // self.tasks, (source >> BITS) % self.tasks
             self.path[length], length = task, length + 1
-            state = (end - self.time[task]) * self.width + self.offsets[self.shop.family[task], source & LOW]
+            state = (end - self.time[task]) * self.width + self.offsets[self.family[task], source & LOW]
             source = self.ahead.source_without(state, task)
         return length
 
     def rest(self, task: int, end: int, before: int) -> int:
         """The best way on from a task that has followed `before`."""
-        family = self.shop.family[task]
+        family = self.family[task]
         return self.behind.without(end * self.width + family, before if self.alone[family] == task else task)
 
     @entry
@@ -160,7 +162,7 @@ class Grid(Kernel):
                     self._depart(task, end, self.cost[end, task] - price[task])
 
     def _depart(self, task: int, end: int, own: int) -> None:
-        family, start, self.cells = self.shop.family[task], (end - self.time[task]) * self.width, self.cells + 1
+        family, start, self.cells = self.family[task], (end - self.time[task]) * self.width, self.cells + 1
         for before in range(self.width):
             if self.alone[before] != task and self.setups[family, before] <= self.room(task, end):
                 value = own + self.rest(task, end, self.alone[before])
@@ -205,7 +207,7 @@ class Connector(Kernel):
         start = end - grid.time[task]
         for before in range(grid.tasks + 1):
             setup = grid.setups[
-                grid.shop.family[task], grid.shop.family[before] if before < grid.tasks else grid.width - 1
+                grid.family[task], grid.family[before] if before < grid.tasks else grid.width - 1
             ]
             if before == task or setup > grid.room(task, end) or start - setup < grid.margin:
                 continue

@@ -21,6 +21,18 @@ _MOST_SEARCHED = 1_000  # tasks
 _FAILURES = 30_000_000  # cells for each direction
 
 
+def _leaders(events: Events) -> Links:
+    later, links, alike, found = [0] * events.tasks, events.behind, dict[Any, list[int]](), []
+    for task in range(events.tasks - 1, -1, -1):
+        for other in links.items[links.first[task] : links.first[task + 1]].tolist():
+            later[task] |= later[other] | 1 << other
+    for task, size in enumerate(zip(events.time.tolist(), *events.need.T.tolist(), strict=True)):
+        others = alike.setdefault(size, [])
+        found.append([other for other in others[-100:] if size[0] and not later[task] & ~later[other]][-6:])
+        others.append(task)
+    return Links(events.backend, found)
+
+
 class _Graph:
     """Tails are not below 0, so the bottleneck is the last end with its tail, less `lead`."""
 
@@ -63,6 +75,7 @@ class _Graph:
         events.guards, events.machines = backend.array(guards), shop.units
         events.head, events.arrival, events.reach = head[order], head[order], tail[order] + time
         events.by_tail = np.argsort(-tail[order], kind="stable").astype(np.int32)
+        events.leaders = _leaders(events)
         return events, number
 
     def _turned(self, ends: Ints) -> Ints:

@@ -1,8 +1,9 @@
 """Is there a schedule by the goal? A depth-first search from event to event, with the most urgent tasks first.
 
-A task that was passed over while it fitted may not start at the next event, since it could start sooner. A state that
-had no such task and failed is kept, and rules out those with the same tasks begun that are nowhere ahead of it: the
-cutset rule of Demeulemeester and Herroelen. Both hold because tasks only ever wait for ends, heads and room.
+A task that was passed over while it fitted may not start at the next event, since it could start sooner. Nor may one
+start while a leader of its waits, since the two could trade places. Both rules spare the schedule whose starts, by
+urgency, are least. A state that failed with no task passed over is kept, and rules out those with the same tasks begun
+that are nowhere ahead of it: the cutset rule of Demeulemeester and Herroelen. None of this holds with set-ups.
 """
 
 import numpy as np
@@ -72,6 +73,7 @@ class Events(Kernel):
     by_tail: Index  # from the longest down
     before: Links
     behind: Links
+    leaders: Links  # more urgent tasks of the same size, before all that it comes before
     need: Ints2
     supply: Ints
     guards: Ints
@@ -116,11 +118,17 @@ class Events(Kernel):
                 return False
         return True
 
+    def _is_its_turn(self, task: int) -> bool:
+        for link in range(self.leaders.first[task], self.leaders.first[task + 1]):
+            if self._is_ready(self.leaders.items[link]):
+                return False
+        return self.idle_since[self.level, task] == NONE
+
     def _switch(self, task: int, sign: int) -> None:
         """Begin it, or with a sign of -1 take that back."""
         self.end[task] = self.now[self.level] + self.time[task] if sign > 0 else NONE
         self.begun += sign
-        self.failures.flip(task)
+        self.failures.flip(int(task))
         for word in range(len(self.supply)):
             self.left[self.level, word] -= sign * self.need[task, word]
         for link in range(self.behind.first[task], self.behind.first[task + 1]):
@@ -226,7 +234,7 @@ class Events(Kernel):
                     return EXHAUSTED
                 self._go_back()
                 continue
-            while task < self.tasks and not (self._is_ready(task) and self.idle_since[self.level, task] == NONE):
+            while task < self.tasks and not (self._is_ready(task) and self._is_its_turn(task)):
                 task += 1
             self.work += task - self.cursor
             if task < self.tasks:
