@@ -45,6 +45,10 @@ def unaided():
             "solvers.one_machine.local_search.driver.LocalSearch.lane": _idle,
             "solvers.one_machine.local_search.driver.LocalSearch.polish": _nothing,
             "solvers.one_machine.heuristics.quick.solve": lambda *_: None,
+            "solvers.bins.heuristics.quick.solve": lambda *_: None,
+            "solvers.bins.local_search.driver.lane": _idle,
+            "solvers.bins.branch_and_price.search.Search.dive": _nothing,
+            "solvers.timed.local_search.annealing.Polisher._descend": _nothing,
             "solvers.timed.heuristics.quick.solve": lambda *_: None,
             "solvers.timed.local_search.annealing.lane": _idle,
             "solvers.timed.local_search.projects.lane": _idle,
@@ -97,6 +101,7 @@ def without_incumbent():
         {
             "solvers.loads.heuristics.quick.longest_first": lambda instance: None if instance.counts else [],
             "solvers.one_machine.heuristics.quick._dispatch": lambda *_: [],
+            "solvers.bins.heuristics.quick._first_plans": lambda instance, _: [] if instance.counts else [[]],
             "solvers.timed.heuristics.quick.dispatched": lambda *_: iter([[]]),
         }
     )

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from functools import partial
 from random import Random
 
-from tests.naive import checks, problems, realistic, relations, shops, tables
+from tests.naive import bins, checks, problems, realistic, relations, shops, tables
 from tests.naive.optimum import optimum
 
 MODES = {checks.unaided: 0.5, checks.hurried: 0.5, checks.as_if_large: 0.3, checks.without_incumbent: 0.2}
@@ -98,4 +98,11 @@ def linked(seed):
     return _every_method(seed, random, problem, first.value, small=False)
 
 
-SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked}
+def stock(seed):
+    """Up to 6 jobs with awkward numbers, or 9 to 13 with round ones, under any mix of the rules for loads."""
+    random = Random(seed)
+    best = bins.optimum(problem := bins.awkward(random) if seed % 3 else bins.rounded(random, random.randint(9, 11)))
+    return _every_method(seed, random, problem, best, small=bool(seed % 3)) + _rechecked(seed, problem, best)
+
+
+SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked, "stock": stock}

@@ -1,10 +1,12 @@
 """What a method says about itself. Each algorithm's folder has a `method` module, which imports nothing heavy."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from typing import Any, Literal, NamedTuple
 
 from fptsched.model.rules import Rules, spelt
-from fptsched.runtime.budget import Budget
+from fptsched.runtime.budget import Budget, Declined
+from fptsched.runtime.lanes import OutOfWork
 from fptsched.runtime.ledger import Ledger
 
 Estimate = float | str  # the work in rough steps, or the reason why the method does not apply
@@ -48,3 +50,16 @@ def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> 
             yield method
             if ledger.done:
                 return
+
+
+def solved_in_passing(
+    instance: Any, begin: Callable[[Any, Ledger[Any]], None], methods: Sequence[Method], budget: Budget, work: int
+) -> Ledger[Any]:
+    """What `auto` reaches on a side problem in so much work. HiGHS's MIP is left out, as its bounds are not exact."""
+    ledger, share = Ledger[Any](), budget.share(work)
+    begin(instance, ledger)
+    with suppress(OutOfWork, Declined):
+        for method in automatic([method for method in methods if method.name != "type-ilp"], instance, ledger):
+            if not ledger.done:
+                method.run(instance, ledger, share)
+    return ledger

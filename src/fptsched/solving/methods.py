@@ -7,14 +7,15 @@ from fptsched.model.errors import InputError, unknown
 from fptsched.model.problems import Problem
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers import method as choice
-from fptsched.solvers.cp_sat.method import CP_SAT_SHOPS
+from fptsched.solvers.bins.methods import METHODS as IN_BINS
+from fptsched.solvers.cp_sat.method import CP_SAT_BINS, CP_SAT_SHOPS
 from fptsched.solvers.loads.methods import METHODS as ON_LOADS
 from fptsched.solvers.method import Method
 from fptsched.solvers.one_machine.methods import METHODS as ON_ONE_MACHINE
 from fptsched.solvers.timed.methods import METHODS as IN_SHOPS
 from fptsched.solving.scaling import Scaled, scalings
 
-METHODS = (*ON_LOADS, *ON_ONE_MACHINE, *IN_SHOPS, CP_SAT_SHOPS)
+METHODS = (*ON_LOADS, *ON_ONE_MACHINE, *IN_SHOPS, *IN_BINS, CP_SAT_SHOPS, CP_SAT_BINS)
 
 
 def check_name(name: object) -> None:

@@ -43,6 +43,10 @@ def scalings(problem: Problem) -> Iterator[Scaled]:
         yield ScaledMachines(given)
     if rules <= ScaledSequence.RULES:
         yield ScaledSequence(given)
+    if Rule.ORDERING not in rules and not rules <= ScaledMachines.RULES:
+        from fptsched.solving.bins import ScaledBins, ScaledKerf
+
+        yield from (scaling(given) for scaling in (ScaledKerf, ScaledBins) if rules <= scaling.RULES)
     if is_balancing(problem):
         yield ScaledMakespan(given)
     if Rule.ORDERING in rules and Rule.PREEMPTION not in rules:

@@ -20,7 +20,7 @@ class Knapsacks:
     def __init__(self, allowance: int) -> None:
         self._left = allowance
 
-    def _spend(self, cells: int) -> None:
+    def spend(self, cells: int) -> None:
         self._left -= cells
         if self._left < 0:
             raise Uncheckable
@@ -46,13 +46,13 @@ class Knapsacks:
         cells = (room + 1) * (places + 1)
         if cells > _LARGEST_TABLE or len(pieces) < 8 or cells * len(pieces) > self._left:
             return self._by_states(pieces, room, places)
-        self._spend(cells * len(pieces))
+        self.spend(cells * len(pieces))
         return _by_table(pieces, room, places)
 
     def _by_states(self, pieces: list[Piece], room: int, places: int) -> int:
         best = {(0, 0): 0}
         for size, slots, value in pieces:
-            self._spend(_STATE_COST * len(best))
+            self.spend(_STATE_COST * len(best))
             for (load, used), worth in list(best.items()):
                 state = load + size, used + slots
                 if state[0] <= room and state[1] <= places and best.get(state, -1) < worth + value:

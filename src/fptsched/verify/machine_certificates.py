@@ -14,6 +14,7 @@ from fptsched.model.rules import Rule, Rules
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import Knapsacks
 from fptsched.verify.machine_loads import time_on
+from fptsched.verify.patterns import CERTIFICATES, Patterns
 
 Data = Mapping[str, Any]
 
@@ -217,8 +218,9 @@ class _Certificate(NamedTuple):
 
 _PACKING = frozenset({Rule.PACKING, Rule.GROUPS, Rule.CAP})
 _BALANCING = frozenset({Rule.BALANCING, Rule.GROUPS, Rule.CAP, Rule.SPEEDS, Rule.UNRELATED})
+_FURTHER = _PACKING | _BALANCING | {Rule.STOCK, Rule.KERF, Rule.RESOURCES, Rule.APART, Rule.SETUPS, Rule.IN_ORDER}
 _BOUNDS = {
-    "ready": [_Certificate(_ready, _BALANCING)],
+    "ready": [_Certificate(_ready, _FURTHER - {Rule.PACKING})],
     "longest": [_Certificate(_longest, _BALANCING)],
     "counting": [_Certificate(_crowded, _BALANCING), _Certificate(_sharing, _PACKING)],
     "average": [_Certificate(_average, _BALANCING)],
@@ -235,9 +237,15 @@ _OBSTACLES = {
 def check(problem: Balancing | Packing, status: str, bound: Number | None, proof: Data, allowance: int) -> None:
     feasible = status != "infeasible"
     if proof["kind"] != "certificate":
-        needs_search = isinstance(problem, Balancing) and problem.max_jobs_per_machine is not None
-        require(feasible or needs_search, "without a cap on jobs, infeasibility needs a certificate")
+        plain = rules_of(problem) <= _PACKING or rules_of(problem) <= _BALANCING - {Rule.CAP}
+        require(feasible or not plain, "without a cap on jobs, infeasibility needs a certificate")
         return
+    if isinstance(rule := proof.get("rule"), str) and rule in CERTIFICATES and rules_of(problem) <= _FURTHER:
+        CERTIFICATES[rule](Patterns(problem, bound if feasible else None, allowance), proof)
+        return
+    if isinstance(problem, Packing) and problem.kerf and rules_of(problem) <= _PACKING | {Rule.KERF}:
+        longer = [Job(**vars(job) | {"time": job.time + problem.kerf}) for job in problem.jobs]
+        problem = Packing(longer, problem.deadline + problem.kerf, max_jobs_per_machine=problem.max_jobs_per_machine)
     known, rule = _BOUNDS if feasible else _OBSTACLES, proof.get("rule")
     require(isinstance(rule, str) and rule in known, f"the certificate has the unknown rule {quote(rule)}")
     sound = [certificate for certificate in known[str(rule)] if rules_of(problem) <= certificate.sound_for]

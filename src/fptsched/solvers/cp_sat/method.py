@@ -5,6 +5,7 @@ from importlib.util import find_spec
 from typing import Any
 
 from fptsched.model.rules import Rule
+from fptsched.solvers.bins import instance as bins
 from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.timed import instance as timed
 
@@ -66,8 +67,34 @@ CP_SAT_SHOPS = Method(
 )
 
 
+def _bins_fit(instance: bins.Instance) -> Estimate:
+    pairs = sum(map(len, instance.apart.values()))
+    if (size := instance.machines * (len(instance.counts) * (2 + len(instance.needs)) + pairs)) > _LARGEST:
+        return f"its model would have more than {_LARGEST:,} parts"
+    largest = [instance.ceiling, *instance.rooms(0), *(cap for kind in instance.kinds for cap in kind.capacities)]
+    largest += [instance.longest * instance.copies, *map(instance.total, instance.needs), instance.copies]
+    if 4 * max(*largest, *(sum(kind.setups) for kind in instance.kinds)) * (instance.machines + 1) >= RANGE:
+        return "its numbers would not fit CP-SAT's range"
+    # It does well where machines are few and each holds many jobs, which is where the configuration LP is slow.
+    return 1e6 if not instance.packing and instance.copies > 8 * instance.machines and size < 5_000 else 1e16
+
+
+def _bins_work(instance: bins.Instance) -> Estimate:
+    return _bins_fit(instance) if is_installed() else _MISSING
+
+
+def _bins_solver() -> Solver:
+    from fptsched.solvers.cp_sat.bins import solve
+
+    return solve
+
+
+CP_SAT_BINS = CP_SAT_SHOPS._replace(family=bins.Instance, rules=bins.ANY_ORDER, work=_bins_work, solver=_bins_solver)
+
+
 def would_help(instance: Any) -> bool:
-    """Whether `auto` would have used it, were it installed."""
-    if is_installed() or not isinstance(instance, timed.Instance) or not instance.rules <= CP_SAT_SHOPS.rules:
-        return False
-    return not isinstance(_shop_fits(instance), str)
+    """Whether it suits the instance, but is not installed."""
+    for method, fits in ((CP_SAT_SHOPS, _shop_fits), (CP_SAT_BINS, _bins_fit)):
+        if not is_installed() and isinstance(instance, method.family) and instance.rules <= method.rules:  # type: ignore[attr-defined]
+            return not isinstance(fits(instance), str)  # type: ignore[arg-type]
+    return False

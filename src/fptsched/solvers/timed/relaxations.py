@@ -1,16 +1,12 @@
 """Bounds from dropping rules until one of the exact solvers applies, and giving it a fixed amount of work."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Any
-
 from fptsched.model.rules import Rule
-from fptsched.runtime.budget import Budget, Declined
-from fptsched.runtime.lanes import Lane, OutOfWork
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
 from fptsched.solvers.loads.heuristics.quick import first_schedule as first_loads
 from fptsched.solvers.loads.methods import METHODS as LOAD_METHODS
-from fptsched.solvers.method import Method, automatic
+from fptsched.solvers.method import solved_in_passing
 from fptsched.solvers.one_machine.heuristics.quick import first_schedule as first_order
 from fptsched.solvers.one_machine.methods import METHODS as ONE_MACHINE_METHODS
 from fptsched.solvers.timed import reductions
@@ -18,18 +14,6 @@ from fptsched.solvers.timed.instance import Instance, Solution
 
 _WORK = 400_000  # microseconds for each relaxation
 _MOST_JOBS = 3_000
-
-
-def _solved(
-    instance: Any, begin: Callable[[Any, Ledger[Any]], None], methods: Sequence[Method], budget: Budget
-) -> Ledger[Any]:
-    ledger, share = Ledger[Any](), budget.share(_WORK)
-    begin(instance, ledger)
-    with suppress(OutOfWork, Declined):
-        for method in automatic([method for method in methods if method.name != "type-ilp"], instance, ledger):
-            if not ledger.done:
-                method.run(instance, ledger, share)
-    return ledger
 
 
 def _cuts(instance: Instance, jobs: list[int]) -> list[list[int]]:
@@ -54,7 +38,7 @@ def lane(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane:
         for jobs in _cuts(instance, mandatory):
             start = min(instance.earliest[job][0] for job in jobs) if Rule.SETUPS not in instance.rules else 0
             balancing, step = reductions.as_balancing(instance, jobs, start)
-            lower = _solved(balancing, first_loads, LOAD_METHODS, budget).lower
+            lower = solved_in_passing(balancing, first_loads, LOAD_METHODS, budget, _WORK).lower
             yield Bound(instance.rate * (start + step * lower + min(instance.tails[job] for job in jobs)), SEARCH)
             yield _WORK // 4
     elif (
@@ -62,5 +46,7 @@ def lane(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane:
         and instance.units == 1
         and len(instance.kinds[0].calendar) * len(instance.counts) <= 5_000_000
     ):
-        relaxed = _solved(reductions.on_one_machine(instance), first_order, ONE_MACHINE_METHODS, budget)
+        relaxed = solved_in_passing(
+            reductions.on_one_machine(instance), first_order, ONE_MACHINE_METHODS, budget, _WORK
+        )
         yield Exhausted() if relaxed.impossible is not None else Bound(relaxed.lower, SEARCH)

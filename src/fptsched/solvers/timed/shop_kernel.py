@@ -1,38 +1,17 @@
 """The shop as the kernels see it: every copy a task and every machine a unit, with the rules that time a task."""
 
-from itertools import accumulate, chain
+from itertools import accumulate
 from typing import Any
 
 import numpy as np
 
 from fptsched.runtime.arrays import Bytes, Index, Ints, Ints2
 from fptsched.runtime.kernels import Backend, Kernel
+from fptsched.runtime.links_kernel import Links
 from fptsched.solvers.one_machine.jobs_kernel import Jobs
 
 NONE = -1
 NO_SETUPS, FLAT, SQUARE = range(3)
-
-
-class Links(Kernel):
-    """For each of some things a list of others: those of thing t are items[first[t]] to items[first[t + 1] - 1]."""
-
-    first: Index
-    items: Index
-
-    def __init__(self, backend: Backend, lists: list[list[int]]) -> None:
-        super().__init__(backend)
-        self.first = np.array([0, *accumulate(map(len, lists))], np.int32)
-        self.items = np.fromiter(chain.from_iterable(lists), np.int32, self.first[-1])
-
-    def reversed(self) -> "Links":
-        twin, things = Links(self.backend, []), len(self.first) - 1
-        owners = np.repeat(np.arange(things, dtype=np.int32), np.diff(self.first))
-        twin.first = np.append(0, np.bincount(self.items, minlength=things).cumsum()).astype(np.int32)
-        twin.items = owners[np.argsort(self.items, kind="stable")]
-        return twin
-
-    def size(self, thing: int) -> int:
-        return int(self.first[thing + 1] - self.first[thing])
 
 
 class Calendars(Kernel):

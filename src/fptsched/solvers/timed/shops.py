@@ -10,9 +10,10 @@ from fptsched.runtime.arrays import SAFE, Index, Ints
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
 from fptsched.runtime.ledger import Found, Ledger
+from fptsched.runtime.links_kernel import Links
 from fptsched.solvers.one_machine.jobs_kernel import Jobs, Line
 from fptsched.solvers.timed.instance import NEVER, Instance, Placed
-from fptsched.solvers.timed.shop_kernel import FLAT, NO_SETUPS, SQUARE, Calendars, Links, Shop
+from fptsched.solvers.timed.shop_kernel import FLAT, NO_SETUPS, SQUARE, Calendars, Shop
 from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
 
 _WORD = 60  # bits

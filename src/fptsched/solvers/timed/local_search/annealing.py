@@ -82,10 +82,14 @@ class Polisher:
         self.unbeaten = self.annealer.record
 
     def polish(self, tasks: np.ndarray, units: np.ndarray) -> Lane:
-        shop, table, annealer = self.shop, self.table, self.annealer
+        table = self.table
         table.follow(tasks.astype(np.int32), units.astype(np.int32))
         if self.ledger.to_beat is None or table.value < self.ledger.to_beat:
             yield from findings(table)
+        yield from self._descend()
+
+    def _descend(self) -> Lane:
+        shop, table, annealer = self.shop, self.table, self.annealer
         steps, annealer.record = shop.tasks * (1_000 if shop.backend.native else 20), self.unbeaten
         annealer.load(table.placed[: table.count], table.unit[table.placed[: table.count]])
         annealer.anneal(0.0, steps)

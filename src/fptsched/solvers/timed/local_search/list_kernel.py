@@ -6,8 +6,9 @@ import numpy as np
 
 from fptsched.runtime.arrays import Bytes, Floats, Index
 from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.runtime.links_kernel import Links
 from fptsched.runtime.random_kernel import Dice
-from fptsched.solvers.timed.shop_kernel import Links, Shop
+from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.timetable_kernel import ANY, REJECTED, Timetable
 
 

@@ -8,8 +8,9 @@ import numpy as np
 from fptsched.runtime.arrays import Bytes, Index, Index2, Ints
 from fptsched.runtime.heap_kernel import Heap
 from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.runtime.links_kernel import Links
 from fptsched.runtime.random_kernel import Dice
-from fptsched.solvers.timed.shop_kernel import Links, Shop
+from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.skyline_kernel import FIRST, Skyline
 
 

@@ -1,7 +1,5 @@
 """Sums of costs are searched directly. A bottleneck is a series of questions: can all tasks end by so much past due?"""
 
-from collections.abc import Iterator
-
 from fptsched.model.numbers import ceil_div
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, limited, race, slowed
@@ -12,6 +10,7 @@ from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.priced_paths.networks import Networks
 from fptsched.solvers.timed.priced_paths.search import Node, Search
 from fptsched.solvers.timed.shops import best_of, cutoff_of, shop_of
+from fptsched.solvers.trials import trials
 
 
 def _sums(networks: Networks, ledger: Ledger[Solution]) -> Lane:
@@ -37,21 +36,10 @@ def _sums(networks: Networks, ledger: Ledger[Solution]) -> Lane:
     yield Exhausted()
 
 
-def _trials(ledger: Ledger[Solution], rate: int, horizon: int) -> Iterator[tuple[int, bool]]:
-    """A bottleneck to rule out, and whether to branch for that: first by bisection, and then in steps from below."""
-    high = horizon
-    while True:
-        low, top = ceil_div(ledger.lower, rate), horizon if ledger.to_beat is None else ledger.to_beat // rate - 1
-        high = min(high, top)
-        worst = (low + high) // 2 if low < high else low + (top - low) // 4
-        yield worst, low >= high
-        high = high if ledger.lower > worst * rate else min(high, worst)
-
-
 def _bottleneck(networks: Networks, ledger: Ledger[Solution]) -> Lane:
     shop, point = networks.shop, networks.first_prices()
     horizon = networks.instance.horizon + max(0, -int(shop.due.min()))
-    for worst, branching in _trials(ledger, shop.rate, horizon):
+    for worst, branching in trials(ledger, shop.rate, horizon):
         room = sum(
             int(count) * max(0, min(worst + shop.due.max(), networks.latest[:, kind].max()) - shop.ready[kind])
             for kind, count in zip(networks.kind_of, networks.counts, strict=True)

@@ -206,9 +206,7 @@ class Connector(Kernel):
         graph: Graph = self.graph
         start = end - grid.time[task]
         for before in range(grid.tasks + 1):
-            setup = grid.setups[
-                grid.family[task], grid.family[before] if before < grid.tasks else grid.width - 1
-            ]
+            setup = grid.setups[grid.family[task], grid.family[before] if before < grid.tasks else grid.width - 1]
             if before == task or setup > grid.room(task, end) or start - setup < grid.margin:
                 continue
             waited = grid.release[task] == (start if grid.shop.early_setups else start - setup)

@@ -8,10 +8,11 @@ from fptsched.runtime.arrays import Ints
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
+from fptsched.runtime.links_kernel import Links
 from fptsched.solvers.timed import relaxations
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.local_search.driver import shared
-from fptsched.solvers.timed.shop_kernel import Links, Shop
+from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import cutoff_of, packed, shop_of, timed_by_ends
 from fptsched.solvers.timed.task_graphs.energy_kernel import Energy
 from fptsched.solvers.timed.task_graphs.events_kernel import EXHAUSTED, FOUND, Events

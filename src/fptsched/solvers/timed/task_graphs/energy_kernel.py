@@ -8,7 +8,8 @@ import numpy as np
 from fptsched.runtime.arrays import Index, Ints, Ints2
 from fptsched.runtime.heap_kernel import Heap
 from fptsched.runtime.kernels import Backend, Kernel, entry
-from fptsched.solvers.timed.shop_kernel import NONE, Links
+from fptsched.runtime.links_kernel import Links
+from fptsched.solvers.timed.shop_kernel import NONE
 
 
 class Energy(Kernel):

@@ -10,7 +10,8 @@ import numpy as np
 
 from fptsched.runtime.arrays import Index, Ints, Ints2
 from fptsched.runtime.kernels import Backend, Kernel, entry
-from fptsched.solvers.timed.shop_kernel import NONE, Links
+from fptsched.runtime.links_kernel import Links
+from fptsched.solvers.timed.shop_kernel import NONE
 
 GOING, FOUND, EXHAUSTED = range(3)
 WORD = 60

@@ -1,0 +1,1 @@
+"""The configuration LP with one pricing problem for each kind, dives and branching."""

@@ -1,0 +1,42 @@
+"""The quick tier: counting bounds, first fit, and a fixed amount of local and exact search."""
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import limited, race
+from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.bins import bounds
+from fptsched.solvers.bins.branch_and_bound import driver as branch_and_bound
+from fptsched.solvers.bins.in_order.runs import first_plan
+from fptsched.solvers.bins.instance import Instance
+from fptsched.solvers.loads.instance import Plan
+
+_PROBED = 400_000  # items, over all the probes of the first schedule
+
+
+def first_schedule(instance: Instance, ledger: Ledger[Plan]) -> None:
+    if (evidence := bounds.obstacle(instance)) is not None:
+        ledger.impossible = evidence
+        return
+    ledger.prove(*bounds.first_bound(instance))
+    for plan in _first_plans(instance, ledger.lower):
+        ledger.offer(instance.value(plan), plan)
+
+
+def _first_plans(instance: Instance, lower: int) -> list[Plan]:
+    if instance.in_order or not instance.counts:
+        return [] if (plan := first_plan(instance, lower)) is None else [plan]
+    from fptsched.solvers.bins.heuristics.filling import plans
+    from fptsched.solvers.bins.shelves import shelf_of
+
+    return list(plans(instance, shelf_of(instance, Budget()), lower, max(4, min(24, _PROBED // len(instance.counts)))))
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    from fptsched.solvers.bins.heuristics import families
+    from fptsched.solvers.bins.local_search.driver import shared
+
+    if not ledger.done and families.suits(instance) and (plan := families.by_families(instance, ledger.lower, budget)):
+        ledger.offer(instance.value(plan), plan)
+    if not ledger.done and not instance.in_order:
+        race([limited(shared(instance, ledger, budget), min(60_000, 20 * instance.copies**2))], ledger, budget)
+    if not ledger.done and not instance.in_order and instance.copies <= 10:
+        race([limited(branch_and_bound.lane(instance, ledger), 5_000)], ledger, budget)

@@ -1,0 +1,1 @@
+"""Machines that take runs of consecutive rows."""

@@ -1,0 +1,1 @@
+"""Repairs a packing that is too tight."""

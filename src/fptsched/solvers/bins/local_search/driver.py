@@ -1,0 +1,112 @@
+"""Takes the best schedule, leaves it a little too little time or stock, and repairs that."""
+
+from collections.abc import Generator
+from itertools import combinations_with_replacement, count
+from random import Random
+
+import numpy as np
+
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import Lane, race
+from fptsched.runtime.ledger import Found, Ledger
+from fptsched.runtime.random_kernel import Dice
+from fptsched.solvers.bins.branch_and_bound import driver as branch_and_bound
+from fptsched.solvers.bins.instance import Instance
+from fptsched.solvers.bins.local_search.method import suits
+from fptsched.solvers.bins.local_search.repair_kernel import NONE, Loads, Repairer
+from fptsched.solvers.bins.shelves import bulk, shelf_of
+from fptsched.solvers.loads.instance import Load, Plan, plan_of, spelled_out
+
+_SLICE = 300_000
+
+
+class Repairs:
+    def __init__(self, instance: Instance, budget: Budget) -> None:
+        self.instance, self.shelf, self.items = instance, shelf_of(instance, budget), spelled_out(instance.counts)
+        self.backend, self.firsts = (
+            self.shelf.backend,
+            np.searchsorted(self.items, range(len(instance.counts))).tolist(),
+        )
+        self.dice = Dice(self.backend, 1)
+
+    def repaired(self, start: Plan, target: int, slices: int) -> Generator[int, None, Plan | None]:
+        """From these single machines, which may be overloaded and need not hold all copies."""
+        instance, backend, rooms, cursor = self.instance, self.backend, self.instance.rooms(target), list(self.firsts)
+        kinds, homes = [load.kind for load in start], np.full(len(self.items), NONE, np.int32)
+        for at, load in enumerate(start):
+            for item, copies in load.items.items():
+                homes[cursor[item] : cursor[item] + copies], cursor[item] = at, cursor[item] + copies
+        spare = backend.array([[rooms[kind], *instance.kinds[kind].capacities, 0] for kind in kinds]).reshape(
+            len(kinds), len(instance.needs) + 2
+        )
+        totals = [instance.total(column) for column in (instance.shortest, *instance.needs)]
+        unit = np.array([instance.copies / max(1, total) for total in totals] + [0.5])
+        loads = Loads(backend, self.shelf, np.array(self.items, np.int32), np.array(kinds, np.int32), spare)
+        repairer = Repairer(backend, loads, unit, self.dice)
+        yield 100 + 2 * len(homes)
+        for _ in range(slices if repairer.place(homes) else 0):
+            if repairer.repair(min(_SLICE, 300 * len(homes) ** 2) if backend.native else 3_000):
+                return [load for load in plan_of(kinds, self.items, loads.home.tolist()) if load.items]
+            yield backend.microseconds(repairer.work // 2)
+        return None
+
+
+def singles(plan: Plan) -> Plan:
+    return [load._replace(machines=1) for load in plan for _ in range(load.machines) if load.items]
+
+
+def _with_spares(instance: Instance, plan: Plan) -> Plan:
+    used = [sum(load.kind == at for load in plan) for at in range(len(instance.kinds))]
+    return plan + [Load(at, 1, {}) for at, kind in enumerate(instance.kinds) for _ in range(kind.count - used[at])]
+
+
+def _cheaper(instance: Instance, plan: Plan, random: Random) -> Plan:
+    """Without a light machine or two, and with the most room that a lower price buys."""
+    sizes, kinds, rooms = bulk(instance, 0).tolist(), instance.kinds, instance.rooms(0)
+    plan = sorted(
+        plan, key=lambda load: sum(sizes[item] * n for item, n in load.items.items()) * random.uniform(1, 1.3)
+    )
+    if len(kinds) > 1:
+        plan.insert(1, plan.pop(random.randrange(len(plan))))
+    cut = random.randint(1, 3) if len(kinds) > 1 else 1
+    kept, saved = plan[cut:], sum(kinds[load.kind].price for load in plan[:cut])
+    spare = [kind.count - sum(load.kind == at for load in kept) for at, kind in enumerate(kinds)]
+    some = random.sample(range(len(kinds)), min(len(kinds), 8))
+    choices = [
+        own
+        for size in range(4)
+        for own in combinations_with_replacement(some, size)
+        if not own or (sum(kinds[at].price for at in own) < saved and all(own.count(at) <= spare[at] for at in own))
+    ]
+    return kept + [Load(at, 1, {}) for at in max(choices, key=lambda own: sum(rooms[at] + 1 for at in own))]
+
+
+def lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
+    """It never ends."""
+    while not suits(instance):
+        yield 100_000
+    repairs, random, share = Repairs(instance, budget), Random(1), 1
+    for attempt in count():
+        best, target = ledger.best, instance.ceiling
+        if best is None:
+            start = _with_spares(instance, [])
+        elif instance.packing:
+            start = _cheaper(instance, singles(best.solution), random)
+        else:
+            start = _with_spares(instance, singles(best.solution))
+            target = best.value - max(1, (best.value - ledger.lower) >> share)
+        patience = 2 + attempt // 30 if instance.packing and len(instance.kinds) > 1 else min(400, 4 + 3 * attempt)
+        plan = yield from repairs.repaired(start, target, patience)
+        share = max(1, share - 1) if plan else share + 1 if share < 40 else 1
+        if plan is not None:
+            yield Found(instance.value(plan), plan)
+
+
+def shared(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
+    """The lane that one method after another carries on."""
+    return instance.shared.setdefault("improving", lane(instance, ledger, budget))
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    exact = [branch_and_bound.lane(instance, ledger)] if instance.copies <= 30 else []
+    race([shared(instance, ledger, budget), *exact], ledger, budget)

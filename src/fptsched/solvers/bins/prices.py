@@ -1,0 +1,50 @@
+"""What the machines must cost if they have to carry so much weight, and the totals that their prices can make."""
+
+from fractions import Fraction
+from math import ceil, gcd
+
+from fptsched.solvers.bins.instance import Instance
+
+_MOST_TOTALS = 30_000_000
+
+
+def cheapest_cover(total: int, most: list[int], prices: list[int], low: list[int], high: list[int]) -> Fraction | None:
+    """With between `low` and `high` machines of each kind, or parts of them, which each carry `most`."""
+    cost = Fraction(sum(price * count for price, count in zip(prices, low, strict=True)))
+    total -= sum(own * count for own, count in zip(most, low, strict=True))
+    for rate, kind in sorted((Fraction(prices[kind], own), kind) for kind, own in enumerate(most) if own > 0):
+        taken = max(0, min(total, most[kind] * (high[kind] - low[kind])))
+        cost, total = cost + rate * taken, total - taken
+    return cost if total <= 0 else None
+
+
+class Totals:
+    def __init__(self, instance: Instance) -> None:
+        self._kinds, self._step = instance.kinds, gcd(*(kind.price for kind in instance.kinds)) or 1
+        self._dearest, self._known, self._bytes = max(kind.price for kind in self._kinds) // self._step, 0, b""
+
+    def _extend(self, size: int) -> None:
+        bits, mask = 1, (1 << size) - 1
+        for kind in self._kinds:
+            price, bunch = kind.price // self._step, 1
+            left = min(kind.count, size // price) if price else 0
+            while left:
+                bunch = min(bunch, left)
+                bits, left, bunch = (bits | bits << bunch * price) & mask, left - bunch, 2 * bunch
+        self._known, self._bytes = size, bits.to_bytes(size // 8 + 1, "little")
+
+    def from_on(self, cost: Fraction | int) -> int:
+        """The first that is not below `cost`. Where they are too many to list, any multiple of their divisor counts."""
+        steps = ceil(Fraction(cost, self._step))
+        beyond = steps + self._dearest + 1
+        if self._dearest > 1 and self._known < beyond <= _MOST_TOTALS:
+            self._extend(min(_MOST_TOTALS, beyond + beyond // 8))
+        if beyond <= self._known and (
+            bits := int.from_bytes(self._bytes[steps // 8 : beyond // 8 + 1], "little") >> steps % 8
+        ):
+            steps += (bits & -bits).bit_length() - 1
+        return steps * self._step
+
+
+def totals_of(instance: Instance) -> Totals:
+    return instance.shared.setdefault("totals", Totals(instance))

@@ -1,0 +1,209 @@
+"""Recompute the bounds of balancing and packing under the further rules.
+
+Each gives the jobs weights, and says how much weight one machine of each kind can hold.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
+from fractions import Fraction
+from math import ceil
+from typing import Any, NamedTuple
+
+from fptsched.model.errors import quote
+from fptsched.model.jobs import Job, Machine
+from fptsched.model.numbers import Number, in_steps, ratio
+from fptsched.model.problems import Packing, kinds_of
+from fptsched.verify.faults import Uncheckable, amount, require
+from fptsched.verify.knapsack import Knapsacks
+from fptsched.verify.machine_loads import capacities, price_of, setups_of, time_on
+
+_STEP_COST = 150  # table cells that take as long as one look at a bundle
+
+
+class Bundle(NamedTuple):
+    """A group, or one copy of a job outside any group, of which there are `count`."""
+
+    held: list[tuple[Job, int]]
+    count: int  # type: ignore[assignment]
+    names: frozenset[str]
+    apart: frozenset[str]
+    families: frozenset[str]
+
+
+def _bundle(held: list[tuple[Job, int]], count: int) -> Bundle:
+    apart = frozenset(name for job, _ in held for name in job.apart)
+    return Bundle(
+        held, count, frozenset(job.name for job, _ in held), apart, frozenset(j.family or j.name for j, _ in held)
+    )
+
+
+class Patterns:
+    """A balancing's machines have the time before the bound; without one, any time."""
+
+    def __init__(self, problem: Any, bound: Number | None, allowance: int) -> None:
+        self.problem, self.bound, self.kinds, self.kerf = problem, bound, kinds_of(problem), getattr(problem, "kerf", 0)
+        self._knapsacks, groups = Knapsacks(allowance), dict[str, list[tuple[Job, int]]]()
+        for job in (job for job in problem.jobs if job.group is not None):
+            groups.setdefault(job.group, []).append((job, job.count))
+        self._loose, self._groups = [job for job in problem.jobs if job.group is None], list(groups.values())
+
+    def bundles(self) -> Iterator[Bundle]:
+        self._knapsacks.spend(_STEP_COST * 3 * len(self._loose))
+        yield from (_bundle([(job, 1)], job.count) for job in self._loose)
+        yield from (_bundle(held, 1) for held in self._groups)
+
+    def length(self, held: list[tuple[Job, int]], kind: Machine) -> Number | None:
+        times: list[Any] = [time_on(job, kind) for job, _ in held]
+        return (
+            None
+            if None in times
+            else sum((ratio(t, kind.speed) + self.kerf) * n for t, (_, n) in zip(times, held, strict=True))
+        )
+
+    def room(self, kind: Machine, step: Number) -> int | None:
+        """In steps."""
+        if kind.deadline is not None:
+            return int((kind.deadline + self.kerf) // step)
+        return None if self.bound is None else ceil(Fraction(self.bound - kind.ready) / step) - 1
+
+    def _limits(self, bundles: list[Bundle], kind: Machine) -> tuple[list[list[int]], list[int], dict[str, int]]:
+        """In whole numbers: each bundle's time and needs, the machine's limits, and the set-ups."""
+        table, lengths = setups_of(self.problem, kind), [self.length(bundle.held, kind) or 0 for bundle in bundles]
+        times, step = in_steps([*lengths, *table.values()])
+        room = self.room(kind, step)
+        columns = [(times[: len(bundles)], sum(times) * sum(b.count for b in bundles) if room is None else room)]
+        for name, capacity in capacities(self.problem, kind).items():
+            needs, grain = in_steps([sum(job.needs.get(name, 0) * n for job, n in bundle.held) for bundle in bundles])
+            columns.append((needs, capacity // grain))
+        if self.problem.max_jobs_per_machine is not None:
+            columns.append(([sum(n for _, n in bundle.held) for bundle in bundles], self.problem.max_jobs_per_machine))
+        rows = [list(row) for row in zip(*(needs for needs, _ in columns), strict=True)]
+        return rows, [limit for _, limit in columns], dict(zip(table, times[len(bundles) :], strict=True))
+
+    def can_exceed(self, weighed: list[tuple[Bundle, int]], kind: Machine, most: int) -> bool:
+        """Whether one machine can hold more than `most`."""
+        weighed = [(b, w) for b, w in weighed if w and self.length(b.held, kind) is not None and not _is_torn(b)]
+        bundles, weights = [bundle for bundle, _ in weighed], [weight for _, weight in weighed]
+        rows, limits, setups = self._limits(bundles, kind)
+        if limits[0] < 0 or not rows:
+            return False
+        if len(limits) == 1 and not setups and not any(bundle.apart for bundle in bundles):
+            items = [(row[0], 1, weight, bundle.count) for row, (bundle, weight) in zip(rows, weighed, strict=True)]
+            return self._knapsacks.most_value(items, limits[0], None) > most
+        rates = [
+            None
+            if any(not row[at] for row in rows)
+            else max(Fraction(w, row[at]) for w, row in zip(weights, rows, strict=True))
+            for at in range(len(limits))
+        ]
+        stack = [(0, limits, frozenset[str](), list(range(len(rows))))]
+        while stack:
+            value, left, paid, free = stack.pop()
+            if any(rate is not None and value + int(rate * own) <= most for rate, own in zip(rates, left, strict=True)):
+                continue
+            self._knapsacks.spend(_STEP_COST * (len(free) + 5) * len(left))
+            free = [at for at in free if all(need <= own for need, own in zip(rows[at], left, strict=True))]
+            for place, at in enumerate(free):
+                bundle, due = bundles[at], sum(setups.get(family, 0) for family in bundles[at].families - paid)
+                rest, later = [left[0] - due, *left[1:]], None
+                for copies in range(1, (1 if bundle.names & bundle.apart else bundle.count) + 1):
+                    rest = [own - need for own, need in zip(rest, rows[at], strict=True)]
+                    if min(rest) < 0:
+                        break
+                    if value + copies * weights[at] > most:
+                        return True
+                    self._knapsacks.spend(_STEP_COST * (len(free) - place + 5))
+                    later = later or [o for o in free[place + 1 :] if not _clash(bundle, bundles[o])]
+                    stack += [(value + copies * weights[at], rest, paid | bundle.families, later)] * bool(later)
+        return False
+
+    def require_too_much(self, total: Number, most: list[Number]) -> None:
+        """That the machines cannot hold so much, or in a packing not for less than the bound."""
+        copies, cost = sum([job.count for job in self.problem.jobs]), Fraction(0)
+        usable = [
+            (ratio(price_of(kind), own), own * (kind.count or copies))
+            for kind, own in zip(self.kinds, most, strict=True)
+            if own > 0
+        ]
+        for rate, room in sorted(usable):
+            cost, total = cost + rate * min(total, room), max(0, total - room)
+        if not total:
+            require(
+                isinstance(self.problem, Packing) and self.bound is not None, "the certificate's jobs fit the machines"
+            )
+            require(not self._has_total(cost, copies), "the certificate's jobs fit cheaper stock")
+
+    def _has_total(self, least: Fraction, copies: int) -> bool:
+        """Whether some stock costs at least so much, and less than the bound."""
+        assert self.bound is not None
+        prices, step = in_steps([price_of(kind) for kind in self.kinds])
+        first, beyond, totals = ceil(least / step), ceil(Fraction(self.bound) / step), 1
+        if first >= beyond:
+            return False
+        if beyond > 1 << 26:
+            raise Uncheckable
+        for price, kind in zip(prices, self.kinds, strict=True):
+            left, bunch = min(kind.count or copies, copies, beyond // price if price else 0), 1
+            while left:
+                totals |= totals << price * min(bunch, left) & (1 << beyond) - 1
+                left, bunch = max(0, left - bunch), 2 * bunch
+        return totals >> first > 0
+
+
+def _is_torn(bundle: Bundle) -> bool:
+    return any(name in bundle.names and (name != job.name or n > 1) for job, n in bundle.held for name in job.apart)
+
+
+def _clash(one: Bundle, other: Bundle) -> bool:
+    return not (one.apart.isdisjoint(other.names) and other.apart.isdisjoint(one.names))
+
+
+def _weighed(patterns: Patterns, proof: Mapping[str, Any]) -> None:
+    weights, most = proof.get("weights"), proof.get("most")
+    require(isinstance(weights, dict) and isinstance(most, dict), "the certificate needs weights and most")
+    assert weights is not None and most is not None
+    whole = all(
+        type(amount("each weight of the certificate", own)) is int for own in (*weights.values(), *most.values())
+    )
+    require(whole, "the certificate's weights must be whole")
+    weighed = [(bundle, sum(weights.get(name, 0) for name in bundle.names)) for bundle in patterns.bundles()]
+    limits = [most.get(kind.name, 0) for kind in patterns.kinds]
+    patterns.require_too_much(sum(bundle.count * weight for bundle, weight in weighed), limits)
+    for kind, limit in zip(patterns.kinds, limits, strict=True):
+        require(
+            not patterns.can_exceed(weighed, kind, limit), f"{quote(kind.name)} holds more than the certificate says"
+        )
+
+
+def _misfit(patterns: Patterns, proof: Mapping[str, Any]) -> None:
+    bundles = [(bundle, 1) for bundle in patterns.bundles() if proof.get("job") in tuple(bundle.names)]
+    fits = not bundles or any(patterns.can_exceed(bundles, kind, 0) for kind in patterns.kinds)
+    require(not fits, "the certificate's job does fit on a machine")
+
+
+def _load(patterns: Patterns, _: Mapping[str, Any]) -> None:
+    """Each job takes its least time, and each family its least set-up on as many machines as it needs."""
+    kinds, work, tables = (
+        patterns.kinds,
+        dict[str, Number](),
+        [setups_of(patterns.problem, kind) for kind in patterns.kinds],
+    )
+    lengths, total = {time for table in tables for time in table.values()}, 0
+    for bundle in patterns.bundles():
+        own = [length for kind in kinds if (length := patterns.length(bundle.held, kind)) is not None]
+        lengths.update(own)
+        total += (least := min(own, default=0) * bundle.count)
+        work |= {family: work.get(family, 0) + least for family in bundle.families if family in tables[0]}
+    _, step = in_steps([*lengths, *(kind.ready for kind in kinds)])
+    require(all(patterns.room(kind, step) is not None for kind in kinds), "time alone cannot rule out a balancing")
+    rooms = [max(0, patterns.room(kind, step) or 0) * step for kind in kinds]
+    for family, length in work.items():
+        setup = min(table.get(family, 0) for table in tables)
+        total += setup * max(1, ceil(ratio(length, max(rooms) - setup)) if max(rooms) > setup else 1)
+    patterns.require_too_much(total, rooms)
+
+
+CERTIFICATES: dict[str, Callable[[Patterns, Mapping[str, Any]], None]] = {
+    "patterns": _weighed,
+    "misfit": _misfit,
+    "load": _load,
+}
