@@ -1,4 +1,4 @@
-"""Drives either annealer: a descent, and then ever longer cycles of cooling, at heats taken from the problem itself."""
+"""Drives either annealer: a descent, short trials of several heats, and then ever longer cycles of cooling."""
 
 from itertools import count
 
@@ -16,7 +16,8 @@ from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
 
 _INDEPENDENT = COSTS | FLEET | {Rule.SETUPS, Rule.CALENDARS, Rule.FUNCTIONS}
 _SLICE = 400_000  # steps between two looks at the ledger
-_HOT, _COOLING = (1.0, 0.3, 3.0), 30  # as shares of a small rise in cost; and from hot to cold
+_HEATS = (1.0, 0.3, 0.1, 0.03, 0.01, 3.0)  # that are tried, as shares of a small rise in cost
+_HOT, _COOLING = (1.0, 2.0, 0.5), 8  # the start and the end of a cycle, against the heat that did best
 
 
 def has_lines(instance: Instance) -> bool:
@@ -47,14 +48,13 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     annealer, backend = _annealer(instance, shop, seed), shop.backend
     moves = isinstance(annealer, Exchanger)
     sweep = shop.tasks * (2_000 if moves else 60 * shop.tasks)  # steps in which each task is tried a few times
-    slice_, reported = min(sweep, _SLICE if backend.native else 2_000), annealer.record
+    slice_, unbeaten = min(sweep, _SLICE if backend.native else 2_000), annealer.record
 
     def run(heat: float) -> Lane:
-        nonlocal reported
+        before = annealer.record
         annealer.anneal(heat, slice_)
-        if annealer.record < reported and (ledger.to_beat is None or annealer.record < ledger.to_beat):
+        if annealer.record < before and (ledger.to_beat is None or annealer.record < ledger.to_beat):
             yield from timed(shop, *annealer.schedule())
-        reported = annealer.record
         yield backend.microseconds(slice_ * (2 if moves else 1))
 
     annealer.load(*_start(shop, ledger))
@@ -64,12 +64,20 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     annealer.sample(rises)
     rises = rises[(rises > 0) & (rises < min(shop.fine // 4, 1 << 60))]
     small = float(np.quantile(rises, 0.04 if moves else 0.1)) if len(rises) else 1.0
+    start, outcomes = annealer.schedule(), []
+    slices = max(2, min(2 * sweep // slice_, 10))
+    for share in _HEATS:
+        annealer.load(*start)
+        annealer.record = unbeaten
+        for heat in np.geomspace(share * small, share * small / 3, slices).tolist():
+            yield from run(heat)
+        yield from run(0.0)
+        outcomes.append((annealer.record, -share))
+    suited = -min(outcomes)[1] * small
     for cycle in count():
-        if cycle % 4 == 3 or (ledger.best is not None and ledger.upper < annealer.record):
-            annealer.load(*_start(shop, ledger))
-        slices = max(6, min(4 * sweep // slice_, 60)) << min(cycle // 3, 5)
-        hot = small * _HOT[(cycle + seed - 1) % 3]
-        for heat in np.geomspace(hot, min(hot, small) / _COOLING, slices).tolist():
+        annealer.load(*_start(shop, ledger))
+        annealer.record, hot = unbeaten, suited * _HOT[(cycle + seed - 1) % 3]
+        for heat in np.geomspace(hot, suited / _COOLING, 4 * slices << min(cycle // 2, 6)).tolist():
             yield from run(heat)
 
 

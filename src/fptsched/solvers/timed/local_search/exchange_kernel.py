@@ -9,9 +9,10 @@ import numpy as np
 
 from fptsched.runtime.arrays import Floats, Index
 from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.runtime.links_kernel import Links
 from fptsched.runtime.random_kernel import Dice
 from fptsched.solvers.timed.local_search.lines_kernel import Lines, Walk
-from fptsched.solvers.timed.shop_kernel import Shop
+from fptsched.solvers.timed.shop_kernel import NONE, SQUARE, Shop
 
 
 class Stretch(Kernel):
@@ -31,6 +32,8 @@ class Exchanger(Kernel):
     linear: bool  # and whether they give the very cost
     optional: bool
     longest: int  # of the blocks that are moved
+    cheap: Links  # for each family, those from which it is set up soonest
+    members: Links
     buffer: Index
     total: int  # the cost of the lines, with fines
     record: int
@@ -43,6 +46,17 @@ class Exchanger(Kernel):
         self.walk, self.one, self.other = Walk(backend, self.lines), Stretch(backend), Stretch(backend)
         self.rigid, self.linear, self.optional = rigid, linear, not shop.jobs.least.all()
         self.longest, self.buffer = 20 if shop.unset > 1 else 3, np.zeros(2 * shop.tasks, np.int32)
+        self.cheap = self.members = Links(backend, [])
+        if 1 < shop.unset <= 2_000:
+            tables = [shop.setups[first : first + shop.unset] for first in set(shop.first_row[shop.style == SQUARE])]
+            times = np.min(tables, axis=0) if tables else 1 - np.eye(shop.unset)
+            self.cheap = Links(
+                backend,
+                np.argsort(times, axis=0, kind="stable")[: 1 + min(shop.unset // 4, 11) * bool(tables)].T.tolist(),
+            )
+            self.members = Links(
+                backend, [np.flatnonzero(shop.family == family).tolist() for family in range(shop.unset)]
+            )
         self.best, self.best_lines = np.zeros((2, shop.tasks), np.int32)
         self.record = 8 * shop.fine * (1 + shop.tasks * (self.optional or shop.jobs.latest.min() < shop.far // 2 - 1))
 
@@ -80,15 +94,19 @@ class Exchanger(Kernel):
         lines: Lines = self.lines
         dice: Dice = self.dice
         task = dice.below(self.shop.tasks)
-        source, place, target = lines.line_of[task], lines.place_of[task], self._target(task)
+        leader = self._leader(task) if len(self.cheap.items) and dice.below(3) else NONE
+        source, place = lines.line_of[task], lines.place_of[task]
+        target = self._target(task) if leader == NONE else lines.line_of[leader]
         if target < 0 or source == target == lines.pool:
             return False
         pooled = source == lines.pool or target == lines.pool
         self.one.line, self.one.first = source, place
         self.one.beyond = min(lines.length[source], place + (1 if pooled else self._size()))
-        first = self._spot(task, target)
+        first = self._spot(task, target) if leader == NONE else lines.place_of[leader] + 1
         self.other.line, self.other.first = target, first
         self.other.beyond = min(lines.length[target], first + (dice.below(2) and (1 if pooled else self._size())))
+        if leader != NONE and not pooled:
+            self._choose_ends()
         if source != target and not pooled and dice.below(12) == 0:  # the lines trade their ends
             self.one.beyond, self.other.beyond = lines.length[source], lines.length[target]
         if source == target and first < place:
@@ -99,6 +117,46 @@ class Exchanger(Kernel):
                 self.one.beyond,
             )
         return source != target or self.one.beyond <= self.other.first
+
+    def _leader(self, task: int) -> int:
+        """A task after which this one is soon set up: of a few, the nearest in time. Or NONE."""
+        lines: Lines = self.lines
+        family, best, distance = self.shop.family[task], NONE, 0
+        family = self.cheap.items[self.cheap.first[family] + self.dice.below(self.cheap.size(family))]
+        for _ in range(min(self.members.size(family), 1 + self.dice.below(6))):
+            other = self.members.items[self.members.first[family] + self.dice.below(self.members.size(family))]
+            apart = (
+                lines.end[lines.line_of[other], lines.place_of[other]]
+                - lines.end[lines.line_of[task], lines.place_of[task]]
+            )
+            if other != task and lines.line_of[other] != lines.pool and (best == NONE or max(apart, -apart) < distance):
+                best, distance = other, max(apart, -apart)
+        return best
+
+    def _joint(self, line: int, place: int, other_line: int, other_place: int) -> int:
+        """The set-up if what is before the one place is followed by what is at the other."""
+        if other_place >= self.lines.length[other_line]:
+            return 0
+        family = self.lines.family_before(line, place)
+        return self.shop.setup(self.shop.kind_of[line], family, self.lines.order[other_line, other_place])
+
+    def _choose_ends(self) -> None:
+        """Of a few lengths for the first stretch, the one that adds least to the set-ups."""
+        one: Stretch = self.one
+        other: Stretch = self.other
+        ahead = one.line == other.line and other.first > one.first
+        limit, best = min(other.first - 1 if ahead else self.lines.length[one.line], one.first + self.longest), 0
+        for turn in range(min(4, limit - one.first)):
+            beyond = one.first + 1 + self.dice.below(limit - one.first if turn else min(2, limit - one.first))
+            added = self._joint(one.line, beyond, other.line, other.beyond) - self._joint(
+                one.line, beyond, one.line, beyond
+            )
+            if other.beyond > other.first:
+                added += self._joint(other.line, other.beyond, one.line, beyond)
+            else:
+                added += self._joint(one.line, one.first, one.line, beyond)
+            if turn == 0 or added < best:
+                one.beyond, best = beyond, added
 
     def _target(self, task: int) -> int:
         shop: Shop = self.shop
