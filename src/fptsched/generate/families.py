@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from inspect import signature
 from random import Random
 
-from fptsched.generate import hardness, machines, sequences, shops
+from fptsched.generate import bins, hardness, machines, sequences, shops
 from fptsched.model.errors import InputError, unknown
 from fptsched.model.fields import checked
 from fptsched.model.limits import MAX_ROWS
@@ -19,6 +19,11 @@ _MAKERS: list[Callable[..., Problem]] = [
     machines.unrelated,
     machines.packing,
     machines.triplets,
+    bins.stock,
+    bins.vectors,
+    bins.conflicts,
+    bins.fixtures,
+    bins.stages,
     sequences.rejection,
     sequences.tardiness,
     sequences.flow,
@@ -52,14 +57,14 @@ def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
         options[name] = checked(name, whole, value)
     rows = max(
         options.get(name, 0) * each
-        for name, each in (("jobs", 1), ("numbers", 1), ("lengths", 1), ("weights", 1), ("triples", 4))
+        for name, each in (("jobs", 1), ("numbers", 1), ("lengths", 1), ("kinds", 10), ("weights", 1), ("triples", 4))
     )
     if family in ("unrelated", "triplets"):
         rows = options["machines"] * max(3, rows // 5)
     if family == "job-shop":
         rows *= options["machines"] * max(1, min(options["choices"], options["machines"]))
     rows = max(
-        rows * max(1, options.get("resources", 0), options.get("links", 0) // 5), options.get("families", 0) ** 2
+        rows * max(1, options.get("resources", 0), options.get("links", 0) // 5), options.get("families", 0) ** (1 if family == "fixtures" else 2)
     )
     if rows > MAX_ROWS:
         raise InputError(f"the problem is too large: {rows:,} rows, where the limit is {MAX_ROWS:,}")

@@ -14,7 +14,7 @@ from fptsched.model.results import MachineLoad, Result
 from fptsched.model.rules import Rule
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require, same
 
-_FURTHER = {Rule.KERF, Rule.SETUPS, Rule.RESOURCES, Rule.APART, Rule.IN_ORDER}
+_FURTHER = {Rule.KERF, Rule.SETUPS, Rule.RESOURCES, Rule.APART}
 
 
 def time_on(job: Job, machine: Machine) -> Number | None:

@@ -42,11 +42,13 @@ class Search:
 
     def _repair(self, node: Node, relaxed: Relaxed) -> Stage:
         """The dive has failed after this node. Its machines are given all that is left, and the overload is repaired."""
+        if self.repairs is None:
+            return
         extra = [
             Load(kind, 1, {}) for kind, use in enumerate(self._machines(relaxed)) for _ in range(int(use + 1 - _WHOLE))
         ]
         start = singles(node.fixed) + extra
-        if self.repairs is not None and sum(self.master.prices[load.kind] for load in start) < self.cutoff():
+        if sum(self.master.prices[load.kind] for load in start) < self.cutoff():
             if (plan := (yield from self.repairs.repaired(start, self.target, 20))) is not None:
                 yield self._found(plan)
 
