@@ -18,12 +18,12 @@ import xlsxwriter
 from fptsched.generate.families import generate
 
 
-def measure(label: str, *arguments: object, **environment: str) -> None:
+def measure(label: str, *arguments: object) -> None:
     """A small process of its own starts the command, so that this one's memory is not counted."""
     launcher = "import os, subprocess, sys; p = subprocess.Popen(sys.argv[1:]); print(os.wait4(p.pid, 0)[2].ru_maxrss)"
     command = [sys.executable, "-S", "-c", launcher, sys.executable, "-m", "fptsched", *map(str, arguments)]
     started = time.perf_counter()
-    done = subprocess.run(command, capture_output=True, text=True, env=os.environ | environment)
+    done = subprocess.run(command, capture_output=True, text=True)
     *printed, memory = done.stdout.splitlines()
     outcome = (printed[:1] or done.stderr.splitlines()[-1:])[0][:110]
     print(f"{label}: {time.perf_counter() - started:.2f} s, {int(memory) // 1000} MB; {outcome}", flush=True)
@@ -63,18 +63,18 @@ def refusals() -> None:
         measure(f"refusing {name}", "balance", name, "--machines", 2)
 
 
-def first_run() -> None:
-    Path("hard.json").write_text(generate("tardiness", 0, {"jobs": 100}).to_json())
-    for attempt in range(1, 7):
-        measure(
-            f"empty cache, run {attempt}",
-            "solve",
-            "hard.json",
-            "--time-limit",
-            2,
-            NUMBA_CACHE_DIR=os.path.abspath("cache"),
-        )
-        time.sleep(2)
+def small() -> None:
+    for family in ("tardiness", "triplets"):
+        Path("small.json").write_text(generate(family, 0, {}).to_json())
+        measure(f"generate {family}", "solve", "small.json")
+
+
+def shards() -> None:
+    random = Random(0)
+    Path("times.json").write_text(
+        json.dumps({f"tests/t{n // 40}.py::t{n}": random.random() ** 6 for n in range(50_000)})
+    )
+    measure("one part of 50,000 tests", "balance", "times.json", "--machines", 16, "--part", 3)
 
 
 def batches() -> None:
@@ -96,14 +96,13 @@ def batches() -> None:
             )
 
 
-STUDIES = (tables, refusals, batches, first_run)
+STUDIES = (small, shards, tables, refusals, batches)
 
 
 def main() -> None:
     files = [Path(name).resolve() for name in sys.argv[1:]]
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)
-        measure("compile", "compile")
         for path in files:
             for machines in (2, 8, 64):
                 measure(f"{path.name} on {machines}", "balance", path, "--machines", machines)

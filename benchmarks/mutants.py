@@ -39,7 +39,7 @@ def passes(copy: Path, *selection: str) -> bool:
     environment = os.environ | {"PYTHONPATH": str(copy / "src"), "PYTHONDONTWRITEBYTECODE": "1"}
     build = [sys.executable, "setup.py", "-q", "build_ext", "--inplace"]
     subprocess.run(build, cwd=copy, check=True, env=environment, capture_output=True)
-    command = [sys.executable, "-m", "pytest", "-xq", "--hypothesis-profile=unshrunk", *TESTS, *selection]
+    command = [sys.executable, "-m", "pytest", "-xq", "-n0", "--hypothesis-profile=unshrunk", *TESTS, *selection]
     try:
         return subprocess.run(command, cwd=copy, env=environment, capture_output=True, timeout=120).returncode in (0, 5)
     except subprocess.TimeoutExpired:

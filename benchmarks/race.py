@@ -14,6 +14,7 @@ from typing import Any
 
 from benchmarks.suites import Case, cases, contradicts, title
 from fptsched import InvalidSchedule, Result, parse_result, verify
+from fptsched.model.problems import kinds_of
 from fptsched.model.results import MachineLoad, Run
 from fptsched.solvers.one_machine.instance import Instance
 from fptsched.verify import machine_loads, sequences
@@ -26,7 +27,7 @@ def _value(problem: Any, answer: dict[str, Any]) -> Any:
     """The value of a peer's schedule, from fptsched's verifier, which raises if it is not valid."""
     jobs = problem.jobs
     if answer["loads"] is not None:
-        kinds, loads = {kind.name: kind for kind in machine_loads.kinds_of(problem)}, []
+        kinds, loads = {kind.name: kind for kind in kinds_of(problem)}, []
         for name, count, held in answer["loads"]:
             finish = sum(machine_loads.time_on(jobs[int(j)], kinds[name]) * n for j, n in held.items())
             loads.append(MachineLoad(name, count, finish, {jobs[int(j)].name: n for j, n in held.items()}))

@@ -15,7 +15,7 @@ from fptsched.verify import value_of
 
 
 def _cell(rows: list[tuple[bool, Any, Any]]) -> str:
-    excess = [float(value / best - 1) for _, value, best in rows if value is not None and best]
+    excess = [float((value - best) / (best or 1)) for _, value, best in rows if value is not None]
     mean = f"{statistics.mean(excess):.2%}" if excess else "-"
     return f"{sum(proved for proved, _, _ in rows)} | {mean}" + f", {len(rows) - len(excess)} without" * (
         len(excess) < len(rows)

@@ -32,8 +32,8 @@ def test_example(language, code, tmp_path):
         assert solve(parse_problem(code)).status == "optimal"
     else:
         shutil.copytree(ROOT / "examples", tmp_path / "examples")
-        for line in code.splitlines():
-            program, *arguments = shlex.split(line.removeprefix("pip install . && "))
+        for line in code.replace("\\\n", "").splitlines():
+            program, *arguments = shlex.split(line.removeprefix('pip install ".[cp]" && '))
             command = [sys.executable, *{"fptsched": ["-m", "fptsched"], "python": []}[program], *arguments]
             done = subprocess.run(
                 command, cwd=tmp_path, capture_output=True, env=os.environ | {"PYTHONPATH": str(ROOT)}

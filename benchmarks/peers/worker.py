@@ -14,9 +14,9 @@ def main(name: str, limit: float, threads: int) -> dict[str, object]:
     if name == "fptsched":
         import fptsched
 
-        for package in ("makespan", "rejection", "sequencing", "solving"):  # it imports these only when needed
-            for module in pkgutil.iter_modules(importlib.import_module(f"fptsched.{package}").__path__):
-                importlib.import_module(f"fptsched.{package}.{module.name}")
+        for module in pkgutil.walk_packages(fptsched.__path__, "fptsched."):  # it imports these only when needed
+            if module.name.startswith(("fptsched.solvers", "fptsched.solving")) and "cp_sat" not in module.name:
+                importlib.import_module(module.name)
         started = time.perf_counter()
         result = fptsched.solve(fptsched.parse_problem(text), time_limit=limit, threads=threads)
         return {

@@ -23,6 +23,16 @@ class _Services:
 
         return frame_from_rows(*result_rows(problem, result))
 
+    def result_text(self, problem: Problem | None, result: Result) -> str:
+        from fptsched.report import terminal
+        from fptsched.report.timeline import Timeline
+
+        return (
+            terminal.bare(result)
+            if problem is None
+            else terminal.render(Timeline(problem, result), "#", advice="to_frame() lists all")
+        ).rstrip()
+
     def notebook_page(self, problem: Problem, result: Result) -> str:
         from fptsched.report.page import notebook_frame
 

@@ -8,7 +8,7 @@ from tests.naive import problems
 from tests.naive.realistic import Clock
 
 
-def _problem(random, counts, draw):
+def _problem(random, counts, draw, in_order=False):
     uses = {
         name: random.random() < 0.35 for name in ("needs", "apart", "setups", "order", "group", "times", "kerf", "cap")
     }
@@ -31,7 +31,7 @@ def _problem(random, counts, draw):
         job["group"] = random.choice(["g", "h", None, None, None, None]) if uses["group"] else None
         if uses["times"] and listed:
             job["time"] = {name: draw() for name in names[1:] if random.random() < 0.8} | {"A": job["time"]}
-    rules = own(1) | {"in_order": uses["order"] and random.random() < 0.7}
+    rules = own(1) | {"in_order": in_order or (uses["order"] and random.random() < 0.7)}
     rules["max_jobs_per_machine"] = random.randint(1, 4) if uses["cap"] and random.random() < 0.5 else None
     jobs = [Job(**job) for job in jobs]
     if not packing:
@@ -64,6 +64,10 @@ def _problem(random, counts, draw):
 
 def awkward(random, most=6):
     return _problem(random, problems._counts(random, most), problems.numbers(random))
+
+
+def in_order(random):
+    return _problem(random, problems._counts(random, 8), problems.numbers(random), in_order=True)
 
 
 def rounded(random, copies=10):

@@ -82,7 +82,7 @@ def shop(seed):
 def lines(seed):
     """7 to 10 jobs on machines that do not wait for each other, against tables over all sets."""
     random = Random(seed)
-    problem = shops.lines(random, random.choice([7, 8, 8, 9, 10]))
+    problem = shops.lines(random, random.choice([7, 8, 8, 9, 10]), **[{}, {}, shops.ONE_WITH_SETUPS][seed % 3])
     return _every_method(seed, random, problem, shops.optimum_of_lines(problem), small=False)
 
 

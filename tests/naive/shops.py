@@ -9,6 +9,7 @@ from tests.naive.optimum import cost_at
 from tests.naive.realistic import Clock
 
 BOTTLENECKS = ("makespan", "max-tardiness")
+ONE_WITH_SETUPS = {"machines": 1, "kinds": False, "setups": True}
 
 
 def _setups(random, draw, families):
@@ -26,7 +27,7 @@ def _off(random, draw):
 
 def _machines(random, draw, uses, families):
     if not uses["kinds"]:
-        return random.choice([None, 1, 2, 2, 3])
+        return uses.get("machines") or random.choice([None, 1, 2, 2, 3])
     return [
         Machine(
             name,
@@ -59,7 +60,10 @@ def _problem(random, jobs, draw, uses, objective, most):
             job["needs"] = {"crew": random.choice([0, 1, 1, 2, 2, 3]), "oven": random.choice([0, 0, 1, Fraction(1, 2)])}
         if objective in BOTTLENECKS:
             job |= {"weight": None, "cost": None}
-    limits = {name: random.choice([None] * 4 + [random.randint(0, most)]) for name in ("max_rejected", "max_scheduled")}
+    limits = {
+        name: random.choice([None] * 4 + [most and random.randint(0, most)])
+        for name in ("max_rejected", "max_scheduled")
+    }
     if objective is None:
         return Selection(random.sample(jobs, len(jobs)), limits["max_scheduled"], **rules)
     return Sequencing(random.sample(jobs, len(jobs)), objective, **limits, **rules)
@@ -70,7 +74,7 @@ def _uses(random, **never):
     return {name: random.random() < 0.4 for name in names} | never
 
 
-def shop(random, most=5, functions=True):
+def shop(random, most=5, functions=True, uses=None):
     """Full of ties, zeros, fractions and awkward magnitudes."""
     jobs, time, money = problems._timed(random, most)
     objective = random.choice(["completion", "flow", "tardiness", "late", *BOTTLENECKS, "makespan", None])
@@ -78,10 +82,29 @@ def shop(random, most=5, functions=True):
     for job in jobs:
         own = curve(problems._curve(random, time, money, 1 if objective else -1, functions))
         job |= {"penalty": penalty(money(9)), "cost": own} if objective else {"profit": own or money(8)}
-    return _problem(random, jobs, time, _uses(random), objective, most)
+    return _problem(random, jobs, time, uses or _uses(random), objective, most)
 
 
-def lines(random, copies=8):
+def _some(random, names, machines):
+    uses = {name: name in names and random.random() < 0.7 for name in _uses(random)}
+    return uses | {"machines": machines}
+
+
+def only(*names, machines=None):
+    """A maker of shops that use none but these rules."""
+    return lambda random: shop(random, functions=False, uses=_some(random, names, machines))
+
+
+def bottleneck(*names, machines=None):
+    def make(random):
+        jobs, time, _ = problems._timed(random, 5)
+        jobs = [job | {"deadline": None} for job in jobs]
+        return _problem(random, jobs, time, _some(random, names, machines), random.choice(BOTTLENECKS), None)
+
+    return make
+
+
+def lines(random, copies=8, **fixed):
     """Machines that do not wait for each other, with round numbers and one odd value."""
     clock, objective = (
         Clock(random),
@@ -105,15 +128,15 @@ def lines(random, copies=8):
         job["deadline"] = job["due"] + 2 * time + clock.moment(times, 0.6) if has["deadline"] else None
         price = random.randint(1, 9) if objective == "late" else weight * clock.moment(times, 0.6)
         jobs.append(job | ({"penalty": price if has["penalty"] else None} if objective else {"profit": price}))
-    uses = _uses(random, needs=False, after=False, off=random.random() < 0.2)
+    uses = _uses(random, needs=False, after=False, off=random.random() < 0.2) | fixed
     return _problem(
         random, jobs, lambda scale=1: scale * clock.time() // random.choice([1, 1, 2]), uses, objective, copies
     )
 
 
-def linked(random, copies=9):
+def linked(random, copies=9, styles=("graph", "graph", "shop", "project", "one")):
     """Task graphs, job shops and projects, for methods to be compared with each other."""
-    clock, style = Clock(random), random.choice(["graph", "graph", "shop", "project", "one"])
+    clock, style = Clock(random), random.choice(styles)
     density = random.choice([0, 0.1, 0.3] if style == "one" else [0.1, 0.2, 0.4])
     times, names, jobs = clock.times(copies), list("ABC"), []
     for at, time in enumerate(times):

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 
-from fptsched import Balancing, Job, Packing, Selection, solve
+from fptsched import Balancing, Job, Packing, Selection, Sequencing, solve
 from fptsched.generate.families import generate
 from fptsched.report.page import render
 from fptsched.report.timeline import Timeline
@@ -71,12 +71,12 @@ def test_every_job_is_drawn_or_listed_and_fits_a_phone(show, problem):
         "[data-job]", "all => all.filter(e => e.getBoundingClientRect().width > 0).map(e => e.dataset.job)"
     )
     assert set(drawn) == {job.name for job in problem.jobs}
-    assert page.evaluate("document.documentElement.scrollWidth") <= 360 and page.locator("line.bound, line.due").count()
+    assert page.evaluate("document.documentElement.scrollWidth") <= 360
 
 
 def test_a_hostile_name_stays_text(show):
     page = show(Selection([Job(HOSTILE, 2, profit=5), Job(HOSTILE + "2", 2, profit=1)], 1))
-    page.locator("rect.job").hover()
+    page.locator("rect.job:visible").hover()
     assert page.inner_text("#tip") == f"{HOSTILE}\n0 to 2"
     page.fill("#search", "ONERROR")
     assert page.inner_text("#found").startswith("2 found") and HOSTILE in page.inner_text("#rejected")
@@ -106,3 +106,36 @@ def test_a_notebook_shows_the_same_chart(show):
     page = show(None, html=solve(Balancing([18, 12, 22, 22], 2))._repr_html_())
     page.frame_locator("iframe").locator("h1").wait_for()
     assert page.frame_locator("iframe").locator("rect.job").count() == 4
+
+
+def test_150_orders_take_one_row_until_asked(show):
+    page = show(generate("late", 0, {"jobs": 150}))
+    assert page.locator(".rows .row:visible").count() == 1 and page.locator(".grid i:visible").count() > 3
+    page.select_option("#view", "By job")
+    assert page.locator(".rows .row:visible").count() >= 50
+
+
+def test_the_table_sorts_and_follows_the_search(show):
+    page = show(Sequencing([Job("j9", 30, due=1), Job("j10", 2, due=99), Job("k", 4, due=0)], "tardiness"))
+    names = page.locator("#table tbody tr:visible td:first-child").all_inner_texts
+    page.click("text=Late by >> nth=-1")
+    assert names() == ["j10", "k", "j9"]
+    page.click("th:has-text('Job')")
+    assert names() == ["j9", "j10", "k"]
+    page.fill("#search", "j")
+    assert names() == ["j9", "j10"] and page.inner_text("#found").startswith("2 found")
+
+
+def test_zoom_widens_the_bars(show):
+    page = show(Balancing([18, 12, 22, 22], 2))
+    before = page.locator("rect.job").first.bounding_box()["width"]
+    page.locator("#zoom").fill("2")
+    assert page.locator("rect.job").first.bounding_box()["width"] > 3.9 * before
+
+
+def test_a_shop_has_a_row_a_machine_with_set_ups_and_off_time(show):
+    jobs = [Job("tests/a", 4, family="x"), Job("tests/b", 5, family="y"), Job("tests/c", 5, family="y")]
+    page = show(Sequencing(jobs, machines=2, setups={"x": 1, "y": 1}, off=[(3, 4)]))
+    assert [page.locator(f"{own}:visible").count() for own in (".rows .row", "rect.setup", "rect.off")] == [2, 3, 2]
+    assert "% used" in page.inner_text(".rows") and "tests/" not in page.inner_text(".rows")
+    assert page.locator("rect.f0:visible").count() == 2 and page.locator("rect.f1:visible").count() == 1

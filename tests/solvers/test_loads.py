@@ -3,14 +3,20 @@ from itertools import product
 from random import Random
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
 from fptsched import Balancing, Job, Machine, Packing, solve
 from fptsched.generate.families import generate
+from fptsched.runtime.arrays import SAFE
+from fptsched.runtime.budget import Budget
 from fptsched.runtime.counts import bunches
+from fptsched.runtime.kernels import Backend
+from fptsched.solvers.loads.branch_and_price import branching
 from fptsched.solvers.loads.heuristics.subset_sum import by_bitset, by_differencing
+from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
 from tests.naive import checks
 from tests.naive.optimum import optimum
 
@@ -150,3 +156,23 @@ def test_counts_beyond_what_highs_takes_still_get_a_schedule():
     with checks.stopped_after(200):
         result = solve(problem, time_limit=None, threads=1)
     assert 0 <= result.value - result.bound < 183_093_229
+
+
+def test_branching_comes_back_from_a_pair_that_cannot_be_together():
+    """The two longest leave a gap that nothing fills."""
+    asked, choose = [], branching._pair
+
+    def worst_first(master, relaxed, credit):
+        asked.append(master)
+        return (0, 1) if len(asked) == 1 else choose(master, relaxed, credit)
+
+    with checks.unaided(), patch.object(branching, "_pair", worst_first):
+        for seed in range(6):
+            asked.clear()
+            assert checks.check(generate("triplets", seed, {"machines": 20}), 20, "branch-and-price") and asked
+
+
+def test_machines_are_twins_only_with_equal_room():
+    node = Node(Backend(SAFE, Budget()), np.ones((2, 3), int), [1, 1], [9, 9, 9], 9, [0, 0, 0])
+    node.mask, node.home[:], node.room[:] = [7, 7], FREE, [5, 4, 5]
+    assert node.twins(0) == 0b101

@@ -1,12 +1,17 @@
 """Each search by itself on realistic problems that are too large for exhaustive search, against the tables."""
 
+from unittest.mock import patch
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fptsched import Balancing
 from fptsched.generate.machines import triplets
-from tests.naive import checks, realistic, tables
+from fptsched.runtime.budget import Budget
+from fptsched.solvers.one_machine.color_coding import preemptive
+from fptsched.solvers.one_machine.set_search.sets_kernel import Moves
+from tests.naive import checks, realistic, relations, tables
 
 GENERAL = [realistic.sequencing, realistic.selection]
 CASES = {
@@ -64,3 +69,22 @@ def test_equal_machines_are_twins_only_at_equal_loads(random):
     problem = Balancing([random.randint(100, 400) for _ in range(11)], 4)
     with checks.unaided():
         assert checks.check(problem, tables.optimum(problem), "lagrangian")
+
+
+@settings(max_examples=40)
+@given(random=st.randoms(use_true_random=True))
+def test_moves_whose_hashes_collide_stay_apart(random):
+    problem = random.choice([realistic.interrupted, realistic.selection])(random, 7)
+    problem = relations.changed(problem, max_scheduled=2)
+    with (
+        checks.unaided(),
+        checks.interpreted(),
+        checks.without_incumbent(),
+        patch.object(Moves, "_class_of", lambda *_: 0),
+    ):
+        assert checks.check(problem, tables.optimum(problem), "set-search")
+
+
+def test_a_cell_that_is_released_later_is_not_dominated():
+    cells = [preemptive._Cell(cost=1, work=2, end=9, release=0, jobs=()), preemptive._Cell(2, 2, 9, 5, ())]
+    assert preemptive._undominated([*cells, cells[0]._replace(cost=3)], Budget()) == cells

@@ -42,3 +42,9 @@ def test_explain_and_solve_agree(random):
         if not method.applies:
             with pytest.raises(InputError, match="does not apply"):
                 solve(problem, method=method.name)
+
+
+def test_only_what_a_trial_has_proved_is_called_easy(monkeypatch):
+    monkeypatch.setattr("fptsched.solving.explain._TRIAL", 0.2)
+    advice = explain(generate("unrelated", 0, {"jobs": 1_000, "machines": 50})).advice
+    assert "trial" in advice[0] and "Easy" not in advice[0] and "e+" not in " ".join(advice)

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from tests.naive import hunt, realistic, relations, tables
+from tests.naive import bins, hunt, realistic, relations, shops, tables
 from tests.naive.optimum import optimum
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
@@ -26,3 +26,17 @@ def test_the_tables_and_the_relations_agree_with_exhaustive_search(random):
     best = optimum(problem)
     related, value = random.choice(relations.RELATIONS)(random, problem, best)
     assert (tables.optimum(problem), optimum(related)) == (best, value)
+
+
+@pytest.mark.parametrize("size", ["shop", "lines", "linked", "stock"])
+@pytest.mark.parametrize("seed", range(6))
+def test_further_seed(size, seed):
+    assert hunt.SIZES[size](seed)
+
+
+@given(st.randoms(use_true_random=True))
+def test_the_references_for_the_further_rules_agree_with_the_others(random):
+    loads, machine = random.choice(realistic.SEVERAL)(random, 5), random.choice(realistic.ONE_MACHINE)(random, 5)
+    assert bins.optimum(loads) == optimum(loads)
+    assert machine.preemptive or shops.optimum(machine) == optimum(machine)
+    assert shops.optimum_of_lines(lines := shops.lines(random, 4)) == shops.optimum(lines)

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fptsched import Sequencing
-from tests.naive import checks, problems
+from tests.naive import bins, checks, problems, shops
 from tests.naive.optimum import optimum
 
 SEEDED = st.randoms(use_true_random=True)
@@ -48,8 +48,20 @@ CASES = {
 }
 
 
+FURTHER = {
+    **dict.fromkeys(["auto", "quick", "branch-and-bound", "local-search", "cp-sat"], [shops.shop, bins.awkward]),
+    "branch-and-price": [bins.awkward],
+    "in-order": [bins.in_order],
+    "priced-paths": [shops.only("kinds", "setups", "off", "rigid")],
+    "sublimation": [shops.only("setups", "off", machines=1)],
+    "open-sets": [shops.only("setups", "off", "rigid", "after", machines=1)],
+    "carlier": [shops.bottleneck(machines=1)],
+    "task-graph": [shops.bottleneck("after", "needs")],
+}
+
+
 def test_no_method_is_left_out():
-    assert set(CASES) == set(checks.NAMES)
+    assert set(CASES) | set(FURTHER) == set(checks.NAMES)
 
 
 BARE = (checks.unaided, checks.hurried)
@@ -66,6 +78,17 @@ def test_method_finds_the_optimum(method, modes, random):
         result = checks.check(problem, optimum(problem), method)
     assume(result is not None)
     assert method in ("auto", result.method)
+
+
+@pytest.mark.parametrize("modes", MODES)
+@pytest.mark.parametrize("method", FURTHER)
+@settings(max_examples=30)
+@given(random=SEEDED)
+def test_further_rules(method, modes, random):
+    problem = random.choice(FURTHER[method])(random)
+    best = (shops if problem.kind in ("sequencing", "selection") else bins).optimum(problem)
+    with checks.together(*MODES[modes]):
+        assume(checks.check(problem, best, method))
 
 
 @settings(max_examples=150)

@@ -2,6 +2,7 @@
 
 import argparse
 from collections.abc import Sequence
+from difflib import get_close_matches
 from typing import Any, NoReturn
 
 from fptsched import __version__
@@ -9,12 +10,31 @@ from fptsched.model.errors import InputError
 from fptsched.model.problems import OBJECTIVES
 from fptsched.solving.methods import METHODS
 
+_QUESTIONS = ("balance", "pack", "sequence", "select")
+_VERBS = (*_QUESTIONS, "solve", "verify", "explain", "generate", "batch", "compile")
+
 
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(allow_abbrev=False, formatter_class=argparse.RawDescriptionHelpFormatter, **settings)
 
+        self._given: list[str] = []
+
+    def parse_known_args(self, args: Any = None, namespace: Any = None) -> Any:
+        self._given = list(args or ())
+        options, strangers = super().parse_known_args(args, namespace)
+        if strangers and not self._subparsers:
+            self.error(f"unrecognized arguments: {' '.join(strangers)}")
+        return options, strangers
+
     def error(self, message: str) -> NoReturn:
+        flags = [word.partition("=")[0] for word in self._given if word.startswith("--") and not self._subparsers]
+        for flag in (flag for flag in flags if flag not in self._option_string_actions):
+            known = [own for own in self._option_string_actions if own.startswith(flag)]
+            if close := get_close_matches(flag, self._option_string_actions, 1, 0.7) or known:
+                raise InputError(f"unrecognized arguments: {flag}; did you mean {close[0]}?")
+        if message.startswith("argument VERB: invalid") and (close := get_close_matches(self._given[0], _VERBS, 1)):
+            raise InputError(f"unknown verb {self._given[0]!r}; did you mean {close[0]}?")
         raise InputError(f"{message}; see `{self.prog} --help`")
 
 
@@ -61,6 +81,10 @@ def _table_options(verb: argparse.ArgumentParser) -> None:
 
 
 def _load_options(verb: argparse.ArgumentParser) -> None:
+    tests = verb.add_argument_group("test suites")
+    verb.add_argument("more", nargs="*", metavar="REPORT", help="JOBS may also be test reports, or a folder of them")
+    tests.add_argument("--by", choices=["file"], help="merge tests into their files")
+    tests.add_argument("--only", metavar="FILE", help="the tests that exist now, one a line; - for standard input")
     verb.add_argument("--max-jobs-per-machine", metavar="N")
     verb.add_argument(
         "--capacity", action="append", default=[], metavar="NAME=N,...", help="of each machine, such as memory=8192"
@@ -101,7 +125,7 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
 
     def add(name: str, handler: str, summary: str, *groups: Any) -> argparse.ArgumentParser:
         verb = verbs.add_parser(name, help=summary, description=summary)
-        verb.set_defaults(handler=handler, verb=name)
+        verb.set_defaults(handler=handler, verb=name, part=None)
         for group in groups:
             group(verb)
         return verb
@@ -110,6 +134,7 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     on_loads, in_shops, table = (*solving, _load_options), (*solving, _shop_options), "solving:solve_table"
     balance = add("balance", table, "spread jobs over machines to finish earliest", *on_loads)
     balance.add_argument("-m", "--machines", required=True, help="a number, kinds such as a100=4,t4=8, or a table")
+    balance.add_argument("--part", metavar="K", help="print the names on machine K alone; the same on any computer")
     pack = add("pack", table, "use the fewest machines, or the least stock, that hold the jobs", *on_loads)
     pack.add_argument("--deadline", help="a duration, a length, or a date with --start")
     pack.add_argument(
@@ -124,6 +149,7 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     solve = add("solve", "solving:solve_file", "solve a problem file", _search_options, _output_options)
     verify = add("verify", "tools:verify_files", "check a result against its problem")
     explain = add("explain", "tools:explain_file", "say what makes a problem easy or hard")
+    explain.epilog = "For a table, put explain before the command that solves it: fptsched explain balance JOBS -m 4"
     for verb in (solve, verify, explain):
         verb.add_argument("problem", metavar="PROBLEM.json")
     verify.add_argument("result", metavar="RESULT.json")
@@ -150,3 +176,17 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
     cluster.add_argument("--scheduler", metavar="ADDRESS", help="join a running cluster")
     add("compile", "tools:compile_kernels", "say whether the solvers are compiled or interpreted")
     return top
+
+
+def parse(arguments: Sequence[str]) -> argparse.Namespace:
+    """`explain` may stand before a verb that reads a table. Without that verb, the options tell which is meant."""
+    rest = list(arguments[1:]) if list(arguments[:1]) == ["explain"] else []
+    flags = {word.partition("=")[0] for word in rest if word.startswith("-")} - {"--json", "--help", "-h", "-"}
+    if rest and rest[0] not in _QUESTIONS and (flags or rest[0].lower().endswith((".csv", ".tsv", ".xlsx"))):
+        on_machines = flags & {"-m", "--machines"} and "--objective" not in flags
+        rest.insert(0, "pack" if "--deadline" in flags else "balance" if on_machines else "sequence")
+    if not rest or rest[0] not in _QUESTIONS:
+        return parser(arguments).parse_args(arguments)
+    options = parser(rest).parse_args(rest)
+    options.handler = "tools:explain_table"
+    return options

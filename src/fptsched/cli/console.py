@@ -8,7 +8,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from fptsched.report.terminal import harmless
+from fptsched.report.labels import harmless
 
 SUCCESS, NO_SCHEDULE, USAGE, INTERRUPTED = 0, 1, 2, 130
 _CLEAR = "\r\x1b[K"

@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from importlib import import_module
 from typing import NoReturn
 
-from fptsched.cli.arguments import parser
+from fptsched.cli.arguments import parse
 from fptsched.cli.console import INTERRUPTED, USAGE, say
 from fptsched.model.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     try:
-        options = parser(sys.argv[1:] if arguments is None else arguments).parse_args(arguments)
+        options = parse(sys.argv[1:] if arguments is None else arguments)
         module, name = options.handler.split(":")
         code = getattr(import_module(f"fptsched.cli.{module}"), name)(options)
         sys.stdout.flush()

@@ -7,7 +7,7 @@ from argparse import Namespace
 from dataclasses import replace
 from typing import Any
 
-from fptsched.cli import values
+from fptsched.cli import suites, values
 from fptsched.formats.sources import about, read_bytes, shown
 from fptsched.formats.tables.finding import Grid
 from fptsched.formats.tables.headings import heading, key_of
@@ -35,7 +35,7 @@ def machines_file(options: Namespace) -> str | None:
 
 def input_files(options: Namespace) -> list[str]:
     named = (options.jobs, machines_file(options), getattr(options, "setups", None), getattr(options, "only", None))
-    return [path for path in named if path]
+    return [path for path in (*named, *getattr(options, "more", ())) if path]
 
 
 class Inputs:
@@ -45,6 +45,7 @@ class Inputs:
         self.options, self.reading = options, values.reading_options(options)
         self.accounts: list[tuple[str, Account]] = [(options.jobs, Account())]
         self._files: dict[str, bytes] = {}
+        self._may_be_tests, self._report = hasattr(options, "only"), None
         if input_files(options).count("-") > 1:
             raise InputError("standard input can hold the jobs or one other table, not both")
         self.common_hours = values.hours(options)
@@ -55,13 +56,17 @@ class Inputs:
             self.reading.calendar = replace(self.reading.calendar, day=usual.day, week=usual.week)
         self._listed = self._listed_machines()
         with about(options.jobs), bulk(sys.maxsize):
+            self._report = suites.read_reports(options, self._data, self.accounts[0][1]) if self._may_be_tests else None
             self.table = self._read_jobs()
+        if self._may_be_tests:
+            with bulk(len(self.table.jobs)):
+                self.table = suites.reshaped(self.table, self._report, options, self.accounts[0][1])
         self.machines = self._machines()
 
     def _data(self, path: str) -> bytes:
-        """A workbook is kept, since it may hold several of the tables."""
+        """A workbook is kept, since it may hold several of the tables, and so is what may be read twice."""
         data = self._files.get(path) or read_bytes(path)
-        return self._files.setdefault(path, data) if data.startswith(b"PK") else data
+        return self._files.setdefault(path, data) if data.startswith(b"PK") or self._may_be_tests else data
 
     def _open_fleet(self) -> Fleet | None:
         options, path = self.options, machines_file(self.options)
@@ -120,7 +125,10 @@ class Inputs:
             else []
         )
         self._question = self._question._replace(machines=names, own_machines=options.machines == FROM_TABLE)
+        if self._report is not None:
+            return suites.table_of(self._report, self.reading.calendar, account)
         grid = read_grid(options.jobs, self._data(options.jobs), self._vocabulary(), self.reading, account)
+        self._files = {path: data for path, data in self._files.items() if data.startswith(b"PK")}
         self._question = self._question._replace(resources=[*self._question.resources, *self._shared_resources(grid)])
         return jobs_of(grid, self._vocabulary(lenient=False), self._question, self.reading, account)
 

@@ -1,6 +1,7 @@
 """The verbs that solve: read, solve, show and write."""
 
 import os
+import shutil
 import sys
 from argparse import Namespace
 from typing import Any
@@ -13,16 +14,20 @@ from fptsched.formats import atomic
 from fptsched.formats.documents import parse_problem
 from fptsched.formats.sources import about, read_text, shown
 from fptsched.model.collect import bulk
-from fptsched.model.errors import InputError
+from fptsched.model.errors import InputError, quote
+from fptsched.model.limits import MAX_ROWS
 from fptsched.model.numbers import brief
 from fptsched.model.problems import Problem
 from fptsched.model.results import Progress
 from fptsched.report import terminal
+from fptsched.report.labels import harmless
 from fptsched.report.timeline import Timeline
 from fptsched.solving.explain import explain
+from fptsched.solving.shards import names_on, split
 from fptsched.solving.solve import solve
 
 _EXTENSIONS = (".json", ".csv", ".xlsx", ".html")
+_WIDTH = 120  # of what does not go to a terminal
 
 
 def _prepare(options: Namespace, *inputs: str) -> dict[str, Any]:
@@ -45,18 +50,33 @@ def _say_notes(path: str, notes: list[str]) -> None:
 def _write(path: str, timeline: Timeline) -> None:
     from fptsched.formats import sheets
     from fptsched.report import page
-    from fptsched.report.rows import result_rows
+    from fptsched.report.rows import result_rows, summary_rows
 
     result, extension = timeline.result, os.path.splitext("x" + os.path.basename(path))[1].lower()
     if extension in (".json", ".html"):
         atomic.write_text(path, result.to_json() if extension == ".json" else page.render(timeline))
         return
-    header, rows = result_rows(timeline.problem, result)
+    header, rows = result_rows(timeline.problem, result, typed=extension == ".xlsx")
     if extension == ".csv":
         sheets.write_csv(path, header, rows)
     else:
-        summary = {"status": result.status, timeline.goal: result.value, "bound": result.bound, "reason": result.reason}
-        _say_notes(path, sheets.write_xlsx(path, header, rows, summary.items()))
+        _say_notes(path, sheets.write_xlsx(path, header, rows, summary_rows(timeline)))
+
+
+def _part(options: Namespace, problem: Problem) -> int | None:
+    if (part := values.count("--part", options.part, 1)) is None:
+        return None
+    if options.json or options.explain or options.gap or (options.method, options.time_limit) != ("auto", "60"):
+        raise InputError(
+            "--part prints names after a fixed amount of work, and takes no --json, --explain or search options"
+        )
+    if part > (machines := sum(machine.count for machine in problem.machines or ())):
+        raise InputError(f"--part counts from 1 to the {machines:,} machines, and cannot be {part:,}")
+    if sum(job.count for job in problem.jobs) > MAX_ROWS:
+        raise InputError(f"--part prints a line for each copy, and takes at most {MAX_ROWS:,}")
+    for job in (job for job in problem.jobs if "\n" in job.name or "\r" in job.name):
+        raise InputError(f"--part prints a name a line, but {quote(job.name)} has a line break")
+    return part
 
 
 def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> int:
@@ -73,8 +93,11 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> in
             f"{seconds:.0f} s so far" if limit is None else f"{max(0, limit - seconds):.0f} s left"
         )
 
+    part = _part(options, problem)
     with status_line(describe):
-        result = solve(problem, **settings, progress=lambda news: latest.__setitem__(0, news))
+        result = (
+            split(problem) if part else solve(problem, **settings, progress=lambda news: latest.__setitem__(0, news))
+        )  # type: ignore[arg-type]
     timeline = Timeline(problem, result)
     code = INTERRUPTED if result.stopped == "interrupt" else NO_SCHEDULE if result.value is None else SUCCESS
     for path in options.output:
@@ -85,7 +108,16 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> in
             say(f"error: {error}")
             code = USAGE
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
-    show(result.to_json() if options.json else terminal.render(timeline, block))
+    width = shutil.get_terminal_size((_WIDTH, 0)).columns if sys.stdout.isatty() or "COLUMNS" in os.environ else _WIDTH
+    if part:
+        say(
+            f"note: {terminal.headline(timeline)}"
+            + f" {timeline.reason}" * (result.value is None or bool(timeline.origin.caveat))
+        )
+        names = names_on(problem, result, part) if code != INTERRUPTED else []  # type: ignore[arg-type]
+        show("".join(f"{harmless(name) if sys.stdout.isatty() else name}\n" for name in names))
+    else:
+        show(result.to_json() if options.json else terminal.render(timeline, block, width))
     return code
 
 

@@ -11,7 +11,8 @@ from fptsched.model.errors import InputError, InvalidSchedule
 from fptsched.model.numbers import brief
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
-from fptsched.report.terminal import harmless, schedule_lines
+from fptsched.report.labels import harmless
+from fptsched.report.terminal import whole_schedule
 from fptsched.report.timeline import Timeline
 from fptsched.solving.explain import explain
 from fptsched.verify import check
@@ -45,7 +46,7 @@ def _second_opinion(problem: Problem, result: Result, seconds: float | None) -> 
     if opinion.better is not None:
         timeline = Timeline(problem, opinion.better)
         show(f"refuted: this schedule holds, with value {brief(opinion.better.value or 0)}\n")
-        show("".join(f"{line}\n" for line in schedule_lines(timeline, "#", None)))
+        show(whole_schedule(timeline))
         return NO_SCHEDULE
     claim = "there is no schedule" if result.bound is None else f"no schedule beats {brief(result.bound)}"
     show(f"{opinion.verdict}: {opinion.why or f'CP-SAT finds that {claim}'}\n")
@@ -69,11 +70,21 @@ def _what_was_checked(result: Result, rechecked: bool) -> str:
     return f"{subject} not rechecked: {schedule}; {claim} rests on {basis}"
 
 
-def explain_file(options: Namespace) -> int:
-    with about(options.problem):
-        explanation = explain(parse_problem(read_text(options.problem)))
+def _explain(problem: Problem, options: Namespace) -> int:
+    explanation = explain(problem)
     show(explanation.to_json() if options.json else f"{explanation}\n")
     return SUCCESS
+
+
+def explain_file(options: Namespace) -> int:
+    with about(options.problem):
+        return _explain(parse_problem(read_text(options.problem)), options)
+
+
+def explain_table(options: Namespace) -> int:
+    from fptsched.cli.questions import QUESTIONS
+
+    return _explain(QUESTIONS[options.verb](options), options)
 
 
 def generate_file(options: Namespace) -> int:

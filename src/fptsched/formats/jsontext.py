@@ -80,7 +80,7 @@ def dumps(value: Any) -> str:
     """One line of JSON. A number is a plain decimal, or a string such as "10/3" where none is exact."""
     if isinstance(value, str):
         return encode_basestring_ascii(value)
-    if type(value) is int or type(value) is Fraction:
+    if type(value) is int or isinstance(value, Fraction):
         text = spell(value)
         return f'"{text}"' if "/" in text else text
     if isinstance(value, Mapping):

@@ -14,6 +14,7 @@ class Origin:
 
     calendar: Calendar = field(default_factory=Calendar)
     carried: list[tuple[str, Sequence[Any]]] = field(default_factory=list)  # (heading, a cell for each job)
+    spelling: tuple[str | None, str | None, str | None] = None, ".", None  # its decimal mark, the usual one, its dates
     reading: list[str] = field(default_factory=list)  # how the tables were read
     caveat: str = ""  # the rules that were not honoured
     undated: frozenset[str] = frozenset()  # the jobs whose due date was left blank

@@ -21,7 +21,7 @@ _PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
 def _text(cell: Any) -> str:
-    if type(cell) is int or type(cell) is Fraction:
+    if type(cell) is int or isinstance(cell, Fraction):
         text = spell(cell)  # a spreadsheet would take 10/3 for a date
         return (
             format(Context(prec=len(text) + 15).divide(Decimal(cell.numerator), cell.denominator), "f")
@@ -59,9 +59,14 @@ class _Workbook:
 
         self._buffer = io.BytesIO()
         self._book = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "remove_timezone": True, "use_zip64": True})
-        self.bold, self._stamp, self._span = (
+        self.bold, self._day, self._stamp, self._span = (
             self._book.add_format(style)
-            for style in ({"bold": True}, {"num_format": "yyyy-mm-dd hh:mm:ss"}, {"num_format": "[h]:mm:ss"})
+            for style in (
+                {"bold": True},
+                {"num_format": "yyyy-mm-dd"},
+                {"num_format": "yyyy-mm-dd hh:mm:ss"},
+                {"num_format": "[h]:mm:ss"},
+            )
         )
         self._cut: list[str] = []
 
@@ -83,8 +88,15 @@ class _Workbook:
 
     def _write(self, sheet: Any, row: int, column: int, cell: Any, style: Any) -> int:
         if isinstance(cell, date | time | timedelta) and getattr(cell, "year", 1900) >= 1900:  # Excel's first year
-            return sheet.write_datetime(row, column, cell, self._stamp if isinstance(cell, date) else self._span)
-        if type(cell) in (int, float, Fraction) and abs(cell) < 10**15:  # longer ones would lose digits
+            return sheet.write_datetime(
+                row,
+                column,
+                cell,
+                self._day if type(cell) is date else self._stamp if isinstance(cell, date) else self._span,
+            )
+        if (type(cell) in (int, float) or isinstance(cell, Fraction)) and abs(
+            cell
+        ) < 10**15:  # longer ones would lose digits
             return sheet.write_number(row, column, float(cell))
         text = _text(cell).encode("utf-8", "backslashreplace").decode()
         # XlsxWriter takes a string in <r> tags for markup.
@@ -126,10 +138,13 @@ def write_xlsx(path: str, header: Sequence[str], rows: Rows, summary: Rows) -> l
     try:
         sheet, at = new_sheet(), 1
         for cells in rows:
-            sheet, at = (new_sheet(), 1) if at == _SHEET_ROWS else (sheet, at)
+            if at == _SHEET_ROWS:
+                sheet.autofilter(0, 0, at - 1, len(header) - 1)
+                sheet, at = new_sheet(), 1
             book.put(sheet, at, cells)
             at += 1
-        sheet = book.sheet("Summary", [20, 20])
+        sheet.autofilter(0, 0, at - 1, len(header) - 1)
+        sheet = book.sheet("Summary", [24, 20, 10, 10])
         for at, cells in enumerate(summary):
             book.put(sheet, at, cells)
         content = book.finish()

@@ -28,12 +28,12 @@ def shown(path: str) -> str:
 
 
 @contextmanager
-def about(path: str) -> Iterator[None]:
+def about(path: str | None) -> Iterator[None]:
     """Put the file's name in front of any complaint."""
     try:
         yield
     except InputError as error:
-        raise InputError(f"{shown(path)}: {error}") from None
+        raise InputError(f"{shown(path)}: {error}" if path else str(error)) from None
 
 
 def _read(stream: BinaryIO) -> bytes:

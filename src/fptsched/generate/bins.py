@@ -6,11 +6,16 @@ from fptsched.model.jobs import Job, Machine
 from fptsched.model.problems import Balancing, Packing
 
 
-def stock(random: Random, lengths: int = 30, copies: int = 50, kinds: int = 3, high: int = 3_000, kerf: int = 3) -> Packing:
+def stock(
+    random: Random, lengths: int = 30, copies: int = 50, kinds: int = 3, high: int = 3_000, kerf: int = 3
+) -> Packing:
     """cuts from bars of several lengths, of which the longer are cheaper by the metre"""
     sizes = [2 * high - at * high // max(1, kinds) for at in range(kinds)]
     bars = [Machine(f"bar{at + 1}", deadline=size, price=(size + high // 5) // 10) for at, size in enumerate(sizes)]
-    cuts = [Job(f"j{at + 1}", random.randint(1 + high // 10, high), random.randint(1, max(1, copies))) for at in range(lengths)]
+    cuts = [
+        Job(f"j{at + 1}", random.randint(1 + high // 10, high), random.randint(1, max(1, copies)))
+        for at in range(lengths)
+    ]
     return Packing(cuts, machines=bars, kerf=kerf)
 
 
@@ -27,10 +32,14 @@ def vectors(random: Random, jobs: int = 60, resources: int = 2, low: int = 100, 
 def conflicts(random: Random, jobs: int = 120, links: int = 10, low: int = 20, high: int = 100) -> Packing:
     """each job is apart from so many links among the others, on machines of 150"""
     names = [f"j{at + 1}" for at in range(jobs)]
-    return Packing([Job(name, random.randint(low, high), apart=random.sample(names, min(jobs, links))) for name in names], 150)
+    return Packing(
+        [Job(name, random.randint(low, high), apart=random.sample(names, min(jobs, links))) for name in names], 150
+    )
 
 
-def fixtures(random: Random, jobs: int = 5_000, machines: int = 16, families: int = 200, high: int = 2_000) -> Balancing:
+def fixtures(
+    random: Random, jobs: int = 5_000, machines: int = 16, families: int = 200, high: int = 2_000
+) -> Balancing:
     """tests in families of very unequal size, each with a set-up that a machine pays once"""
     names = [f"f{at + 1}" for at in range(max(1, families))]
     chosen = random.choices(names, [1 / (at + 1) for at in range(len(names))], k=jobs)

@@ -64,7 +64,8 @@ def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
     if family == "job-shop":
         rows *= options["machines"] * max(1, min(options["choices"], options["machines"]))
     rows = max(
-        rows * max(1, options.get("resources", 0), options.get("links", 0) // 5), options.get("families", 0) ** (1 if family == "fixtures" else 2)
+        rows * max(1, options.get("resources", 0), options.get("links", 0) // 5),
+        options.get("families", 0) ** (1 if family == "fixtures" else 2),
     )
     if rows > MAX_ROWS:
         raise InputError(f"the problem is too large: {rows:,} rows, where the limit is {MAX_ROWS:,}")

@@ -2,7 +2,10 @@
 
 from __future__ import annotations
 
+import sys
 from dataclasses import dataclass, field
+from decimal import Context, Decimal
+from fractions import Fraction
 from typing import Any
 
 from fptsched.model import services
@@ -12,6 +15,21 @@ from fptsched.model.problems import Problem
 
 STATUSES = ("optimal", "within_gap", "feasible", "infeasible", "unknown")
 PROOF_KINDS = ("certificate", "search", "mip", "cp")
+
+
+class _Formattable(Fraction):
+    """Before Python 3.12, a `Fraction` takes no format such as `.2f`."""
+
+    __slots__ = ()
+
+    def __format__(self, spec: str, /) -> str:
+        digits = 50 + len(str(self.numerator))
+        return (
+            format(Context(prec=digits).divide(Decimal(self.numerator), self.denominator), spec) if spec else str(self)
+        )
+
+    def __repr__(self) -> str:
+        return f"Fraction({self.numerator}, {self.denominator})"
 
 
 class _Entry:
@@ -51,7 +69,7 @@ class Run(_Entry):
     setup: Number | None = None
 
     def __repr__(self) -> str:
-        given = (f"{name}={value!r}" for name in self.__slots__ if (value := getattr(self, name)) is not None)  # type: ignore[attr-defined]
+        given = (f"{name}={value!r}" for name in self.__slots__ if (value := getattr(self, name)) is not None)
         return f"Run({', '.join(given)})"
 
 
@@ -92,6 +110,15 @@ class Result:
     fingerprint: str | None = field(default=None, repr=False)
     format: int = field(default=1, repr=False)
     _source: Problem | None = field(default=None, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        if sys.version_info < (3, 12):
+            for name in ("value", "bound"):
+                if type(number := getattr(self, name)) is Fraction:
+                    self.__dict__[name] = _Formattable(number)
+
+    def __str__(self) -> str:
+        return services.provided.result_text(self._source, self)
 
     def to_json(self) -> str:
         """The text of a result file, which `parse_result` reads back unchanged."""

@@ -1,19 +1,22 @@
 """The Gantt chart of the page: rows of SVG whose positions are percentages, so that they fit any width."""
 
+from collections import Counter
 from collections.abc import Iterator
 from html import escape
 from itertools import islice
-from math import floor, log10
 
-from fptsched.model.numbers import Number, brief, exact
+from fptsched.model.numbers import Number, exact
 from fptsched.model.results import Run
-from fptsched.report.terminal import harmless
+from fptsched.report.labels import harmless, shortened, telling
+from fptsched.report.ticks import ticks
 from fptsched.report.timeline import Timeline
 from fptsched.verify.shops import OffTimes
 
 MOST_BARS = 60_000
 _MOST_ROWS = 15_000
-_OWN_ROWS = 300  # jobs of a sequence that each get a row
+_FEW_ROWS, _OWN_ROWS = 40, 300  # jobs up to which each has a row at first, and up to which it can have one
+_HUES = 8
+_LETTERS = 150  # across the chart, on a wide screen
 _SECTION = 50  # rows that the browser lays out together, and only when they are in view
 
 
@@ -30,7 +33,10 @@ class Chart:
         self.line: Number | None = getattr(problem, "deadline", result.bound if problem.kind == "balancing" else None)
         self.span: Number = max([*ends, self.line or 0]) or 1
         self.legend: dict[str, str] = {}
-        self.omitted = 0
+        self.omitted, self._telling = 0, telling(timeline.jobs)
+        sizes = Counter(family for job in problem.jobs if (family := job.family or job.group))
+        self._hues = {name: f"f{at % _HUES}" for at, (name, _) in enumerate(sizes.most_common())}
+        self.legend |= {hue: name for name, hue in self._hues.items()} if len(sizes) <= _HUES else {}
         self._labelled = len(result.machines or ()) <= 2_000  # beyond that, names inside bars slow the page down
 
     def _x(self, time: Number) -> str:
@@ -43,7 +49,7 @@ class Chart:
             *[f"{run.count:,} copies"] * (run.count > 1),
         ]
         due = timeline.due(job)
-        style = "ab"[shade % 2]
+        style = self._hues.get(job.family or job.group or "", "plain") + " odd" * (shade % 2)
         if job.group is not None:
             facts.append(f"group {job.group}")
         if job.family is not None:
@@ -53,15 +59,20 @@ class Chart:
         if due is not None:
             facts.append(f"due {timeline.moment(due)}")
             if late := timeline.lateness(run):
-                style, self.legend["late"] = "cd"[shade % 2], "ends late"
+                style, self.legend["late"] = f"{style} late", "ends late"
                 facts.append(f"late by {timeline.duration(late)}")
         if job.deadline is not None:
             facts.append(f"deadline {timeline.moment(job.deadline)}")
         width = run.end - run.start
         place = f'x="{self._x(run.start)}" width="{self._x(width) if width else 2}"'
         bar = f'<rect class="job {style}" {place} data-job="{text(run.job)}" data-facts="{text(", ".join(facts))}"/>'
+        if "late" in style and not style.startswith("plain"):  # the colour is its family's, so a stripe says it
+            bar += f'<rect class="flag" {place}/>'
         if labelled and 30 * width >= self.span:
-            name = text(run.job[-80:]) + f" ×{run.count:,}" * (run.count > 1)
+            times = f" ×{run.count:,}" * (run.count > 1)
+            name = (
+                text(shortened(self._telling(run.job), max(6, int(_LETTERS * width / self.span) - len(times)))) + times
+            )
             bar += f'<svg class="name" {place}><text x="5" y="17">{name}</text></svg>'
         return bar
 
@@ -80,9 +91,9 @@ class Chart:
         return f'<line class="{style}" x1="{self._x(time)}" x2="{self._x(time)}" y2="26"/>'
 
     @staticmethod
-    def _row(label: str, drawing: str, note: str = "") -> str:
+    def _row(label: str, drawing: str, note: str = "", short: str = "") -> str:
         small = f"<small>{text(note)}</small>" if note else ""
-        heading = f'<span class="label" title="{text(label)}">{text(label)}{small}</span>'
+        heading = f'<span class="label" title="{text(label)}">{text(shortened(short or label, 22))}{small}</span>'
         return f'<div class="row">{heading}<svg>{drawing}</svg></div>'
 
     def _machine_rows(self) -> Iterator[str]:
@@ -91,20 +102,29 @@ class Chart:
         line = self._mark(
             "bound",
             self.line,
-            f"{'bound' if timeline.problem.kind == 'balancing' else 'deadline'}, {timeline.moment(self.line or 0)}",
+            f"{'bound' if timeline.problem.kind == 'balancing' else 'length' if timeline.is_cutting else 'deadline'}, {timeline.moment(self.line or 0)}",
         )
         self.omitted += sum(len(load.jobs) for load in loads[_MOST_ROWS:])
-        for track in islice(timeline.tracks(), _MOST_ROWS):
+        for track, use in zip(islice(timeline.tracks(), _MOST_ROWS), timeline.uses(), strict=False):
             busy = f'<rect class="wait" width="{self._x(track.kind.ready)}"/>' if track.kind.ready else ""
             self.legend |= {"wait": "not yet ready"} if busy else {}
             runs, most = list(timeline.runs(track)), MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS)
             bars = self._setups(runs[:most], OffTimes([])) + self._bars(runs, most)
             if self.line is None:
                 line = self._mark("bound", track.kind.deadline, "the end of the stock")
+            rest = (
+                f"offcut {timeline.duration(timeline.offcut(track.load))}"
+                if timeline.is_cutting
+                else f"ends {timeline.moment(use.end)}"
+            )
             if track.machines > 1:
-                yield self._row(f"{track.machines:,} ×", busy + bars + line, track.kind.name)
+                yield self._row(
+                    f"{track.machines:,} × {track.label.rpartition(' ')[0]}",
+                    busy + bars + line,
+                    f"{use.share:.0%}, {rest}",
+                )
             else:
-                yield self._row(track.label, busy + bars + line, f"ends {timeline.moment(track.load.finish)}")
+                yield self._row(track.label, busy + bars + line, f"{use.share:.0%}, {rest}")
 
     def _stretch(self, style: str, start: Number, end: Number, meaning: str) -> str:
         self.legend[style] = meaning
@@ -117,39 +137,22 @@ class Chart:
         )
 
     def _shop_rows(self) -> Iterator[str]:
-        timeline, units, off = self.timeline, self.timeline.units(), getattr(self.timeline.problem, "off", ())
-        few = sum(len(runs) for _, runs in units) <= MOST_BARS
-        most, share = (
-            (MOST_BARS, 1 + MOST_BARS // min(len(units) or 1, _MOST_ROWS))[not few],
-            MOST_BARS // (len(units) or 1),
-        )
-        calendars = {name: OffTimes([*off, *kind.off]) for name, kind in timeline.kinds.items()}
+        timeline, units = self.timeline, self.timeline.units()
+        share = 1 + MOST_BARS // min(len(units) or 1, _MOST_ROWS)
+        most = MOST_BARS if sum(len(runs) for _, runs in units) <= MOST_BARS else share
         self.omitted += sum(len(runs) for _, runs in units[_MOST_ROWS:])
-        for kind, runs in units[:_MOST_ROWS]:
+        for (kind, runs), use in zip(units[:_MOST_ROWS], timeline.uses(), strict=False):
             drawing = self._stretch("wait", 0, kind.ready, "not yet ready") if kind.ready else ""
-            drawing += self._setups(runs[:most], calendars[kind.name]) + self._bars(runs, most)
-            for span in islice(calendars[kind.name].within(0, self.span), share):
+            drawing += self._setups(runs[:most], timeline.off[kind.name]) + self._bars(runs, most)
+            for span in islice(timeline.off[kind.name].within(0, self.span), share):
                 drawing += self._stretch("off", *span, "off time")
-            yield self._row(timeline.machine_of(runs[0]), drawing, f"ends {timeline.moment(runs[-1].end)}")
+            yield self._row(use.label, drawing, f"{use.share:.0%} used")
 
-    def _sequence_rows(self) -> Iterator[str]:
+    def _job_rows(self) -> Iterator[str]:
         runs = self.timeline.result.schedule or []
         pieces: dict[str, list[Run]] = {}
         for run in runs:
             pieces.setdefault(run.job, []).append(run)
-        if len(pieces) > _OWN_ROWS:  # a staircase of batches keeps the page short, and each row readable
-            self.omitted += max(0, len(runs) - MOST_BARS)
-            size = 1 + min(len(runs), MOST_BARS) // 12
-            for first in range(0, min(len(runs), MOST_BARS), size):
-                batch = runs[first : min(first + size, MOST_BARS)]
-                dues = {
-                    self._mark("due", self.timeline.due(self.timeline.jobs[run.job]), "due date")
-                    for run in batch[:: 1 + size // 100]
-                }
-                yield self._row(
-                    f"{first + 1:,} to {first + len(batch):,}", "".join(sorted(dues)) + self._bars(batch, size)
-                )
-            return
         for name, own in pieces.items():
             job, wait = self.timeline.jobs[name], ""
             if job.release:
@@ -162,31 +165,38 @@ class Chart:
                 name,
                 wait + "".join(self._bar(run, 0, labelled=False) for run in own) + marks,
                 f"×{copies:,}" * (copies > 1),
+                self._telling(name),
             )
 
-    def _axis(self) -> str:
-        if not 1e-30 < self.span < 1e30:
-            ticks: list[Number] = [0]
-        else:
-            power = exact(f"1e{floor(log10(self.span / 5))}")
-            step = next(power * multiple for multiple in (1, 2, 5, 10, 20) if self.span <= 5 * power * multiple)
-            ticks = [step * index for index in range(6) if step * index <= self.span * exact("0.92")]
-        labels, dated = [], self.timeline.calendar.date_of(self.span) is not None
-        for index, tick in enumerate(ticks):
-            label = self.timeline.moment(tick)[5:16] if dated else brief(tick)
-            label = f"{float(tick):.3g}" if not dated and not 1e-4 < self.span < 1e7 else label
-            minor = index % 2 or (dated and index > 2)  # left out on a narrow screen
-            x = self._x(tick)
-            labels.append(
-                f'<g class="{"minor" if minor else ""}"><line x1="{x}" x2="{x}" y1="8" y2="26"/>'
-                f'<text x="{x}" dx="4" y="20">{label}</text></g>'
-            )
-        return f'<div class="row axis"><span class="label"></span><svg>{"".join(labels)}</svg></div>'
-
-    def html(self) -> str:
-        in_time = self._shop_rows if self.timeline.is_shop else self._sequence_rows
-        rows = list(in_time() if self.timeline.result.machines is None else self._machine_rows())
-        sections = ("".join(rows[first : first + _SECTION]) for first in range(0, len(rows), _SECTION))
-        return self._axis() + "".join(
-            f'<div class="rows{" later" * (at > 0)}">{section}</div>' for at, section in enumerate(sections)
+    def _axis(self) -> tuple[str, str]:
+        """The row of labels, and the gridlines behind the other rows."""
+        marks, labels = ticks(self.span, self.timeline.calendar, self.timeline.unit), []
+        for index, (tick, label) in enumerate(marks):
+            if tick <= self.span * exact("0.93"):  # a minor one is left out on a narrow screen
+                style, x = "minor" if index % 4 else "", self._x(tick)
+                labels.append(
+                    f'<g class="{style}"><line x1="{x}" x2="{x}" y1="8" y2="26"/><text x="{x}" dx="4" y="20">{text(label)}</text></g>'
+                )
+        grid = "".join(f'<i style="left:{self._x(tick)}"></i>' for tick, _ in marks)
+        return (
+            f'<div class="row axis"><span class="label"></span><svg>{"".join(labels)}</svg></div>',
+            f'<div class="grid">{grid}</div>',
         )
+
+    def views(self) -> dict[str, str]:
+        """The first is shown at first. A row for each job is offered where that is short enough to be of use."""
+        timeline, jobs = self.timeline, len({run.job for run in self.timeline.result.schedule or ()})
+        if timeline.result.machines is not None:
+            makers = {"By machine": self._machine_rows}
+        else:
+            makers = {"By machine": self._shop_rows} | ({"By job": self._job_rows} if jobs <= _OWN_ROWS else {})
+            makers = dict(reversed(makers.items())) if jobs <= _FEW_ROWS and not timeline.is_shop else makers
+        axis, grid = self._axis()
+        return {
+            title: axis + f'<div class="plot">{grid}{_sections(list(maker()))}</div>' for title, maker in makers.items()
+        }
+
+
+def _sections(rows: list[str]) -> str:
+    parts = ("".join(rows[first : first + _SECTION]) for first in range(0, len(rows), _SECTION))
+    return "".join(f'<div class="rows{" later" * (at > 0)}">{part}</div>' for at, part in enumerate(parts))

@@ -1,7 +1,7 @@
 "use strict";
 // Names reach the page through textContent only, so they stay text.
-const [tip, search, zoom, found, chart] =
-  ["tip", "search", "zoom", "found", "chart"].map((id) => document.getElementById(id));
+const [tip, search, zoom, found, chart, view, table] =
+  ["tip", "search", "zoom", "found", "chart", "view", "table"].map((id) => document.getElementById(id));
 
 function showTip(event) {
   const { job, facts } = event.target.dataset ?? {};
@@ -16,11 +16,11 @@ function showTip(event) {
 document.addEventListener("pointermove", showTip);
 document.addEventListener("pointerdown", showTip);
 
-search?.addEventListener("input", () => {
+function find() {
   const wanted = search.value.trim().toLowerCase();
   const hits = [];
   for (const element of document.querySelectorAll("[data-job]")) {
-    const hit = wanted !== "" && element.dataset.job.toLowerCase().includes(wanted);
+    const hit = wanted !== "" && !element.closest(".view[hidden]") && element.dataset.job.toLowerCase().includes(wanted);
     element.classList.toggle("hit", hit);
     if (hit) hits.push(element);
   }
@@ -30,6 +30,24 @@ search?.addEventListener("input", () => {
     return `${element.dataset.job}: ${place}${element.dataset.facts}`;
   });
   found.textContent = wanted ? [`${hits.length} found`, ...lines].join("\n") : "";
+  for (const row of table?.tBodies[0].rows ?? []) row.hidden = !row.cells[0].textContent.toLowerCase().includes(wanted);
+}
+search?.addEventListener("input", find);
+
+view?.addEventListener("change", () => {
+  chart.querySelectorAll(".view").forEach((own, at) => { own.hidden = at !== view.selectedIndex; });
+  find();
+});
+
+table?.tHead.addEventListener("click", (event) => {
+  const head = event.target.closest("th");
+  const sign = head.ariaSort === "ascending" ? -1 : 1;
+  const { compare } = new Intl.Collator(undefined, { numeric: true });
+  const order = (a, b) => ("sort" in a.dataset ? a.dataset.sort - b.dataset.sort : compare(a.textContent, b.textContent));
+  const rows = [...table.tBodies[0].rows].sort((a, b) => sign * order(a.cells[head.cellIndex], b.cells[head.cellIndex]));
+  for (const other of head.parentNode.cells) other.ariaSort = null;
+  head.ariaSort = sign > 0 ? "ascending" : "descending";
+  table.tBodies[0].append(...rows);
 });
 
 zoom?.addEventListener("input", () => {

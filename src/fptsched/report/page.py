@@ -2,7 +2,7 @@
 
 from html import escape
 from importlib.resources import files
-from itertools import islice
+from itertools import chain, islice
 
 from fptsched.model.numbers import brief
 from fptsched.model.problems import Problem
@@ -17,6 +17,7 @@ _STATUS = {
     "infeasible": "Infeasible",
     "unknown": "No schedule found",
 }
+_MOST_LISTED = 2_000
 _POLICY = "default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'; img-src data:"
 
 
@@ -28,7 +29,10 @@ def _chart(timeline: Timeline) -> str:
     if timeline.result.value is None:
         return ""
     chart = Chart(timeline)
-    drawing = chart.html()
+    views = chart.views()
+    drawing = "".join(f'<div class="view"{" hidden" * (at > 0)}>{view}</div>' for at, view in enumerate(views.values()))
+    choices = "".join(f"<option>{title}</option>" for title in views)
+    switch = f'<select id="view" aria-label="View">{choices}</select>' * (len(views) > 1)
     legend = "".join(
         f'<span><i class="key {style}"></i>{text(meaning)}</span>' for style, meaning in chart.legend.items()
     )
@@ -39,10 +43,33 @@ def _chart(timeline: Timeline) -> str:
     )
     return f"""<section><div class="tools">
 <input id="search" type="search" placeholder="Search jobs by name" aria-label="Search jobs by name">
-<label>Zoom <input id="zoom" type="range" min="0" max="8" value="0"></label></div>
+<label>Zoom <input id="zoom" type="range" min="0" max="8" value="0"></label>{switch}</div>
 <div id="found" aria-live="polite"></div>
 <div class="scroll"><div id="chart" role="img" aria-label="Gantt chart">{drawing}</div></div>
 <p class="legend">{legend}</p>{omitted}</section>"""
+
+
+def _table(timeline: Timeline) -> str:
+    """A cell that is a number carries it, to be sorted by."""
+    tracks = ((track.label, run) for track in timeline.tracks() for run in timeline.runs(track))
+    entries = chain(tracks, ((timeline.machine_of(run), run) for run in timeline.result.schedule or ()))
+    shown, jobs, rows = list(islice(entries, _MOST_LISTED + 1)), timeline.jobs, []
+    for machine, run in shown[:_MOST_LISTED]:
+        due, late = timeline.due(jobs[run.job]), timeline.lateness(run)
+        numbers = [(run.start, timeline.moment), (run.end, timeline.moment)]
+        numbers += [(due, timeline.moment), (late or None, timeline.duration)] * timeline.has_dues
+        cells = [f"<td>{text(run.job)}{f' ×{run.count:,}' * (run.count > 1)}", f"<td>{text(machine)}"]
+        cells += [
+            f'<td data-sort="{float(min(n or 0, 1e300)):.17g}">{"" if n is None else spelt(n)}' for n, spelt in numbers
+        ]
+        rows.append(f'<tr class="{"late" * bool(late)}">{"".join(cells)}')
+    titles = ["Job", timeline.noun.capitalize(), "Start", "End", *["Due", "Late by"] * timeline.has_dues]
+    head = "".join(f'<th scope="col"><button>{title}</button>' for title in titles)
+    more = f"<p>These are the first {_MOST_LISTED:,}. The CSV or xlsx output lists all.</p>" * (
+        len(shown) > _MOST_LISTED
+    )
+    table = f'<div class="sheet"><table id="table"><thead><tr>{head}<tbody>{"".join(rows)}</table></div>'
+    return f"<section><h2>Schedule</h2>{table}{more}</section>" if rows else ""
 
 
 def _rejected(timeline: Timeline) -> str:
@@ -88,9 +115,9 @@ def render(timeline: Timeline) -> str:
 <link rel="icon" href="data:,"><title>{text(headline)} - fptsched</title>
 <style>{_asset("page.css")}</style></head>
 <body><header><p class="status {text(result.status)}">{_STATUS[result.status]}</p><h1>{text(headline)}</h1>
-<p>{text(timeline.verdict())} {text(result.reason or "")}</p>
+<p>{text(timeline.verdict())} {text(timeline.reason)}</p>
 <p class="facts">{text(" · ".join(facts))}</p>{reading}</header>
-{_chart(timeline)}{_rejected(timeline)}
+{_chart(timeline)}{_rejected(timeline)}{_table(timeline)}
 <div id="tip" hidden></div><script>{_asset("page.js")}</script></body></html>
 """
 

@@ -1,19 +1,42 @@
-"""A result as one row for each job, for spreadsheets and frames."""
+"""A result as one row for each job, for spreadsheets and frames; and as a summary."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import Any
 
+from fptsched.formats.tables import carried as carried_cells
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem, rules_of
-from fptsched.model.results import Result
+from fptsched.model.results import Result, Run
 from fptsched.model.rules import Rule
-from fptsched.report.timeline import Timeline
+from fptsched.report.timeline import Timeline, Track
+
+_Column = Callable[[Run, Track | None], Any]
+_SUMMARISED = 1_000  # machines
 
 
-def result_rows(problem: Problem, result: Result) -> tuple[list[str], Iterator[list[Any]]]:
-    """The header and the rows, with the columns of the table that the problem came from."""
+def _when(timeline: Timeline, time: Number | None) -> Any:
+    return None if time is None else timeline.calendar.date_of(time) or time
+
+
+def _further_columns(timeline: Timeline) -> dict[str, _Column]:
+    """Those that only some problems have. They come last, so that the others keep their places."""
+    columns: dict[str, _Column] = {}
+    if timeline.has_dues:
+        columns["due"] = lambda run, _: _when(timeline, timeline.due(timeline.jobs[run.job]))
+        columns["late by"] = lambda run, _: (
+            None if timeline.due(timeline.jobs[run.job]) is None else timeline.lateness(run)
+        )
+    if Rule.SETUPS in rules_of(timeline.problem):
+        columns["setup"] = lambda run, _: run.setup
+    if timeline.is_cutting:
+        columns["offcut"] = lambda _, track: track and timeline.offcut(track.load)
+    return columns
+
+
+def result_rows(problem: Problem, result: Result, typed: bool = False) -> tuple[list[str], Iterator[list[Any]]]:
+    """The header and the rows, with the columns of the table that the problem came from; `typed`, as numbers and dates."""
     timeline = Timeline(problem, result)
-    carried = timeline.origin.carried
     header = [
         "job",
         "machine",
@@ -22,37 +45,57 @@ def result_rows(problem: Problem, result: Result) -> tuple[list[str], Iterator[l
         "count",
         "machines" if problem.kind in ("balancing", "packing") else "status",
     ]
-    set_up = Rule.SETUPS in rules_of(problem)
-    header += ["setup"] * set_up
-    for title, _ in carried:
-        while title.casefold() in map(str.casefold, header):
+    carried, further = [], _further_columns(timeline)
+    for title, cells in timeline.origin.carried:
+        if title == "due":
+            further.pop(title, None)
+        while title.casefold() in map(str.casefold, header) or title in further:
             title += " (input)"
         header.append(title)
+        carried.append(carried_cells.typed(cells, *timeline.origin.spelling) if typed else cells)
     places = {job.name: place for place, job in enumerate(problem.jobs)} if carried else {}
 
-    def row(name: str, *cells: Any, setup: Number | None = None) -> list[Any]:
-        return [name, *cells, *[setup] * set_up, *(column[places[name]] for _, column in carried)]
-
-    def when(time: Number) -> Any:
-        return timeline.calendar.date_of(time) or time
+    def row(run: Run, machine: str, last: Any, track: Track | None = None) -> list[Any]:
+        cells = [run.job, machine, _when(timeline, run.start), _when(timeline, run.end), run.count, last]
+        return [
+            *cells,
+            *(column[places[run.job]] for column in carried),
+            *(cell(run, track) for cell in further.values()),
+        ]
 
     def rows() -> Iterator[list[Any]]:
         for track in timeline.tracks():
-            for run in timeline.runs(track):
-                yield row(
-                    run.job, track.label, when(run.start), when(run.end), run.count, track.machines, setup=run.setup
-                )
+            yield from (row(run, track.label, track.machines, track) for run in timeline.runs(track))
         for run in result.schedule or ():
-            yield row(
-                run.job,
-                timeline.machine_of(run),
-                when(run.start),
-                when(run.end),
-                run.count,
-                "scheduled",
-                setup=run.setup,
-            )
+            yield row(run, timeline.machine_of(run), "scheduled")
         for name, copies in (result.rejected or {}).items():
-            yield row(name, None, None, None, copies, "rejected")
+            due = {"due": _when(timeline, timeline.due(timeline.jobs[name]))}
+            yield [
+                name,
+                None,
+                None,
+                None,
+                copies,
+                "rejected",
+                *(own[places[name]] for own in carried),
+                *map(due.get, further),
+            ]
 
-    return header, rows()
+    return [*header, *further], rows()
+
+
+def summary_rows(timeline: Timeline) -> Iterator[list[Any]]:
+    result = timeline.result
+    yield from (
+        ["status", result.status],
+        [timeline.goal, result.value],
+        ["bound", result.bound],
+        ["reason", timeline.reason],
+    )
+    yield from (["verdict", timeline.verdict()], ["jobs", sum(job.count for job in timeline.problem.jobs)])
+    yield from [["rejected", sum((result.rejected or {}).values())]] * (result.rejected is not None)
+    yield from [["late", timeline.late[0]], ["worst delay", timeline.late[1]]] * timeline.has_dues
+    yield from [["unit", timeline.unit]] * bool(timeline.unit)
+    if uses := list(islice(timeline.uses(), _SUMMARISED)):
+        yield from ([], ["machine", "ends", "jobs", "use, %"])
+        yield from ([use.label, _when(timeline, use.end), use.jobs, round(100 * use.share, 1)] for use in uses)

@@ -1,107 +1,186 @@
-"""A result as text for a terminal."""
+"""A result as text for a terminal. Every row fits the width."""
 
 from collections.abc import Iterable, Iterator
 from itertools import islice
+from textwrap import wrap
 
 from fptsched.model.numbers import brief
+from fptsched.model.results import Result
+from fptsched.report.labels import columns, harmless, shortened, telling
 from fptsched.report.timeline import Timeline
 
 _MOST_LINES = 64
-_BAR = 30
-
-
-def harmless(text: str) -> str:
-    """Control characters, escapes and direction marks written out, so that they do nothing."""
-    return (
-        text
-        if text.isprintable()
-        else "".join(c if c.isprintable() else c.encode("unicode_escape").decode() for c in text)
-    )
-
-
-def _name(name: str, copies: int = 1) -> str:
-    name = harmless(name)
-    return (name if len(name) <= 60 else f"{name[:20]}...{name[-37:]}") + f" x{copies:,}" * (copies > 1)
+_ALL = 1 << 60
 
 
 def _aligned(rows: list[list[str]], right: set[int]) -> Iterator[str]:
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    widths = [max(map(columns, column)) for column in zip(*rows, strict=True)]
     for row in rows:
+        gaps = [" " * (width - columns(cell)) for cell, width in zip(row, widths, strict=True)]
         cells = (
-            cell.rjust(width) if at in right else cell.ljust(width)
-            for at, (cell, width) in enumerate(zip(row, widths, strict=True))
+            gap + cell if at in right else cell + gap for at, (cell, gap) in enumerate(zip(row, gaps, strict=True))
         )
         yield "  ".join(cells).rstrip()
 
 
-def _preview(names: Iterable[tuple[str, int]], total: int, room: int) -> str:
-    shown: list[str] = []
-    for name, copies in names:
-        if (room := room - len(text := _name(name, copies)) - 2) < 0:
-            break
-        shown.append(text)
-    return ", ".join(shown + [f"{total - len(shown):,} more"] * (len(shown) < total)) if shown else ""
+def _spare(rows: list[list[str]], width: int) -> int:
+    """For one more column."""
+    return width - sum(max(map(columns, column)) + 2 for column in zip(*rows, strict=True))
 
 
-def _machines(timeline: Timeline, block: str, most: int) -> Iterator[str]:
-    loads = timeline.result.machines or []
-    span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
-    tracks, rows = list(islice(timeline.tracks(), most + 1)), []
-    for track in tracks[:most]:
-        jobs, idle = sum(track.load.jobs.values()), round(_BAR * track.kind.ready / span)
-        bar = ("." * idle + block * (round(_BAR * track.load.finish / span) - idle)).ljust(_BAR)
-        size = f"{jobs:,} job{'s' * (jobs != 1)}{' each' * (track.machines > 1)}"
-        names = _preview(track.load.jobs.items(), len(track.load.jobs), 44 if most == _MOST_LINES else most)
-        rows.append([_name(track.label), bar, timeline.moment(track.load.finish), size, names])
-    yield from _aligned(rows, {2, 3})
-    if len(tracks) > most:
-        others = sum(load.count for load in loads) - sum(track.machines for track in tracks[:-1])
-        yield f"... and {others:,} more machines; -o FILE lists all"
+class _Listing:
+    """Up to `most` rows of at most `width` columns. `advice` says how to get the rest."""
 
+    def __init__(self, timeline: Timeline, block: str, width: int, most: int, advice: str) -> None:
+        self.timeline, self.block, self.width, self.most, self.advice = timeline, block, width, most, advice
+        self._telling, self.cut_short = telling(timeline.jobs if most < _ALL else ()), False
 
-def _sequence(timeline: Timeline, most: int) -> Iterator[str]:
-    runs, rejected, listed = timeline.result.schedule or [], timeline.result.rejected or {}, timeline.problem.machines
-    rows = [["start", "end", *["machine"] * bool(listed), "job", ""]]
-    for run in runs[:most]:
-        remarks = [
-            f"{words} {timeline.duration(time)}"
-            for words, time in (("after a set-up of", run.setup), ("late by", timeline.lateness(run)))
-            if time
-        ]
-        machine = [_name(timeline.machine_of(run))] * bool(listed)
-        times = timeline.moment(run.start), timeline.moment(run.end)
-        rows.append([*times, *machine, _name(run.job, run.count), ", ".join(remarks)])
-    yield from _aligned(rows, {0, 1}) if runs else ["No job is scheduled."]
-    if len(runs) > most:
-        yield f"... and {len(runs) - most:,} more; -o FILE lists all"
-    if rejected and timeline.problem.kind == "selection":
-        yield f"\nLeft out ({sum(rejected.values()):,}): {_preview(rejected.items(), len(rejected), max(400, most))}"
-    elif rejected:
-        yield f"\nRejected ({sum(rejected.values()):,}):"
-        shown = islice(rejected.items(), most)
-        yield from _aligned(
-            [[" " + _name(name, n), f"penalty {brief((timeline.price(name) or 0) * n)}"] for name, n in shown], set()
+    def _name(self, name: str, copies: int = 1, room: int = 60) -> str:
+        times = f" x{copies:,}" * (copies > 1)
+        return shortened(harmless(self._telling(name)), _ALL if self.most == _ALL else room - len(times)) + times
+
+    def _preview(self, names: dict[str, int], room: int) -> str:
+        shown: list[str] = []
+        for name, copies in names.items():
+            left = len(names) - len(shown) - 1
+            reserve = len(f", {left:,} more") * (left > 0)
+            text = self._name(name, copies, 60 if shown else min(60, max(8, room - reserve)))
+            if columns(text) + reserve > room:
+                break
+            shown, room = [*shown, text], room - columns(text) - 2
+        self.cut_short = self.cut_short or len(shown) < len(names)
+        return ", ".join(shown + [f"{len(names) - len(shown):,} more"] * (len(shown) < len(names))) if shown else ""
+
+    def _rest(self, count: int, what: str = "") -> list[str]:
+        self.cut_short = self.cut_short and count <= 0
+        return [f"... and {count:,} more{what}; {self.advice}"] * (count > 0)
+
+    def _with_names(self, rows: list[list[str]], jobs: Iterable[dict[str, int]], right: set[int]) -> Iterator[str]:
+        room = _spare(rows, self.width)
+        return _aligned([[*row, self._preview(own, room)] for row, own in zip(rows, jobs, strict=True)], right)
+
+    def _machines(self) -> Iterator[str]:
+        timeline, loads, size = self.timeline, self.timeline.result.machines or [], min(30, self.width // 5)
+        span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
+        tracks, rows = list(islice(timeline.tracks(), self.most)), []
+        for track in tracks:
+            jobs, idle = sum(track.load.jobs.values()), round(size * track.kind.ready / span)
+            bar = ("." * idle + self.block * (round(size * track.load.finish / span) - idle)).ljust(size)
+            count = f"{jobs:,} job{'s' * (jobs != 1)}{' each' * (track.machines > 1)}"
+            rows.append(
+                [shortened(harmless(track.label), self.width // 3), bar, timeline.moment(track.load.finish), count]
+            )
+        yield from self._with_names(rows, (track.load.jobs for track in tracks), {2, 3})
+        yield from self._rest(sum(load.count for load in loads) - sum(track.machines for track in tracks), " machines")
+
+    def _cuts(self) -> Iterator[str]:
+        """The cutting list: each pattern, how many times, and its offcut."""
+        timeline, loads = self.timeline, self.timeline.result.machines or []
+        rows, left = [["times", "stock" if timeline.problem.machines else timeline.noun, "offcut"]], " " * 2
+        for load in loads[: self.most]:
+            name = shortened(harmless(load.name), self.width // 4) if timeline.problem.machines else ""
+            length = timeline.duration(timeline.kinds[load.name].deadline or 0)
+            rows.append([f"{load.count:,}", name or length, timeline.duration(timeline.offcut(load))])
+        room, heads = _spare(rows, self.width), list(_aligned(rows, {0, 2}))
+        yield f"{heads[0]}{left}pieces"
+        for head, load in zip(heads[1:], loads, strict=False):
+            pieces = ", ".join(
+                self._name(name, n, room - 1).replace(" ", "\0") for name, n in islice(load.jobs.items(), self.most)
+            )
+            lines = wrap(pieces, max(10, min(room, 10**6)), break_on_hyphens=False)
+            self.cut_short = self.cut_short or len(load.jobs) > self.most
+            yield from (
+                f"{' ' * columns(head) if at else head}{left}{line}".replace("\0", " ") for at, line in enumerate(lines)
+            )
+        yield from self._rest(len(loads) - self.most, " patterns")
+
+    def _runs(self) -> Iterator[str]:
+        timeline, runs = self.timeline, self.timeline.result.schedule or []
+        shown = runs[: self.most]
+        dues = [timeline.due(timeline.jobs[run.job]) for run in shown]
+        table = {
+            "start": [timeline.moment(run.start) for run in shown],
+            "end": [timeline.moment(run.end) for run in shown],
+            "machine": [
+                shortened(harmless(timeline.machine_of(run)), self.width // 6) * bool(run.machine) for run in shown
+            ],
+            "set-up": [timeline.duration(run.setup) if run.setup else "" for run in shown],
+            "due": ["" if due is None else timeline.moment(due) for due in dues],
+            "late by": [timeline.duration(late) if (late := timeline.lateness(run)) else "" for run in shown],
+        }
+        table = {
+            title: cells for title, cells in table.items() if any(cells) or (title == "late by" and timeline.has_dues)
+        }
+        wanted = min(16, max((len(self._name(run.job, run.count)) for run in shown), default=0))
+        for title in ("set-up", "due", "end", "machine"):  # in a narrow terminal, these give way to the names
+            if (room := _spare([list(table), *map(list, zip(*table.values(), strict=True))], self.width)) < wanted:
+                self.cut_short = table.pop(title, None) is not None or self.cut_short
+        room = _spare([list(table), *map(list, zip(*table.values(), strict=True))], self.width)
+        place = len(table.keys() & {"start", "end", "machine"})
+        listed = [[title, *cells] for title, cells in table.items()]
+        listed.insert(place, ["job", *(self._name(run.job, run.count, min(60, room)) for run in shown)])
+        right = {at for at, column in enumerate(listed) if column[0] not in ("job", "machine")}
+        yield from (
+            _aligned([list(row) for row in zip(*listed, strict=True)], right) if runs else ["No job is scheduled."]
         )
-        yield from [f" ... and {len(rejected) - most:,} more"] * (len(rejected) > most)
+        yield from self._rest(len(runs) - self.most)
+
+    def _rejected(self) -> Iterator[str]:
+        timeline, rejected = self.timeline, self.timeline.result.rejected or {}
+        if rejected and timeline.problem.kind == "selection":
+            head = f"Left out ({sum(rejected.values()):,}): "
+            yield from ("", head + self._preview(rejected, self.width - len(head)))
+        elif rejected:
+            yield from ("", f"Rejected ({sum(rejected.values()):,}):")
+            rows = [
+                [
+                    " " + self._name(name, n, min(60, self.width // 2)),
+                    f"penalty {brief((timeline.price(name) or 0) * n)}",
+                ]
+                for name, n in islice(rejected.items(), self.most)
+            ]
+            yield from _aligned(rows, set())
+            yield from self._rest(len(rejected) - self.most)
+
+    def lines(self) -> Iterator[str]:
+        if self.timeline.result.machines is None:
+            yield from self._runs()
+            yield from self._rejected()
+        else:
+            yield from self._cuts() if self.timeline.is_cutting else self._machines()
+        yield from [self.advice] * self.cut_short
 
 
-def schedule_lines(timeline: Timeline, block: str, most: int | None = _MOST_LINES) -> Iterator[str]:
-    """Up to `most` entries, or all."""
-    most = 1 << 60 if most is None else most
-    return _sequence(timeline, most) if timeline.result.machines is None else _machines(timeline, block, most)
+def whole_schedule(timeline: Timeline) -> str:
+    return "".join(f"{line}\n" for line in _Listing(timeline, "#", _ALL, _ALL, "").lines())
 
 
-def render(timeline: Timeline, block: str = "█") -> str:
+def headline(timeline: Timeline) -> str:
     result = timeline.result
-    figures = [
-        f"{name} {timeline.amount(value)}"
-        for name, value in ((timeline.goal, result.value), ("bound", result.bound))
-        if value is not None
-    ]
-    lines = [f"{result.status}: {', '.join(figures) or 'no schedule'}  ({result.method}, {result.seconds:.2f} s)"]
-    lines.append(harmless(f"{timeline.verdict()} {result.reason or ''}"))
+    pairs = ((timeline.goal, result.value), ("bound", result.bound))
+    figures = [f"{name} {timeline.amount(value)}" for name, value in pairs if value is not None]
+    return f"{result.status}: {', '.join(figures) or 'no schedule'}  ({result.method}, {result.seconds:.2f} s)"
+
+
+def render(timeline: Timeline, block: str = "█", width: int = 120, advice: str = "-o plan.csv lists all") -> str:
+    lines = [headline(timeline), harmless(f"{timeline.verdict()} {timeline.reason}")]
     if split := timeline.cost_split():
         lines.append(f"Cost: {split}.")
-    if result.value is not None:
-        lines += ["", *schedule_lines(timeline, block)]
+    if timeline.result.value is not None:
+        lines += ["", *_Listing(timeline, block, max(40, width), _MOST_LINES, advice).lines()]
     return "\n".join(lines) + "\n"
+
+
+def bare(result: Result) -> str:
+    """A result that was read without its problem."""
+    figures = ", ".join(
+        f"{n} {brief(v)}" for n, v in (("value", result.value), ("bound", result.bound)) if v is not None
+    )
+    rows = [
+        [brief(r.start), brief(r.end), f"{r.machine} {r.unit}" if r.machine else "", r.job]
+        for r in result.schedule or ()
+    ]
+    rows += [[f"{load.count:,}", brief(load.finish), load.name, ", ".join(load.jobs)] for load in result.machines or ()]
+    shown = [[shortened(harmless(cell), 70) for cell in row] for row in rows[:_MOST_LINES]]
+    rest = [f"... and {len(rows) - _MOST_LINES:,} more; to_frame(problem) lists all"] * (len(rows) > _MOST_LINES)
+    return "\n".join([f"{result.status}: {figures or 'no schedule'}", *_aligned(shown, {0, 1}), *rest])

@@ -1,5 +1,6 @@
 """A result as stretches of time on machines: what the terminal, the sheets and the page all show."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -8,16 +9,17 @@ from functools import cached_property
 from typing import NamedTuple
 
 from fptsched.formats.origin import Origin, origin_of
-from fptsched.formats.units import UNIT_NAMES, Calendar
+from fptsched.formats.units import LENGTHS, UNIT_NAMES, Calendar
 from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, brief, ratio, simplest, size_of
-from fptsched.model.problems import BOTTLENECKS, Problem, Selection, Sequencing, kinds_of, rules_of
+from fptsched.model.problems import BOTTLENECKS, Packing, Problem, Selection, Sequencing, kinds_of, rules_of
 from fptsched.model.results import MachineLoad, Result, Run
 from fptsched.model.rules import Rule
 from fptsched.verify.machine_loads import setups_of, time_on
+from fptsched.verify.shops import OffTimes
 
 _SPELT_OUT = 64  # machines that are listed one by one even where their loads are equal
-_GOALS = {"balancing": "makespan", "packing": "machines", "sequencing": "cost", "selection": "profit"}
+_GOALS = {"balancing": "makespan", "sequencing": "cost", "selection": "profit"}
 _CAUSES = {"completion": "waiting", "flow": "waiting", "makespan": "the makespan"}
 
 
@@ -28,6 +30,15 @@ class Track(NamedTuple):
     machines: int
     kind: Machine
     load: MachineLoad
+
+
+class Use(NamedTuple):
+    """`share` is the part of a machine's working time, up to the end of the schedule or of its stock, that jobs take."""
+
+    label: str
+    end: Number
+    jobs: int
+    share: float
 
 
 @dataclass
@@ -56,7 +67,13 @@ class Timeline:
             for machines in [1] * load.count if apart else [load.count]:
                 first, seen[load.name] = seen[load.name] + 1, seen[load.name] + machines
                 number = f" {first}" + f"-{seen[load.name]}" * (machines > 1)
-                yield Track(load.name + number * (kind.count != 1 or load.name == "machine"), machines, kind, load)
+                yield Track(
+                    (self.noun if load.name == "machine" else load.name)
+                    + number * (kind.count != 1 or load.name == "machine"),
+                    machines,
+                    kind,
+                    load,
+                )
 
     def runs(self, track: Track) -> Iterator[Run]:
         """Its jobs one after another, with each family's set-up before its first, and the kerf between them."""
@@ -93,6 +110,65 @@ class Timeline:
         return [(self.kinds[key[0]], found[key]) for key in sorted(found, key=lambda key: (places[key[0]], key[1]))]
 
     @cached_property
+    def off(self) -> dict[str, OffTimes]:
+        return {name: OffTimes([*getattr(self.problem, "off", ()), *kind.off]) for name, kind in self.kinds.items()}
+
+    def uses(self) -> Iterator[Use]:
+        last = max(
+            [load.finish for load in self.result.machines or ()] + [r.end for r in self.result.schedule or ()],
+            default=0,
+        )
+        for track in self.tracks():
+            room = (track.kind.deadline or last) - track.kind.ready
+            share = (track.load.finish - track.kind.ready) / room if room > 0 else 0
+            yield Use(track.label, track.load.finish, sum(track.load.jobs.values()), float(share))
+        for kind, runs in self.units():
+            working = self.off[kind.name].working
+            share = sum(working(run.start, run.end) for run in runs) / (working(kind.ready, last) or 1)
+            yield Use(self.machine_of(runs[0]), runs[-1].end, sum(run.count for run in runs), float(share))
+
+    @cached_property
+    def is_cutting(self) -> bool:
+        problem = self.problem
+        return isinstance(problem, Packing) and bool(
+            problem.kerf or self.calendar.measure is not None or problem.machines
+        )
+
+    def offcut(self, load: MachineLoad) -> Number:
+        """What is left of the stock, after the last cut has taken its kerf."""
+        return simplest(max(0, (self.kinds[load.name].deadline or 0) - load.finish - getattr(self.problem, "kerf", 0)))
+
+    @cached_property
+    def noun(self) -> str:
+        """What the machines of a table of lengths or other sizes are."""
+        measure = self.calendar.measure if self.problem.kind == "packing" else None
+        return "machine" if measure is None else "bar" if measure in LENGTHS or not measure else "bin"
+
+    @property
+    def reason(self) -> str:
+        text = self.result.reason or ""
+        if self.noun == "machine":
+            return text
+        words = {"machine": self.noun, "job": "piece", "deadline": "length", "take": "come to", "takes": "comes to"}
+        return re.sub(
+            r"""'[^']*'(?!\w)|"[^"]*"|\b(takes?|machine|job|deadline)(?=s?\b)""", lambda m: words.get(m[1], m[0]), text
+        )
+
+    @cached_property
+    def has_dues(self) -> bool:
+        return self.result.machines is None and any(self.due(job) is not None for job in self.problem.jobs)
+
+    @cached_property
+    def late(self) -> tuple[int, Number]:
+        """The copies that end late, and the worst delay."""
+        count, worst = 0, 0
+        for run in self.result.schedule or () if self.has_dues else ():
+            if delay := self.lateness(run):
+                each = ratio(run.end - run.start, run.count)
+                count, worst = count + (min(run.count, -(-delay // each)) if each else run.count), max(worst, delay)
+        return count, worst
+
+    @cached_property
     def _last_ends(self) -> dict[str, Number]:
         return {run.job: run.end for run in self.result.schedule or ()}
 
@@ -113,7 +189,11 @@ class Timeline:
         return 0 if not finishes or (due := self.due(job)) is None else max(0, run.end - due)
 
     def duration(self, time: Number) -> str:
-        return brief(time) + (f" {UNIT_NAMES[self.calendar.unit]}" if self.calendar.unit else "")
+        return f"{brief(time)} {self.unit}".rstrip()
+
+    @property
+    def unit(self) -> str:
+        return UNIT_NAMES[self.calendar.unit] if self.calendar.unit else self.calendar.measure or ""
 
     def moment(self, time: Number) -> str:
         when = self.calendar.date_of(time)
@@ -121,7 +201,7 @@ class Timeline:
 
     def amount(self, value: Number) -> str:
         """A value or a bound, with its unit if it is a time."""
-        if self.goal not in ("makespan", "max tardiness"):
+        if self.goal not in ("makespan", "max tardiness", "material"):
             return brief(value)
         hours, minutes = divmod(round(Fraction(value, 60)), 60)
         return self.duration(value) + f" ({hours:,} h{f' {minutes} min' * bool(minutes)})" * (
@@ -135,7 +215,7 @@ class Timeline:
             return str(objective).replace("-", " ")
         if self.problem.kind == "packing" and machines:
             return "material" if all(machine.price is None for machine in machines) else "price"
-        return _GOALS[self.problem.kind]
+        return f"{self.noun}s" if self.problem.kind == "packing" else _GOALS[self.problem.kind]
 
     def price(self, name: str) -> Number | None:
         """What rejecting one copy costs; for a selection, the most that it could have earned."""
@@ -154,7 +234,14 @@ class Timeline:
         )
 
     def verdict(self) -> str:
-        """The status in a plain sentence."""
+        """The status in a plain sentence, and how many jobs are late."""
+        if self.result.value is None or not self.has_dues:
+            return self._status()
+        count, worst = self.late
+        late = f"{count:,} jobs are late, the worst by" if count > 1 else "1 job is late, by"
+        return f"{self._status()} " + (f"{late} {self.duration(worst)}." if count else "No job is late.")
+
+    def _status(self) -> str:
         result = self.result
         cause = "a fixed amount of work" if result.stopped is None else result.stopped
         ended = f"It ended after {cause}" if result.stopped is None else f"The search was stopped ({cause})"

@@ -6,15 +6,16 @@ from typing import Any
 from fptsched.formats.jsontext import dumps_document
 from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Problem, Selection, Sequencing, check_problem, rules_of
+from fptsched.model.results import Result
 from fptsched.model.rules import Rule
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.cp_sat.method import would_help
 from fptsched.solving import methods, traits
 from fptsched.solving.scaling import scale
-from fptsched.solving.solve import default_gap
+from fptsched.solving.solve import default_gap, solve
 
-_HARD = 1e10  # steps: about a minute's work
+_TRIAL = 1.0  # seconds
 
 
 @dataclass(frozen=True)
@@ -58,7 +59,7 @@ class Explanation:
         return "\n".join([*lines, "", *self.advice])
 
 
-def _advice(problem: Problem, instance: Any, parameters: dict[str, Any], ledger: Ledger[Any]) -> list[str]:
+def _advice(problem: Problem, instance: Any, parameters: dict[str, Any]) -> list[str]:
     advice = ["A proof may take long. These would help:"]
     if parameters["longest_in_steps"] > 2_000:
         advice.append(
@@ -75,17 +76,20 @@ def _advice(problem: Problem, instance: Any, parameters: dict[str, Any], ledger:
             advice.append("- Narrow the windows with releases and deadlines: the work grows with their overlap.")
     if would_help(instance):
         advice.append("- Install the extra fptsched[cp], whose CP-SAT suits it.")
-    known = ledger.best is not None and ledger.upper - ledger.lower < (
-        nearest := min(abs(ledger.upper), abs(ledger.lower))
-    )
-    reached = (
-        f": the quick tier alone is within {100 * float((ledger.upper - ledger.lower) / nearest):.2g}%" if known else ""
-    )
-    return [*advice, f"- Allow a gap{reached}."]
+    return [*advice, "- Allow a gap."]
+
+
+def _trial(result: Result) -> str:
+    if result.value is None or result.bound is None:
+        return f"A trial of {_TRIAL:g} s found no schedule."
+    distance, nearest = abs(result.value - result.bound), min(abs(result.value), abs(result.bound))
+    if distance >= nearest:
+        return f"A trial of {_TRIAL:g} s reached {brief(result.value)}, far from its bound of {brief(result.bound)}."
+    return f"A trial of {_TRIAL:g} s came within {100 * float(distance / nearest):.2g}% of its bound, without a proof."
 
 
 def explain(problem: Problem) -> Explanation:
-    """The problem's notation, parameters and methods. It runs the quick tier, as `auto` would, but no search."""
+    """The problem's notation, parameters and methods. It calls easy only what a trial of a second has proved."""
     check_problem(problem)
     scaled, ledger = scale(problem), Ledger[Any](default_gap(problem))
     instance, parameters = scaled.instance, traits.parameters(problem, scaled.instance)
@@ -101,12 +105,12 @@ def explain(problem: Problem) -> Explanation:
         if method.role != "quick":
             break
         method.run(instance, ledger, Budget())
-    if auto == "quick":
+    if ledger.done or not problem.jobs:
         advice = ["Easy: the quick tier settles it, with no search."]
-    elif (reports[auto].work or 0) < _HARD:
-        advice = [f"Expected to be easy for {auto}."]
+    elif (trial := solve(problem, time_limit=_TRIAL)).status in ("feasible", "unknown"):
+        advice = [_trial(trial), *_advice(problem, instance, parameters)]
     else:
-        advice = _advice(problem, instance, parameters, ledger)
+        advice = [f"Easy: {trial.method} settled it in a trial of under {_TRIAL:g} s."]
     row = traits.table_row(problem, instance, parameters)
     return Explanation(
         traits.notation(problem, instance), parameters, row, tuple(reports.values()), auto, tuple(advice)

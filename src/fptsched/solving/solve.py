@@ -69,10 +69,20 @@ def solve(
     gap = default_gap(problem) if gap is None else checked("gap", non_negative, gap)
     with bulk(len(problem.jobs)):
         scaled, named = (scale(problem), None) if method == "auto" else methods.named(method, problem)
-        result = _Run(problem, scaled, budget, gap, progress).result(named)
-        if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
-            # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
-            result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
+        return _checked(_Run(problem, scaled, budget, gap, progress), named)
+
+
+def solve_with(problem: Problem, method: Method) -> Result:
+    """On one thread, and without a time limit."""
+    with bulk(len(problem.jobs)):
+        return _checked(_Run(problem, scale(problem), Budget(), default_gap(problem), None), method)
+
+
+def _checked(run: "_Run", named: Method | None) -> Result:
+    problem, scaled, budget, result = run.problem, run.scaled, run.budget, run.result(named)
+    if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
+        # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
+        result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
     helps = result.status in ("feasible", "unknown") and named is None and would_help(scaled.instance)
     if remarks := [*[NOT_INSTALLED] * helps, *filter(None, [origin_of(problem).caveat])]:
         result = replace(result, reason=" ".join([result.reason or "", *remarks]))

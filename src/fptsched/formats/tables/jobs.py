@@ -237,4 +237,5 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Opt
     _account_for(columns, naming)
     carried = sorted({*naming.unused, *columns.places.values()} - {columns.places.get("name", -1)})
     table.origin.carried = [(heading(grid.header[at]).text or f"column {at + 1}", grid.columns[at]) for at in carried]
+    table.origin.spelling = options.decimal, grid.usual, options.date_order
     return table

@@ -1,11 +1,11 @@
-"""Balances whole families, each with its set-up, by the solvers for plain balancing."""
+"""Balances whole families, each with its set-up, by the quick tier for plain balancing."""
 
 from fptsched.runtime.budget import Budget
 from fptsched.solvers.bins.instance import Instance
 from fptsched.solvers.loads import instance as plain
+from fptsched.solvers.loads.heuristics.method import QUICK
 from fptsched.solvers.loads.heuristics.quick import first_schedule
 from fptsched.solvers.loads.instance import NEVER, Load, Plan, add_copies
-from fptsched.solvers.loads.methods import METHODS
 from fptsched.solvers.method import solved_in_passing
 
 
@@ -50,7 +50,7 @@ def by_families(instance: Instance, target: int, budget: Budget) -> Plan | None:
         ]
         kinds.append(plain.Kind(kind.count, 1, kind.ready, columns.setdefault(tuple(sizes), sizes)))
     whole = plain.Instance(kinds, [1] * len(chunks), [1] * len(chunks))
-    if (best := solved_in_passing(whole, first_schedule, METHODS, budget, 100_000).best) is None:
+    if (best := solved_in_passing(whole, first_schedule, [QUICK], budget, 400_000).best) is None:
         return None
     plan = [Load(load.kind, load.machines, {}) for load in best.solution]
     for load, own in zip(best.solution, plan, strict=True):

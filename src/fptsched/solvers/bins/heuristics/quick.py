@@ -30,12 +30,21 @@ def _first_plans(instance: Instance, lower: int) -> list[Plan]:
     return list(plans(instance, shelf_of(instance, Budget()), lower, max(4, min(24, _PROBED // len(instance.counts)))))
 
 
-def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+def without_search(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    """The part that does the same whether or not the kernels are compiled."""
     from fptsched.solvers.bins.heuristics import families
-    from fptsched.solvers.bins.local_search.driver import shared
+    from fptsched.solvers.bins.in_order.driver import solve as in_order
 
+    if instance.in_order and not instance.packing:
+        in_order(instance, ledger, budget)
     if not ledger.done and families.suits(instance) and (plan := families.by_families(instance, ledger.lower, budget)):
         ledger.offer(instance.value(plan), plan)
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    from fptsched.solvers.bins.local_search.driver import shared
+
+    without_search(instance, ledger, budget)
     if not ledger.done and not instance.in_order:
         race([limited(shared(instance, ledger, budget), min(60_000, 20 * instance.copies**2))], ledger, budget)
     if not ledger.done and not instance.in_order and instance.copies <= 10:

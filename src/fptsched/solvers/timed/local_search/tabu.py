@@ -79,4 +79,5 @@ def lane(shop: Shop, ledger: Ledger[Solution], seed: int = 1) -> Lane:
             stranger = _Member(0, np.sort(child.heads)[ranks], ranks, fresh[1][ranks])
             start = _between(random.choice(members), stranger, random)
         else:
-            start = _between(*random.sample(members, 2), random)  # type: ignore[call-arg]
+            one, other = random.sample(members, 2)
+            start = _between(one, other, random)

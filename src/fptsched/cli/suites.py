@@ -1,0 +1,100 @@
+"""A test suite as jobs: its reports, `--by file` and `--only`."""
+
+import os
+from argparse import Namespace
+from collections.abc import Callable
+from dataclasses import replace
+
+from fptsched.formats.origin import Origin
+from fptsched.formats.sources import about, decode, read_bytes
+from fptsched.formats.tables.jobs import Table
+from fptsched.formats.tables.options import Account
+from fptsched.formats.timings.present import matches, usual_time
+from fptsched.formats.timings.reading import files_in, merged, read_report
+from fptsched.formats.timings.report import Report, file_of
+from fptsched.formats.units import Calendar
+from fptsched.model.errors import InputError, quote
+from fptsched.model.jobs import Job
+from fptsched.model.numbers import Number, ratio
+
+
+def read_reports(options: Namespace, data: Callable[[str], bytes], account: Account) -> Report | None:
+    """None if the jobs are an ordinary table. With --only, there need be no timings yet."""
+    paths, reports = files_in([options.jobs, *options.more]), []
+    for path in paths:
+        with about(None if path == options.jobs else path):
+            if options.only and path != "-" and (not os.path.exists(path) or data(path).strip() in (b"", b"{}", b"[]")):
+                account.warnings.append(f"there are no timings in {quote(path)}")
+            elif (report := read_report(data(path), options.encoding)) is not None:
+                reports.append(report)
+            elif paths == [options.jobs]:
+                return None
+            else:
+                raise InputError("is no test runner's report, and only those can be read together")
+    report = merged(reports)
+    if not report.times and not options.only:
+        raise InputError("holds no tests")
+    account.warnings += dict.fromkeys(report.warnings)
+    account.notes += [f"it is {report.runner}" + f", from {len(reports):,} files" * (len(reports) > 1)] * bool(reports)
+    return report
+
+
+def table_of(report: Report, calendar: Calendar, account: Account) -> Table:
+    unit = calendar.unit or 1
+    account.rows, account.used = (
+        f"{len(report.times):,} test{'s' * (len(report.times) != 1)}",
+        ["their names and times"],
+    )
+    jobs = [Job(name, time if unit == 1 else ratio(time, unit)) for name, time in report.times.items()]
+    return Table(jobs, Origin(replace(calendar, unit=unit)))
+
+
+def _only_times(jobs: list[Job], flag: str) -> None:
+    if (job := next((job for job in jobs if len(vars(job)) > 2 or isinstance(job.time, dict)), None)) is not None:
+        raise InputError(f"{flag} is for jobs with just a name and a time, but {quote(job.name)} has more")
+
+
+def _by_file(jobs: list[Job], report: Report | None) -> list[Job]:
+    _only_times(jobs, "--by file")
+    files, wholes, times = report.files if report else {}, report.wholes if report else {}, dict[str, Number]()
+    for job in jobs:
+        file = files.get(job.name) or file_of(job.name)
+        times[file] = times.get(file, 0) + job.time
+    return [Job(file, wholes.get(file, time)) for file, time in times.items()]
+
+
+def _listed(options: Namespace) -> list[str]:
+    """Where pytest has listed its tests, the lines around them are left out."""
+    with about(options.only):
+        names = [line.strip() for line in decode(read_bytes(options.only), options.encoding, []).splitlines()]
+    ends = [at for at, name in enumerate(names) if " collected" in name and name[:1].isdigit() and "::" not in name]
+    if ends and any("::" in name for name in names):
+        names = names[: names.index("") if "" in names[1:] else ends[0]]
+    return list(dict.fromkeys(file_of(name) if options.by else name for name in names if name))
+
+
+def _present(jobs: list[Job], names: list[str], account: Account) -> list[Job]:
+    known = {job.name: job for job in jobs}
+    found = {name: known[old] for name, old in matches(list(known), names).items()}
+    new = len(names) - len(found)
+    if new or len(found) < len(jobs):
+        gone = len(known.keys() - {job.name for job in found.values()})
+        account.notes.append(f"--only lists {new:,} new tests, which get the median time; {gone:,} are gone")
+    if new and any(isinstance(job.time, dict) for job in jobs):
+        raise InputError("--only cannot give new tests a time on each kind of machine")
+    usual = usual_time([job.time for job in found.values()]) if new else 0
+    return [
+        Job(name, usual) if job is None else job if job.name == name else Job(**vars(job) | {"name": name})
+        for name, job in zip(names, map(found.get, names), strict=True)
+    ]
+
+
+def reshaped(table: Table, report: Report | None, options: Namespace, account: Account) -> Table:
+    if not options.by and not options.only:
+        return table
+    jobs = _by_file(table.jobs, report) if options.by else table.jobs
+    table.jobs = _present(jobs, _listed(options), account) if options.only else jobs
+    table.origin = Origin(table.origin.calendar)
+    families = {job.family or job.name for job in table.jobs} if table.setups else set()
+    table.setups = {family: time for family, time in table.setups.items() if family in families}
+    return table

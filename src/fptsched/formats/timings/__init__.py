@@ -1,0 +1,1 @@
+"""What test runners write about how long each test took."""

@@ -1,0 +1,113 @@
+"""Lateness, widths, cutting lists, ticks and workbooks."""
+
+import csv
+import datetime as dt
+import pickle
+import zipfile
+from fractions import Fraction
+from pathlib import Path
+
+import pytest
+from python_calamine import CalamineWorkbook
+
+from fptsched import Balancing, Job, Sequencing, parse_result, solve
+from fptsched.formats.units import Calendar
+from fptsched.generate.families import generate
+from fptsched.report import terminal
+from fptsched.report.labels import columns
+from fptsched.report.ticks import ticks
+from fptsched.report.timeline import Timeline
+from tests.conftest import ROOT
+
+ORDERS = b"""order;hours;Due date;mass;code;placed
+a;30;01.03.2027;1,5;007;13.02.2027
+b;20;01.03.2027;12;8;14.02.2027
+c;1;09.03.2027;3;9;
+"""
+PLAN = ["sequence", "-", "--objective", "tardiness", "--start", "2027-03-01"]
+
+
+def test_lateness_is_everywhere(cli):
+    done = cli(*PLAN, "-o", "plan.csv", stdin=ORDERS)
+    assert "1 job is late, by 26 h." in done.out and "late by" in done.out and "waiting" not in done.out
+    rows = {row["job"]: row for row in csv.DictReader(Path("plan.csv").open())}
+    assert (rows["a"]["due"], rows["a"]["late by"], rows["b"]["late by"]) == ("2027-03-02 00:00:00", "26", "0")
+
+
+def test_copies_are_late_one_by_one():
+    result = solve(Sequencing([Job("a", 2, 5, due=5)], "tardiness"))
+    assert "3 jobs are late, the worst by 5." in str(result) and list(result.to_frame()["late by"]) == [5]
+
+
+def test_the_workbook(cli):
+    cli(*PLAN, "-o", "plan.xlsx", stdin=ORDERS)
+    book = CalamineWorkbook.from_path("plan.xlsx")
+    header, *rows = book.get_sheet_by_name("Schedule").to_python()
+    own = dict(zip(header, next(row for row in rows if row[0] == "a"), strict=True))
+    assert (own["mass"], own["code"], own["placed"], own["late by"]) == (1.5, "007", dt.date(2027, 2, 13), 26)
+    assert ["late", 1] in [row[:2] for row in book.get_sheet_by_name("Summary").to_python()]
+    sheet = zipfile.ZipFile("plan.xlsx").read("xl/worksheets/sheet1.xml").decode()
+    assert 'state="frozen"' in sheet and '<autoFilter ref="A1:M4"/>' in sheet
+
+
+@pytest.mark.parametrize("width", [60, 80, 120])
+@pytest.mark.parametrize("family", ["orders", "identical", "stock", "selection", "rejection"])
+def test_rows_fit_the_width(family, width):
+    problem = generate(family, 0, {})
+    jobs = [Job(**vars(job) | {"name": f"tests/工場/{'long_' * 20}{job.name}"}) for job in problem.jobs]
+    problem = type(problem)(**{name: own for name, own in vars(problem).items() if name[0] != "_"} | {"jobs": jobs})
+    rows = terminal.render(Timeline(problem, solve(problem, method="quick")), width=width).partition("\n\n")[2]
+    assert max(map(columns, rows.splitlines())) <= width and "tests/" not in rows
+    assert family == "stock" or "-o plan.csv lists all" in rows
+
+
+def test_a_cutting_list_speaks_of_bars(cli):
+    done = cli("pack", "-", "--deadline", "2 m", "--kerf", "5mm", stdin=b"piece,length (mm),qty\nleg,900,6\n")
+    assert "optimal: bars 3" in done.out and "machine" not in done.out
+    assert done.out.splitlines()[-1].split() == ["3", "2000", "mm", "190", "mm", "leg", "x2"]
+    done = cli("pack", ROOT / "examples/cuts.csv", "-m", ROOT / "examples/stock.csv", "-o", "cuts.csv")
+    assert "optimal: price" in done.out and "offcut" in Path("cuts.csv").read_text()
+
+
+@pytest.mark.parametrize(
+    ("hours", "labels"),
+    [
+        (7, ["31 Dec 2026 21:00", "22:00", "23:00", "01 Jan 2027", "01:00"]),
+        (150, ["01 Jan 2027", "Sat 02 Jan", "Sun 03 Jan"]),
+        (1_000, ["04 Jan 2027", "Mon 11 Jan"]),
+        (9_000, ["Jan 2027", "Mar 2027"]),
+    ],
+)
+def test_ticks_fall_on_whole_hours_days_and_weeks(hours, labels):
+    found = ticks(hours, Calendar(3_600, dt.datetime(2026, 12, 31, 20, 20)), "h")
+    assert [label for _, label in found][: len(labels)] == labels and all(
+        tick % 1 == Fraction(2, 3) for tick, _ in found
+    )
+
+
+def test_a_result_prints_and_formats():
+    result = solve(Balancing({"a": "1/3", "b": 2.5}, 1))
+    assert f"{result.value:.2f} {result.bound:8.3f} {result.value}" == "2.83    2.833 17/6"
+    assert repr(result.value) == "Fraction(17, 6)" and pickle.loads(pickle.dumps(result)).value == Fraction(17, 6)
+    assert "b, a" in str(result) and "b, a" in str(parse_result(result.to_json()))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "meant"),
+    [
+        (["balance", "x", "--machine", 2], "--machines"),
+        (["solve", "x", "--timelimit=1"], "--time-limit"),
+        (["balanse"], "balance"),
+    ],
+)
+def test_a_mistyped_option_gets_a_suggestion(cli, arguments, meant):
+    assert f"did you mean {meant}?" in cli(*arguments).err
+
+
+def test_explain_takes_tables(cli):
+    tests = ROOT / "examples/tests.csv"
+    assert (
+        "P4||C_max" in cli("explain", tests, "-m", 4).out
+        and "P4||C_max" in cli("explain", "balance", tests, "-m", 4).out
+    )
+    assert "P2|prec|C_max" in cli("explain", ROOT / "examples/build.csv", "-m", 2, "--objective", "makespan").out

@@ -1,0 +1,124 @@
+"""Balancing and packing under the further rules: users' cases, certificates, and the searches by themselves."""
+
+from dataclasses import replace
+from fractions import Fraction
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+from fptsched import Balancing, InputError, InvalidSchedule, Job, Machine, Packing, solve, verify
+from fptsched.generate.families import generate
+from fptsched.verify import check
+from tests.naive import bins, checks
+
+NEEDS = [(512, 16), (2048, 8), (4096, 8), (8192, 28), (6144, 16)]
+REPORTED = {
+    "8.2": Packing(
+        [Job("a", 110, 2), Job("b", 66, 4), Job("c", 80)],
+        machines=[Machine("short", deadline=100, price=1), Machine("long", deadline=140, price=1.8)],
+        kerf="1/8",
+    ),
+    "57.84": Packing(
+        [Job("a", 43.125), Job("b", 48.875), Job("c", 44.5, 3)],
+        machines=[
+            Machine(str(size), deadline=size, price=price) for size, price in ((96, 20.57), (120, 29.97), (144, 37.27))
+        ],
+    ),
+    "3": Packing(
+        [Job(f"j{at}", 0, needs={"memory": memory, "cores": cores}) for at, (memory, cores) in enumerate(NEEDS)],
+        1,
+        capacity={"memory": 8192, "cores": 28},
+    ),
+    "110": Balancing([95, 15, 75, 25, 85, 5], 3, in_order=True),
+    "9": Balancing([Job("a", 2, family="db"), Job("b", 3, family="db")], 2, setups={"db": 6}),
+}
+
+
+@pytest.mark.parametrize("answer", REPORTED)
+def test_users_reports(answer):
+    assert checks.check(REPORTED[answer], Fraction(answer))
+
+
+@pytest.mark.parametrize(
+    ("make", "named"),
+    [
+        (lambda: Packing([Job("a", 1, needs={"memory": 1})], 5), "memory"),
+        (lambda: Packing([Job("a", 1, apart=["ghost"])], 5), "ghost"),
+        (lambda: Machine("bar", deadline=5, price=-1), "price"),
+        (lambda: Packing([1], 5, machines=[Machine("bar", deadline=5)]), "deadline or machines"),
+    ],
+)
+def test_bad_input_is_named(make, named):
+    with pytest.raises(InputError, match=named):
+        make()
+
+
+@pytest.mark.parametrize(
+    ("problem", "reason"),
+    [
+        (Packing([Job("a", 4, 3)], machines=[Machine("bar", 2, deadline=5)]), "more than all the machines or stock"),
+        (Packing([Job("a", 6)], machines=[Machine("bar", deadline=5)]), "job 'a' fits no kind"),
+        (Balancing([Job("a", 1, group="g", apart=["b"]), Job("b", 1, group="g")], 2), "'a' must be apart from 'b'"),
+    ],
+)
+def test_infeasible_with_a_reason_that_the_checker_recomputes(problem, reason):
+    result = solve(problem)
+    assert result.status == "infeasible" and reason in result.reason and check(problem, result)
+
+
+def test_counts_stay_counts():
+    rows = [Job("a", 3, 10**15), Job("b", 5, 10**15)]
+    ordered, stock = (
+        solve(Balancing(rows, 10**12, in_order=True)),
+        [Machine("bar", deadline=8), Machine("rod", deadline=10)],
+    )
+    assert (ordered.status, ordered.value) == ("optimal", 8001) and len(ordered.machines) < 6
+    assert solve(Packing(rows, machines=stock)).value == 8 * 10**15
+
+
+@pytest.mark.parametrize("family", ["stock", "vectors", "conflicts", "fixtures"])
+def test_a_certificate_holds_for_its_bound_and_for_no_higher(family):
+    options = {"stock": {"lengths": 5}, "fixtures": {"jobs": 60, "machines": 3, "families": 6}}.get(
+        family, {"jobs": 16}
+    )
+    results = ((problem, solve(problem)) for problem in (generate(family, seed, options) for seed in range(20)))
+    problem, result = next(pair for pair in results if pair[1].proof.get("rule") in ("patterns", "load"))
+    assert check(problem, result)
+    with pytest.raises(InvalidSchedule, match="certificate"):
+        verify(problem, replace(result, status="unknown", value=None, machines=None, bound=result.bound + 1))
+    if result.proof["rule"] == "patterns":
+        result.proof["most"] = {name: most - 1 for name, most in result.proof["most"].items()}
+        with pytest.raises(InvalidSchedule, match="holds more"):
+            verify(problem, result)
+
+
+@pytest.mark.parametrize(
+    ("strict", "fault"),
+    [
+        ({"kerf": 1}, "finish"),
+        ({"setups": {"a": 1}}, "finish"),
+        ({"capacity": {"memory": 1}}, "more of 'memory'"),
+        ({"in_order": True}, "in order"),
+        ({"jobs": [Job("a", 2, apart=["c"]), Job("b", 5), Job("c", 3)]}, "must be apart"),
+    ],
+)
+def test_the_checker_knows_each_rule(strict, fault):
+    loose = {"jobs": [Job("a", 2, needs={"memory": 1}), Job("b", 5), Job("c", 3, needs={"memory": 1})], "deadline": 5}
+    loose["capacity"] = {"memory": 9}
+    with pytest.raises(InvalidSchedule, match=fault):
+        verify(Packing(**loose | strict), solve(Packing(**loose)))
+
+
+@pytest.mark.parametrize("method", ["branch-and-price", "branch-and-bound", "in-order"])
+@settings(max_examples=80)
+@given(random=st.randoms(use_true_random=True))
+def test_search(method, random):
+    problem = bins.in_order(random) if method == "in-order" else bins.rounded(random, 9 if "price" in method else 6)
+    with (
+        checks.together(checks.unaided, *[checks.without_incumbent] * random.randint(0, 1)),
+        checks.stopped_after(3_000),
+    ):
+        assume(result := checks.solve_if_it_applies(problem, method))
+    checks.agrees(problem, result, bins.optimum(problem))
+    assert result.stopped or result.status in ("optimal", "infeasible")
