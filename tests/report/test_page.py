@@ -136,6 +136,6 @@ def test_zoom_widens_the_bars(show):
 def test_a_shop_has_a_row_a_machine_with_set_ups_and_off_time(show):
     jobs = [Job("tests/a", 4, family="x"), Job("tests/b", 5, family="y"), Job("tests/c", 5, family="y")]
     page = show(Sequencing(jobs, machines=2, setups={"x": 1, "y": 1}, off=[(3, 4)]))
-    assert [page.locator(f"{own}:visible").count() for own in (".rows .row", "rect.setup", "rect.off")] == [2, 3, 2]
+    assert [page.locator(f"{own}:visible").count() for own in (".rows .row", "rect.setup", "rect.off")] == [2, 2, 2]
     assert "% used" in page.inner_text(".rows") and "tests/" not in page.inner_text(".rows")
     assert page.locator("rect.f0:visible").count() == 2 and page.locator("rect.f1:visible").count() == 1

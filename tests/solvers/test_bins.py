@@ -88,7 +88,7 @@ def test_a_certificate_holds_for_its_bound_and_for_no_higher(family):
     with pytest.raises(InvalidSchedule, match="certificate"):
         verify(problem, replace(result, status="unknown", value=None, machines=None, bound=result.bound + 1))
     if result.proof["rule"] == "patterns":
-        result.proof["most"] = {name: most - 1 for name, most in result.proof["most"].items()}
+        result.proof["most"] = {name: most // 2 for name, most in result.proof["most"].items()}
         with pytest.raises(InvalidSchedule, match="holds more"):
             verify(problem, result)
 

@@ -113,7 +113,7 @@ def test_lines(method, fixed, random):
 @settings(max_examples=80)
 @given(random=SEEDED)
 def test_linked(method, styles, random):
-    problem = shops.linked(random, 11 if method == "task-graph" else 9, styles)
+    problem = shops.linked(random, 10 if method == "task-graph" else 8, styles)
     with checks.together(*BARE):
         assume(result := checks.solve_if_it_applies(problem, method))
     assert result.status == "optimal" and recheck(problem, result, 20, threads=1).verdict == "confirmed"

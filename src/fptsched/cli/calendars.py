@@ -57,7 +57,8 @@ def with_calendars(inputs: Inputs, setups: Any) -> tuple[list[Job], Any, list[An
     if stretch is not None:
         longest = stretch * min(machine.speed for machine in machines)
         jobs = [
-            job if job.pausable or _longest(job) <= longest else Job(**{"deadline": until} | vars(job)) for job in jobs
+            job if job.pausable or _longest(job) <= longest or job.deadline is not None else job.changed(deadline=until)
+            for job in jobs
         ]
     if len(breaks) == 1:
         return jobs, inputs.machines, [*breaks[hours[0]], *off]

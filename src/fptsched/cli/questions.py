@@ -85,7 +85,7 @@ def packing(options: Namespace) -> Problem:
     capacity = values.amounts("--capacity", options.capacity, "memory=8192,cores=28")
     inputs = Inputs(options, "packing", list(capacity))
     _check_resources(inputs, "--capacity", capacity)
-    rules, sizes = _load_rules(inputs, capacity), {}
+    rules, sizes = _load_rules(inputs, capacity), dict[str, Any]()
     for name in ("deadline", "kerf"):
         if (text := getattr(options, name)) is not None:
             sizes[name] = values.size(f"--{name}", text, inputs.reading, inputs.table.origin, inputs.accounts[0][1])

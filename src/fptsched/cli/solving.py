@@ -79,7 +79,7 @@ def _part(options: Namespace, problem: Problem) -> int | None:
     return part
 
 
-def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> int:
+def _solve(options: Namespace, settings: dict[str, Any], problem: Any) -> int:
     if options.save_problem:
         atomic.write_text(options.save_problem, problem.to_json())
     if options.explain:
@@ -97,7 +97,7 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> in
     with status_line(describe):
         result = (
             split(problem) if part else solve(problem, **settings, progress=lambda news: latest.__setitem__(0, news))
-        )  # type: ignore[arg-type]
+        )
     timeline = Timeline(problem, result)
     code = INTERRUPTED if result.stopped == "interrupt" else NO_SCHEDULE if result.value is None else SUCCESS
     for path in options.output:
@@ -114,7 +114,7 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Problem) -> in
             f"note: {terminal.headline(timeline)}"
             + f" {timeline.reason}" * (result.value is None or bool(timeline.origin.caveat))
         )
-        names = names_on(problem, result, part) if code != INTERRUPTED else []  # type: ignore[arg-type]
+        names = names_on(problem, result, part) if code != INTERRUPTED else []
         show("".join(f"{harmless(name) if sys.stdout.isatty() else name}\n" for name in names))
     else:
         show(result.to_json() if options.json else terminal.render(timeline, block, width))

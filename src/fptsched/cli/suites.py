@@ -84,7 +84,7 @@ def _present(jobs: list[Job], names: list[str], account: Account) -> list[Job]:
         raise InputError("--only cannot give new tests a time on each kind of machine")
     usual = usual_time([job.time for job in found.values()]) if new else 0
     return [
-        Job(name, usual) if job is None else job if job.name == name else Job(**vars(job) | {"name": name})
+        Job(name, usual) if job is None else job if job.name == name else job.changed(name=name)
         for name, job in zip(names, map(found.get, names), strict=True)
     ]
 

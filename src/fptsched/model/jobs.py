@@ -149,6 +149,9 @@ class Job:
     def __repr__(self) -> str:
         return f"Job({', '.join(f'{field}={value!r}' for field, value in vars(self).items())})"
 
+    def changed(self, **fields: Any) -> Job:
+        return Job(**vars(self) | fields)
+
     def evaluate(self, function: Function, end: Number) -> Number:
         """The job's Python cost or profit function at `end`, as an exact number."""
         try:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from math import lcm
 from typing import Any
 
-from fptsched.model.numbers import Number, ratio
+from fptsched.model.numbers import Number, ratio, size_of
 
 _RANGE, _MOST_PARTS = 1 << 60, 1_500_000
 
@@ -22,7 +22,7 @@ class Grid:
     def __call__(self, number: Number) -> int:
         whole = number * self.steps
         assert whole.denominator == 1
-        if abs(whole) >= _RANGE:
+        if size_of(whole) >= _RANGE:
             raise NoModel("its numbers do not fit CP-SAT's range")
         return int(whole)
 

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.fields import START, is_square
 from fptsched.model.jobs import Job, Machine
-from fptsched.model.numbers import Number, ratio
+from fptsched.model.numbers import Number, ratio, size_of
 from fptsched.model.problems import BOTTLENECKS, Selection, kinds_of
 from fptsched.model.results import Result, Run
 from fptsched.recheck.plain import Grid, NoModel, check_size
@@ -33,8 +33,8 @@ class TimeModel:
         self.off = {kind.name: OffTimes([*problem.off, *kind.off]).spans for kind in self.kinds}
         check_size(sum(map(self._parts, self.kinds)))
         self.ticks = Grid(self._times())
-        longest = max(self._times(), key=abs, default=0)
-        self.horizon = self.ticks(abs(longest) * (1 + 2 * self.total))
+        longest = max(map(size_of, self._times()), default=0)
+        self.horizon = self.ticks(longest * (1 + 2 * self.total))
         self._clocks: dict[tuple[str, int], Any] = {}
         self.copies = [self._copy(job) for job in problem.jobs for _ in range(job.count)]
         self.by_name: dict[str, list[Copy]] = {}

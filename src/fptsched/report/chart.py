@@ -1,7 +1,7 @@
 """The Gantt chart of the page: rows of SVG whose positions are percentages, so that they fit any width."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from itertools import islice
 
@@ -16,7 +16,7 @@ MOST_BARS = 60_000
 _MOST_ROWS = 15_000
 _FEW_ROWS, _OWN_ROWS = 40, 300  # jobs up to which each has a row at first, and up to which it can have one
 _HUES = 8
-_LETTERS = 150  # across the chart, on a wide screen
+_LETTERS = 120  # across the chart, on a wide screen
 _SECTION = 50  # rows that the browser lays out together, and only when they are in view
 
 
@@ -33,10 +33,9 @@ class Chart:
         self.line: Number | None = getattr(problem, "deadline", result.bound if problem.kind == "balancing" else None)
         self.span: Number = max([*ends, self.line or 0]) or 1
         self.legend: dict[str, str] = {}
-        self.omitted, self._telling = 0, telling(timeline.jobs)
+        self.omitted, self._names, self._telling = 0, "", telling(timeline.jobs)
         sizes = Counter(family for job in problem.jobs if (family := job.family or job.group))
         self._hues = {name: f"f{at % _HUES}" for at, (name, _) in enumerate(sizes.most_common())}
-        self.legend |= {hue: name for name, hue in self._hues.items()} if len(sizes) <= _HUES else {}
         self._labelled = len(result.machines or ()) <= 2_000  # beyond that, names inside bars slow the page down
 
     def _x(self, time: Number) -> str:
@@ -73,7 +72,7 @@ class Chart:
             name = (
                 text(shortened(self._telling(run.job), max(6, int(_LETTERS * width / self.span) - len(times)))) + times
             )
-            bar += f'<svg class="name" {place}><text x="5" y="17">{name}</text></svg>'
+            self._names += f'<svg class="name" {place}><text x="5" y="17">{name}</text></svg>'
         return bar
 
     def _bars(self, runs: list[Run], most: int) -> str:
@@ -90,19 +89,20 @@ class Chart:
         self.legend[style] = meaning
         return f'<line class="{style}" x1="{self._x(time)}" x2="{self._x(time)}" y2="26"/>'
 
-    @staticmethod
-    def _row(label: str, drawing: str, note: str = "", short: str = "") -> str:
+    def _row(self, label: str, drawing: str, note: str = "", short: str = "") -> str:
+        names, self._names = self._names, ""  # they go on top of all else
         small = f"<small>{text(note)}</small>" if note else ""
         heading = f'<span class="label" title="{text(label)}">{text(shortened(short or label, 22))}{small}</span>'
-        return f'<div class="row">{heading}<svg>{drawing}</svg></div>'
+        return f'<div class="row">{heading}<svg>{drawing}{names}</svg></div>'
 
     def _machine_rows(self) -> Iterator[str]:
         timeline, loads = self.timeline, self.timeline.result.machines or []
         few = sum(len(load.jobs) for load in loads) <= MOST_BARS
+        meaning = "bound" if timeline.problem.kind == "balancing" else "length" if timeline.is_cutting else "deadline"
         line = self._mark(
             "bound",
             self.line,
-            f"{'bound' if timeline.problem.kind == 'balancing' else 'length' if timeline.is_cutting else 'deadline'}, {timeline.moment(self.line or 0)}",
+            f"{meaning}, {timeline.moment(self.line or 0)}",
         )
         self.omitted += sum(len(load.jobs) for load in loads[_MOST_ROWS:])
         for track, use in zip(islice(timeline.tracks(), _MOST_ROWS), timeline.uses(), strict=False):
@@ -119,9 +119,7 @@ class Chart:
             )
             if track.machines > 1:
                 yield self._row(
-                    f"{track.machines:,} × {track.label.rpartition(' ')[0]}",
-                    busy + bars + line,
-                    f"{use.share:.0%}, {rest}",
+                    f"{track.machines:,} ×", busy + bars + line, f"{track.label.rpartition(' ')[0]}, {rest}"
                 )
             else:
                 yield self._row(track.label, busy + bars + line, f"{use.share:.0%}, {rest}")
@@ -175,7 +173,8 @@ class Chart:
             if tick <= self.span * exact("0.93"):  # a minor one is left out on a narrow screen
                 style, x = "minor" if index % 4 else "", self._x(tick)
                 labels.append(
-                    f'<g class="{style}"><line x1="{x}" x2="{x}" y1="8" y2="26"/><text x="{x}" dx="4" y="20">{text(label)}</text></g>'
+                    f'<g class="{style}"><line x1="{x}" x2="{x}" y1="8" y2="26"/>'
+                    f'<text x="{x}" dx="4" y="20">{text(label)}</text></g>'
                 )
         grid = "".join(f'<i style="left:{self._x(tick)}"></i>' for tick, _ in marks)
         return (
@@ -191,10 +190,15 @@ class Chart:
         else:
             makers = {"By machine": self._shop_rows} | ({"By job": self._job_rows} if jobs <= _OWN_ROWS else {})
             makers = dict(reversed(makers.items())) if jobs <= _FEW_ROWS and not timeline.is_shop else makers
-        axis, grid = self._axis()
-        return {
-            title: axis + f'<div class="plot">{grid}{_sections(list(maker()))}</div>' for title, maker in makers.items()
-        }
+        return {title: self._view(maker) for title, maker in makers.items()}
+
+    def _view(self, rows: Callable[[], Iterator[str]]) -> str:
+        self.legend = {hue: name for name, hue in self._hues.items()} if len(self._hues) <= _HUES else {}
+        (axis, grid), drawn = self._axis(), _sections(list(rows()))
+        keys = "".join(
+            f'<span><i class="key {style}"></i>{text(meaning)}</span>' for style, meaning in self.legend.items()
+        )
+        return f'{axis}<div class="plot">{grid}{drawn}</div><p class="legend">{keys}</p>'
 
 
 def _sections(rows: list[str]) -> str:

@@ -3,6 +3,7 @@
 from html import escape
 from importlib.resources import files
 from itertools import chain, islice
+from typing import Any
 
 from fptsched.model.numbers import brief
 from fptsched.model.problems import Problem
@@ -33,9 +34,6 @@ def _chart(timeline: Timeline) -> str:
     drawing = "".join(f'<div class="view"{" hidden" * (at > 0)}>{view}</div>' for at, view in enumerate(views.values()))
     choices = "".join(f"<option>{title}</option>" for title in views)
     switch = f'<select id="view" aria-label="View">{choices}</select>' * (len(views) > 1)
-    legend = "".join(
-        f'<span><i class="key {style}"></i>{text(meaning)}</span>' for style, meaning in chart.legend.items()
-    )
     omitted = (
         f"<p>{chart.omitted:,} jobs are not drawn one by one. The CSV or xlsx output lists all.</p>"
         if chart.omitted
@@ -46,7 +44,7 @@ def _chart(timeline: Timeline) -> str:
 <label>Zoom <input id="zoom" type="range" min="0" max="8" value="0"></label>{switch}</div>
 <div id="found" aria-live="polite"></div>
 <div class="scroll"><div id="chart" role="img" aria-label="Gantt chart">{drawing}</div></div>
-<p class="legend">{legend}</p>{omitted}</section>"""
+{omitted}</section>"""
 
 
 def _table(timeline: Timeline) -> str:
@@ -56,7 +54,7 @@ def _table(timeline: Timeline) -> str:
     shown, jobs, rows = list(islice(entries, _MOST_LISTED + 1)), timeline.jobs, []
     for machine, run in shown[:_MOST_LISTED]:
         due, late = timeline.due(jobs[run.job]), timeline.lateness(run)
-        numbers = [(run.start, timeline.moment), (run.end, timeline.moment)]
+        numbers: list[tuple[Any, Any]] = [(run.start, timeline.moment), (run.end, timeline.moment)]
         numbers += [(due, timeline.moment), (late or None, timeline.duration)] * timeline.has_dues
         cells = [f"<td>{text(run.job)}{f' ×{run.count:,}' * (run.count > 1)}", f"<td>{text(machine)}"]
         cells += [

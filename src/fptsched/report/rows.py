@@ -35,7 +35,7 @@ def _further_columns(timeline: Timeline) -> dict[str, _Column]:
 
 
 def result_rows(problem: Problem, result: Result, typed: bool = False) -> tuple[list[str], Iterator[list[Any]]]:
-    """The header and the rows, with the columns of the table that the problem came from; `typed`, as numbers and dates."""
+    """The header and the rows, with the columns of the problem's own table; if `typed`, as numbers and dates."""
     timeline = Timeline(problem, result)
     header = [
         "job",
@@ -84,7 +84,7 @@ def result_rows(problem: Problem, result: Result, typed: bool = False) -> tuple[
     return [*header, *further], rows()
 
 
-def summary_rows(timeline: Timeline) -> Iterator[list[Any]]:
+def summary_rows(timeline: Timeline) -> Iterator[Any]:
     result = timeline.result
     yield from (
         ["status", result.status],

@@ -60,7 +60,7 @@ class _Listing:
         return _aligned([[*row, self._preview(own, room)] for row, own in zip(rows, jobs, strict=True)], right)
 
     def _machines(self) -> Iterator[str]:
-        timeline, loads, size = self.timeline, self.timeline.result.machines or [], min(30, self.width // 5)
+        timeline, loads, size = self.timeline, self.timeline.result.machines or [], min(30, self.width // 4)
         span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
         tracks, rows = list(islice(timeline.tracks(), self.most)), []
         for track in tracks:

@@ -33,7 +33,7 @@ class Track(NamedTuple):
 
 
 class Use(NamedTuple):
-    """`share` is the part of a machine's working time, up to the end of the schedule or of its stock, that jobs take."""
+    """`share` is what jobs take of a machine's working time, up to the end of the schedule or of its stock."""
 
     label: str
     end: Number
@@ -60,7 +60,7 @@ class Timeline:
 
     def tracks(self) -> Iterator[Track]:
         loads = self.result.machines or []
-        apart = sum(load.count for load in loads) <= _SPELT_OUT
+        apart = sum(load.count for load in loads) <= _SPELT_OUT and not self.is_cutting
         seen: Counter[str] = Counter()
         for load in loads:
             kind = self.kinds[load.name]
@@ -161,7 +161,8 @@ class Timeline:
     @cached_property
     def late(self) -> tuple[int, Number]:
         """The copies that end late, and the worst delay."""
-        count, worst = 0, 0
+        count = 0
+        worst: Number = 0
         for run in self.result.schedule or () if self.has_dues else ():
             if delay := self.lateness(run):
                 each = ratio(run.end - run.start, run.count)
@@ -226,6 +227,8 @@ class Timeline:
 
     def cost_split(self) -> str | None:
         if not isinstance(self.problem, Sequencing) or self.result.value is None or self.goal != "cost":
+            return None
+        if Rule.REJECTION not in rules_of(self.problem):
             return None
         penalties = sum((self.price(name) or 0) * copies for name, copies in (self.result.rejected or {}).items())
         cause = _CAUSES.get(self.problem.objective, "lateness")

@@ -35,7 +35,7 @@ def _rows(problem: Balancing | Packing) -> list[Job | Bundle]:
 
 
 class BinScaling:
-    """`members` are the rows that each item stands for, if any were merged, and `fleets` the machines of each kind.
+    """`members` are the rows that each item stands for, unless they keep their order, and `fleets` the machines of each kind.
 
     A time of the instance is worth `tick`, and a value `worth`. `torn` are rows that hold jobs that must be apart.
     """
@@ -51,14 +51,14 @@ class BinScaling:
         apart, (names, families) = self._apart(), self._families()
         columns, fixed = self._times(names)
         needs, capacities = self._resources()
-        counts = [1 if type(row) is list else row.count for row in self.rows]  # type: ignore[union-attr]
-        self.members: list[list[int]] | None = None
+        counts = [row.count if isinstance(row, Job) else 1 for row in self.rows]
+        self.members: list[list[int]] = []
         if not problem.in_order:
             firsts = self._merge(list({id(own): own for own in columns + needs}.values()), families, apart)
             picked = {id(own): [own[row] for row in firsts] for own in columns + needs}
             columns, needs = ([picked[id(own)] for own in lists] for lists in (columns, needs))
             counts, items = (
-                [sum(counts[row] for row in rows) for rows in self.members or ()],
+                [sum(counts[row] for row in rows) for rows in self.members],
                 {r: i for i, r in enumerate(firsts)},
             )
             families = {items[row]: own for row, own in families.items() if row in items}
@@ -119,7 +119,7 @@ class BinScaling:
         others = [[m.ready, *(self._table(m).get(name, 0) for name in families)] for m in self.machines]
         _, self.tick = in_steps([*steps, *(time for times in others for time in times)])
         made: dict[Any, list[int]] = {}
-        columns, fixed = [], []
+        columns, fixed = list[list[int]](), list[tuple[int, ...]]()
         for (sizes, _), step, machine, times in zip(grids, steps, self.machines, others, strict=True):
             key, factor = (id(sizes) if len(own) == 1 else tuple(sizes), step), step // self.tick
             if key not in made:
@@ -138,7 +138,7 @@ class BinScaling:
             *sorted(set().union(*tables)),
             *[None] * (self.problem.max_jobs_per_machine is not None),
         ]
-        needs, capacities = [], []
+        needs, capacities = list[list[int]](), list[list[int]]()
         for name in names:
             amounts, step = in_steps(
                 [

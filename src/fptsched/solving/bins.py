@@ -56,7 +56,7 @@ class ScaledBins:
         return {job.name: job.count if type(known[row]) is list else copies for job, copies, row in pairs}
 
     def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
-        instance, scaling, entries = self.instance, self._scaling, []
+        instance, scaling, entries = self.instance, self._scaling, list[MachineLoad]()
         ends = [(instance.finish(load), load) for load in found.solution if load.items]
         if not instance.in_order:
             ends.sort(key=lambda pair: (pair[1].kind, -pair[0], sorted(pair[1].items.items())))
@@ -65,7 +65,7 @@ class ScaledBins:
                 [row, getattr(scaling.rows[row], "count", 1) if isinstance(scaling.rows[row], Job) else 1]
                 for row in rows[::-1]
             ]
-            for item, rows in enumerate(scaling.members or ())
+            for item, rows in enumerate(scaling.members)
         }
         spare = {machine.name: machine.count or instance.copies for machine in scaling.machines}
         for end, load in ends:
@@ -86,7 +86,7 @@ class ScaledBins:
         return found.value, {"machines": entries}
 
     def _rows_of(self, item: int) -> list[int]:
-        return [item] if self._scaling.members is None else self._scaling.members[item]
+        return [item] if self.instance.in_order else self._scaling.members[item]
 
     def _misfit(self, row: int, bound: Number | None) -> tuple[Proof, str]:
         jobs, whole = self._scaling.jobs_of(row), type(self._scaling.rows[row]) is list

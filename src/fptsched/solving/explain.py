@@ -1,10 +1,11 @@
 """`explain`: what a problem is, what makes it easy or hard, and which methods apply."""
 
 from dataclasses import asdict, dataclass
+from itertools import islice
 from typing import Any
 
 from fptsched.formats.jsontext import dumps_document
-from fptsched.model.numbers import Number, brief
+from fptsched.model.numbers import Number, brief, size_of
 from fptsched.model.problems import Problem, Selection, Sequencing, check_problem, rules_of
 from fptsched.model.results import Result
 from fptsched.model.rules import Rule
@@ -12,10 +13,11 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.cp_sat.method import would_help
 from fptsched.solving import methods, traits
-from fptsched.solving.scaling import scale
+from fptsched.solving.scaling import scale, scalings
 from fptsched.solving.solve import default_gap, solve
 
 _TRIAL = 1.0  # seconds
+_MANY = 20_000
 
 
 @dataclass(frozen=True)
@@ -82,10 +84,25 @@ def _advice(problem: Problem, instance: Any, parameters: dict[str, Any]) -> list
 def _trial(result: Result) -> str:
     if result.value is None or result.bound is None:
         return f"A trial of {_TRIAL:g} s found no schedule."
-    distance, nearest = abs(result.value - result.bound), min(abs(result.value), abs(result.bound))
+    distance, nearest = size_of(result.value - result.bound), min(size_of(result.value), size_of(result.bound))
     if distance >= nearest:
         return f"A trial of {_TRIAL:g} s reached {brief(result.value)}, far from its bound of {brief(result.bound)}."
     return f"A trial of {_TRIAL:g} s came within {100 * float(distance / nearest):.2g}% of its bound, without a proof."
+
+
+def _reports(problem: Problem, first: Any) -> dict[str, MethodReport]:
+    """A method may apply to another scaling than the best. For many jobs, only the best one's methods are listed."""
+    few, reports = len(problem.jobs) <= _MANY, dict[str, MethodReport]()
+    for instance in [first, *(other.instance for other in islice(scalings(problem), 1, None))] if few else [first]:
+        for method in methods.for_instance(instance):
+            work = method.estimate(instance)
+            steps, reason = (None, work) if isinstance(work, str) else (float(min(work, 1e300)), None)
+            known = reports.get(method.name)
+            if (few or isinstance(instance, method.family)) and (
+                known is None or (reason is None and not known.applies)
+            ):
+                reports[method.name] = MethodReport(method.name, reason is None, steps, reason, method.summary)
+    return reports
 
 
 def explain(problem: Problem) -> Explanation:
@@ -93,11 +110,7 @@ def explain(problem: Problem) -> Explanation:
     check_problem(problem)
     scaled, ledger = scale(problem), Ledger[Any](default_gap(problem))
     instance, parameters = scaled.instance, traits.parameters(problem, scaled.instance)
-    reports = {}
-    for method in methods.for_instance(instance):
-        work = method.estimate(instance)
-        steps, reason = (None, work) if isinstance(work, str) else (float(min(work, 1e300)), None)
-        reports[method.name] = MethodReport(method.name, reason is None, steps, reason, method.summary)
+    reports = _reports(problem, instance)
     scaled.begin(ledger)
     auto = "quick"
     for method in methods.automatic(instance, ledger) if ledger.impossible is None and problem.jobs else ():

@@ -78,7 +78,7 @@ class ShopScaling:
         numbers.update(job.due for job in jobs if self._objective == "max-tardiness")
         numbers.update(machine.ready for machine in self._machines)
         numbers.update(moment for owner in (self.problem, *self._machines) for span in owner.off for moment in span)
-        _, self.tick = in_steps(list(numbers - {None}))  # type: ignore[arg-type]
+        _, self.tick = in_steps(list(numbers - {None}))
 
     def _ticks(self, values: Any) -> list[int]:
         top, bottom = self.tick.as_integer_ratio()

@@ -53,22 +53,24 @@ class ScaledShop:
 
     def schedule(self, found: Found) -> tuple[Number, dict[str, Any]]:
         scaling, listed, runs = self._scaling, self.problem.machines is not None, []
-        left = [[[job.name, job.count] for job in reversed(members)] for members in scaling.members]
+        left: list[list[Any]] = [[[job.name, job.count] for job in reversed(members)] for members in scaling.members]
         firsts = [[0, *accumulate(machine.count for machine in fleet)] for fleet in scaling.fleets]
         tick, whole = scaling.tick, type(scaling.tick) is int
-        pieces = []
+        pieces: list[tuple[Any, ...]] = []
         for piece in self._placed(found.solution):
             start, copies, time = piece.start, piece.copies, (piece.end - piece.start) // piece.copies
             while copies:  # a piece is cut where a name's copies end
                 name, count = own = left[piece.job][-1]
-                count = min(count, copies)  # type: ignore[type-var]
+                count = min(count, copies)
                 pieces.append((start, len(pieces), name, start + count * time, count, piece))
                 start, copies, own[1] = start + count * time, copies - count, own[1] - count
                 if not own[1]:
                     left[piece.job].pop()
         for start, _, name, end, count, piece in sorted(pieces):
-            times = (start * tick, end * tick) if whole else (simplest(start * tick), simplest(end * tick))
-            runs.append(run := Run(name, *times, count, setup=simplest(piece.setup * tick) if piece.setup else None))
+            start, end = (start * tick, end * tick) if whole else (simplest(start * tick), simplest(end * tick))
+            runs.append(
+                run := Run(name, start, end, count, setup=simplest(piece.setup * tick) if piece.setup else None)
+            )
             if listed:
                 at = bisect_right(firsts[piece.kind], piece.unit) - 1
                 run.machine, run.unit = scaling.fleets[piece.kind][at].name, piece.unit - firsts[piece.kind][at] + 1

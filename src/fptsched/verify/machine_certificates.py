@@ -244,7 +244,7 @@ def check(problem: Balancing | Packing, status: str, bound: Number | None, proof
         CERTIFICATES[rule](Patterns(problem, bound if feasible else None, allowance), proof)
         return
     if isinstance(problem, Packing) and problem.kerf and rules_of(problem) <= _PACKING | {Rule.KERF}:
-        longer = [Job(**vars(job) | {"time": job.time + problem.kerf}) for job in problem.jobs]
+        longer = [job.changed(time=job.time + problem.kerf) for job in problem.jobs]
         problem = Packing(longer, problem.deadline + problem.kerf, max_jobs_per_machine=problem.max_jobs_per_machine)
     known, rule = _BOUNDS if feasible else _OBSTACLES, proof.get("rule")
     require(isinstance(rule, str) and rule in known, f"the certificate has the unknown rule {quote(rule)}")

@@ -120,7 +120,7 @@ class Patterns:
         """That the machines cannot hold so much, or in a packing not for less than the bound."""
         copies, cost = sum([job.count for job in self.problem.jobs]), Fraction(0)
         usable = [
-            (ratio(price_of(kind), own), own * (kind.count or copies))
+            (ratio(price_of(kind), own), own * min(kind.count or copies, copies))
             for kind, own in zip(self.kinds, most, strict=True)
             if own > 0
         ]
@@ -187,13 +187,14 @@ def _load(patterns: Patterns, _: Mapping[str, Any]) -> None:
         dict[str, Number](),
         [setups_of(patterns.problem, kind) for kind in patterns.kinds],
     )
-    lengths, total = {time for table in tables for time in table.values()}, 0
+    lengths = {time for table in tables for time in table.values()}
+    total: Number = 0
     for bundle in patterns.bundles():
         own = [length for kind in kinds if (length := patterns.length(bundle.held, kind)) is not None]
         lengths.update(own)
         total += (least := min(own, default=0) * bundle.count)
         work |= {family: work.get(family, 0) + least for family in bundle.families if family in tables[0]}
-    _, step = in_steps([*lengths, *(kind.ready for kind in kinds)])
+    step = in_steps([*lengths, *(kind.ready for kind in kinds)])[1]
     require(all(patterns.room(kind, step) is not None for kind in kinds), "time alone cannot rule out a balancing")
     rooms = [max(0, patterns.room(kind, step) or 0) * step for kind in kinds]
     for family, length in work.items():

@@ -15,13 +15,14 @@ def typed(cells: Sequence[Any], decimal: str | None, usual: str | None, order: s
     texts = list({cell for cell in cells if type(cell) is str and cell})
     known: dict[str, Any] = {}
     try:
-        if all(_NUMBER.fullmatch(text) and len(text) <= 16 for text in texts):
+        if all(map(dates.is_moment, texts)):
+            order = order or dates.order_shown(texts)
+            known = {text: dates.moment(text, order) for text in texts}
+            known = {text: when.date() if dates.lacks_time(text) else when for text, when in known.items()}
+        elif all(_NUMBER.fullmatch(text) and len(text) <= 16 for text in texts):
             numerals = Numerals(texts, decimal, usual)
             known = {text: numerals.number(text) for text in texts}
             known = known if len(set(known.values())) == len(known) else {}  # 1.1 and 1.10 are versions
-        elif all(map(dates.is_date, texts)):
-            known = {text: dates.moment(text, order or dates.order_shown(texts)) for text in texts}
-            known = {text: when.date() if dates.lacks_time(text) else when for text, when in known.items()}
     except InputError:
         return cells
     return [known.get(cell, cell) if type(cell) is str else cell for cell in cells]

@@ -170,5 +170,5 @@ class Columns:
             or title.label
             or self.calendar.measure
             or UNIT_NAMES.get(seconds or 0)
-        )  # type: ignore[arg-type]
+        )
         return f"{label}{source}" + (f" in {unit}" if unit else "")

@@ -150,7 +150,7 @@ def time_of_day(cell: Any) -> timedelta | None:
         return timedelta(hours=cell.hour, minutes=cell.minute, seconds=cell.second, microseconds=cell.microsecond)
     match = re.fullmatch(_TIME, plain(cell)) if type(cell) is str and len(cell) < 24 else None
     try:
-        return match and _since_midnight(*match.groups(""))  # type: ignore[return-value]
+        return match and _since_midnight(*match.groups(""))
     except ValueError:
         return None
 
@@ -181,7 +181,7 @@ def compact(cell: Any) -> str | None:
     match = (
         _COMPACT.fullmatch(str(cell).lower().removesuffix(".0")[:20]) if isinstance(cell, str | int | float) else None
     )
-    return match and "-".join(match.groups()[:3]) + (f" {match[4]}:{match[5]}:{match[6] or '00'}" if match[4] else "")  # type: ignore[return-value]
+    return match and "-".join(match.groups()[:3]) + (f" {match[4]}:{match[5]}:{match[6] or '00'}" if match[4] else "")
 
 
 def serial_of(when: datetime) -> int:

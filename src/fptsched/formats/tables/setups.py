@@ -104,7 +104,7 @@ def read_setups(
             *rest,
         )
         for row, before, *rest in entries
-    ]  # type: ignore[misc]
+    ]
     named = {name for _, before, family, _ in entries for name in (before, family) if name is not None}
     strangers, missing = named - {START, *families}, [family for family in families if family not in named]
     table: dict[str, Any] = {}

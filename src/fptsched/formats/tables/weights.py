@@ -21,7 +21,7 @@ def _level(cell: Any) -> Number | None:
 def _rank(cell: Any) -> int | None:
     """P1 and A come before P2 and B."""
     match = _RANK.fullmatch(key_of(as_text(cell)))
-    return match and (ord(match[2]) - 96 if match[2] else int(match[1] or match[3]))  # type: ignore[return-value]
+    return match and (ord(match[2]) - 96 if match[2] else int(match[1] or match[3]))
 
 
 def _reversed(ranks: list[Any]) -> list[Any]:

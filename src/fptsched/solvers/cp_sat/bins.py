@@ -22,7 +22,7 @@ class BinModel:
         self.objective, self.machines, prices = (
             self.model.new_int_var(0, most, ""),
             list[tuple[int, dict[int, Any]]](),
-            [],
+            list[Any](),
         )
         for at, (kind, room) in enumerate(zip(instance.kinds, instance.rooms(most), strict=True)):
             fits = {

@@ -64,7 +64,7 @@ def _overlapping(instance: Instance, pool: Pool) -> list[int]:
     for job, time, amount in zip(pool.jobs, pool.times, pool.amounts, strict=True):
         if (begin := instance.latest[job] - time) < (end := instance.earliest[job][1]) and time:
             events += [(begin, amount * instance.counts[job], job), (end, -amount * instance.counts[job], job)]
-    used, running = 0, set()
+    used, running = 0, set[int]()
     for _, change, job in sorted(events):
         used += change
         running ^= {job}

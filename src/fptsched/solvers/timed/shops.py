@@ -174,7 +174,7 @@ def findings(table: Timetable) -> list[Found]:
     if table.broken:
         return []
     tasks = table.placed[: table.count].copy()
-    columns = (column[tasks] for column in (table.unit, table.start, table.end, table.setup))
+    columns: Any = (column[tasks] for column in (table.unit, table.start, table.end, table.setup))
     return [Found(table.value, Schedule(table.shop, tasks, *columns))]
 
 

@@ -7,7 +7,7 @@ from fptsched.solvers.bins.branch_and_price.master import Master
 from fptsched.solvers.bins.branch_and_price.search import Search
 from fptsched.solvers.bins.instance import Instance
 from fptsched.solvers.bins.local_search.driver import Repairs, shared
-from fptsched.solvers.bins.local_search.method import suits
+from fptsched.solvers.bins.local_search.reach import suits
 from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.trials import trials
 

@@ -24,7 +24,7 @@ _LIGHT_SEARCH = 100_000
 
 
 class Node(NamedTuple):
-    """After the machines of `fixed`, between `low` and `high` of each kind take the demand, none within a barred one."""
+    """After those of `fixed`, between `low` and `high` of each kind take the demand, none within a barred one."""
 
     demand: Ints
     low: list[int]

@@ -22,7 +22,7 @@ class Offer(NamedTuple):
 
 class Pricing:
     def __init__(self, instance: Instance, shelf: Shelf, rooms: list[int]) -> None:
-        self.backend, self.rooms, self.fleets, self.fits = shelf.backend, rooms, [], []
+        self.backend, self.rooms, self.fleets = shelf.backend, rooms, []
         alike: dict[Any, list[int]] = {}
         for at, kind in enumerate(instance.kinds):
             alike.setdefault((id(kind.sizes), *kind.capacities, *kind.setups), []).append(at)
@@ -57,8 +57,10 @@ class Pricing:
             pricer.prepare()
             work += len(useful) * pricer.by_time.best.shape[1] // 3
             for kind in fleet:
-                pricer.most, floor = limits.copy(), floors[kind]
-                for turn in range(0 if floor is None else 1 + min(40, len(useful) // 6) // len(floors)):
+                if (floor := floors[kind]) is None:
+                    continue
+                pricer.most = limits.copy()
+                for turn in range(1 + min(40, len(useful) // 6) // len(floors)):
                     upper = pricer.search(
                         kind, self.rooms[kind], self._whole, floor, allowance if not turn else min(allowance, 30_000)
                     )

@@ -41,7 +41,7 @@ class Search:
         return [sum(use for use, (kind, _) in relaxed.uses if kind == at) for at in range(len(self.instance.kinds))]
 
     def _repair(self, node: Node, relaxed: Relaxed) -> Stage:
-        """The dive has failed after this node. Its machines are given all that is left, and the overload is repaired."""
+        """The dive has failed after this node. Its machines get all that is left, and are repaired."""
         if self.repairs is None:
             return
         extra = [
@@ -118,7 +118,7 @@ class Search:
                 continue
             if not self.is_open(relaxed := (yield from self.master.solve(node, self.cutoff()))):
                 continue
-            bound = max(bound, relaxed.bound)
+            bound = max(bound, relaxed.bound or 0)
             children = self._by_kind(node, relaxed)
             is_first = not waiting or bound <= waiting[0][0]
             if visits >= next_dive or (not children and is_first and not node.fixed and not node.barred):

@@ -12,7 +12,7 @@ from fptsched.runtime.ledger import Found, Ledger
 from fptsched.runtime.random_kernel import Dice
 from fptsched.solvers.bins.branch_and_bound import driver as branch_and_bound
 from fptsched.solvers.bins.instance import Instance
-from fptsched.solvers.bins.local_search.method import suits
+from fptsched.solvers.bins.local_search.reach import suits
 from fptsched.solvers.bins.local_search.repair_kernel import NONE, Loads, Repairer
 from fptsched.solvers.bins.shelves import bulk, shelf_of
 from fptsched.solvers.loads.instance import Load, Plan, plan_of, spelled_out

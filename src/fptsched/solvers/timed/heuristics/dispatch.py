@@ -23,8 +23,8 @@ def floats(values: Any) -> Floats:
 
 def _due_dates(instance: Instance) -> Floats:
     """The last end at which each job is still cheapest, less what has to come after it."""
-    dues = [0 if not curve or curve[0][2] else curve[0][0] for curve in instance.curves]
-    dues = [instance.horizon if due is None else due for due in dues]
+    knees = [0 if not curve or curve[0][2] else curve[0][0] for curve in instance.curves]
+    dues = [instance.horizon if due is None else due for due in knees]
     for job in range(len(dues) - 1, -1, -1):
         for other in instance.after[job]:
             dues[other] = min(dues[other], dues[job] - instance.shortest[job])

@@ -22,7 +22,7 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     backend, machines = shop.backend, len(instance.capacities)
     needs, supply, guards = packed([*instance.capacities, shop.units], [own | {machines: 1} for own in instance.needs])
     need, lead = backend.array(needs)[shop.job_of], shop.due.max()
-    skyline = Skyline(backend, need, backend.array(supply), backend.array(guards), 2 * shop.far + np.ptp(shop.due))
+    skyline = Skyline(backend, need, backend.array(supply), backend.array(guards), 2 * shop.far + int(np.ptp(shop.due)))
     breeder = Breeder(backend, Passes(backend, shop, skyline), max(6, min(60, 12_000 // shop.tasks)), seed)
     if (best := best_of(ledger)) is not None:
         breeder.adopt(best.tasks)

@@ -9,7 +9,7 @@ from fptsched.solvers.timed.parameters import chains
 def windows(instance: Instance, latest: list[int]) -> list[tuple[int, int, int]]:
     """For each job: up to when it starts the same whenever the machine was free, or cannot start at all; when it can
     no longer start; and when no job that is open comes after it."""
-    kind, rows = instance.kinds[0], []
+    kind, rows = instance.kinds[0], list[list[int]]()
     longest = list(map(max, zip(*kind.setups.rows, strict=True))) if kind.setups and instance.early_setups else None
     for job, release in enumerate(instance.releases):
         lead = kind.calendar.work(release) - (longest[instance.families[job]] if longest else 0)

@@ -5,6 +5,7 @@ from fractions import Fraction
 from fptsched.model.rules import Rule
 from fptsched.solvers.timed.instance import NEVER, Instance, Kind
 
+MOST_ARCS, MOST_CELLS = 16_000_000, 30_000_000
 _WAITING = {Rule.RELEASES, Rule.SETUPS, Rule.CALENDARS}
 
 

@@ -3,9 +3,9 @@
 from fptsched.model.rules import Rule
 from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.timed.instance import COSTS, FLEET, NEVER, Instance
-from fptsched.solvers.timed.priced_paths.limits import size
+from fptsched.solvers.timed.priced_paths.limits import MOST_ARCS, MOST_CELLS, size
 
-MOST_ARCS, MOST_CELLS, _MOST_TASKS = 16_000_000, 30_000_000, 1_200
+_MOST_TASKS = 1_200
 _RULES = COSTS | FLEET | {Rule.BOTTLENECK, Rule.SETUPS, Rule.CALENDARS}
 
 

@@ -13,7 +13,7 @@ from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.local_search.annealing import Polisher
 from fptsched.solvers.timed.priced_paths import limits
 from fptsched.solvers.timed.priced_paths.building_kernel import Builder, Pairing
-from fptsched.solvers.timed.priced_paths.method import MOST_ARCS, MOST_CELLS
+from fptsched.solvers.timed.priced_paths.limits import MOST_ARCS, MOST_CELLS
 from fptsched.solvers.timed.priced_paths.network_kernel import Network, Paths
 from fptsched.solvers.timed.prices import delay_prices, smith_prices
 from fptsched.solvers.timed.shop_kernel import Shop
@@ -71,8 +71,8 @@ class Networks:
         builder.factor, builder.by_time, soonest = self.factor, bool(shop.rate), limits.first_finish(instance)
         for kind, own in enumerate(self.kind_of):
             if limits.is_linear(instance):
-                ranks = np.full(len(instance.counts), -1)
-                ranks[jobs] = np.arange(len(jobs := limits.smith_order(instance, instance.kinds[own])))
+                ranks, jobs = np.full(len(instance.counts), -1), limits.smith_order(instance, instance.kinds[own])
+                ranks[jobs] = np.arange(len(jobs))
                 order = np.argsort(ranks[shop.job_of], kind="stable")[(ranks[shop.job_of] < 0).sum() :]
                 fits = builder.in_order(kind, order.astype(np.int32), soonest)
             else:

@@ -123,7 +123,7 @@ class Search:
         """The node in hand, which has just been settled, on a network of pairs; if that is of a size to pay."""
         dual = self.dual
         network = self.networks.paired(dual.paths, dual.price, dual.cutoff - dual.bound)
-        return network and Node(network, None, dual.least, dual.best.copy(), True)
+        return None if network is None else Node(network, None, dual.least, dual.best.copy(), True)
 
     def stride(self) -> float:
         return max(1.0, float(min(self.cutoff() - self.dual.record, 1 << 200)) / self.networks.factor)

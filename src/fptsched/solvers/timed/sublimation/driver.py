@@ -19,8 +19,8 @@ from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.prices import delay_prices
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import cutoff_of, shop_of, timed
+from fptsched.solvers.timed.sublimation.clock import moments
 from fptsched.solvers.timed.sublimation.grid_kernel import BITS, Connector, Grid
-from fptsched.solvers.timed.sublimation.method import moments
 
 
 class GridNetwork:

@@ -3,16 +3,9 @@
 from fptsched.model.rules import Rule
 from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.timed.instance import COSTS, Instance
+from fptsched.solvers.timed.sublimation.clock import moments
 
 _MOST_CELLS = 12_000_000
-
-
-def moments(instance: Instance) -> int:
-    """On the machine's clock, from its start."""
-    kind = instance.kinds[0]
-    start, calendar = kind.calendar.work(kind.ready), kind.calendar
-    busy = max(start, calendar.work(max(instance.releases))) + instance.most_work(kind)
-    return 1 + max(0, min(busy, calendar.work(max(0, *instance.latest))) - start)
 
 
 def _work(instance: Instance) -> Estimate:

@@ -80,7 +80,7 @@ class _Graph:
         return events, number
 
     def _turned(self, ends: Ints) -> Ints:
-        """The ends of a schedule that was made backwards. A task of no length takes the machine of the last before it."""
+        """The ends of a backward schedule. A task of no length takes the machine of the last before it."""
         shop = self.shop
         ends = shop.jobs.time - ends + ends.max()
         for task in np.flatnonzero(shop.jobs.time == 0):

@@ -61,7 +61,7 @@ class Energy(Kernel):
         self.slope[low], self.level[low] = self.slope[low] + rate, self.level[low] + rate * lag
 
     def _excess(self, head: Ints, pool: int, begin: int, goal: int) -> int:
-        """The most by which a stretch from `begin` on is overfull. It shrinks by at most the supply as the goal grows."""
+        """The most that a stretch from `begin` on is overfull. A step of the goal takes off at most the supply."""
         for mark in range(self.mark_count + 1):
             self.slope[mark] = self.level[mark] = 0
         for at in range(self.count):
