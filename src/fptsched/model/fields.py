@@ -1,6 +1,6 @@
 """The checks of single fields. Each takes what a caller gave, and returns it in its exact and immutable form."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sized
 from fractions import Fraction
 from typing import Any, NoReturn, TypeVar
 
@@ -155,7 +155,7 @@ def spans(value: Any) -> Spans:
     shape = "must be a list of times [[from, to], ...]"
     if not isinstance(value, Iterable) or isinstance(value, str | bytes | Mapping):
         raise InputError(f"{shape}, not {quote(value)}")
-    check_off_times(len(value) if hasattr(value, "__len__") else 0)
+    check_off_times(len(value) if isinstance(value, Sized) else 0)
     found = []
     for position, span in enumerate(value, 1):
         check_off_times(position)

@@ -35,7 +35,7 @@ def _rows(problem: Balancing | Packing) -> list[Job | Bundle]:
 
 
 class BinScaling:
-    """`members` are the rows that each item stands for, unless they keep their order, and `fleets` the machines of each kind.
+    """`members` are the rows of each item, unless rows keep their order, and `fleets` the machines of each kind.
 
     A time of the instance is worth `tick`, and a value `worth`. `torn` are rows that hold jobs that must be apart.
     """

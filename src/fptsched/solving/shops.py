@@ -67,9 +67,9 @@ class ScaledShop:
                 if not own[1]:
                     left[piece.job].pop()
         for start, _, name, end, count, piece in sorted(pieces):
-            start, end = (start * tick, end * tick) if whole else (simplest(start * tick), simplest(end * tick))
+            begins, ends = (start * tick, end * tick) if whole else (simplest(start * tick), simplest(end * tick))
             runs.append(
-                run := Run(name, start, end, count, setup=simplest(piece.setup * tick) if piece.setup else None)
+                run := Run(name, begins, ends, count, setup=simplest(piece.setup * tick) if piece.setup else None)
             )
             if listed:
                 at = bisect_right(firsts[piece.kind], piece.unit) - 1

@@ -166,7 +166,7 @@ class Columns:
             return f"{label}{source}{' as dates' * (name in self.dated)}"
         seconds = (title.unit if title.measure == "time" else None) or self.calendar.unit
         unit = (
-            {3_600: "h:mm", 60: "m:ss"}.get(title.clock or 0)
+            {3_600: "h:mm", 60: "m:ss"}.get(int(title.clock or 0))
             or title.label
             or self.calendar.measure
             or UNIT_NAMES.get(seconds or 0)

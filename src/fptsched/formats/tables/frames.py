@@ -22,7 +22,7 @@ from fptsched.model.problems import Problem
 
 def _cells(series: Any) -> list[Any]:
     narrow = str(series.dtype).lower() == "float32"  # its shortest decimal form is not that of the double
-    values = [float(str(value)) for value in series.to_numpy()] if narrow else series.to_list()
+    values: list[Any] = [float(str(value)) for value in series.to_numpy()] if narrow else series.to_list()
     missing = series.isna().tolist() if hasattr(series, "isna") else [value != value for value in values]
     return [
         None

@@ -101,9 +101,10 @@ def read_setups(
             START
             if before is not None and before not in families and (is_absent(before) or key_of(before) in _STARTS)
             else before,
-            *rest,
+            family,
+            time,
         )
-        for row, before, *rest in entries
+        for row, before, family, time in entries
     ]
     named = {name for _, before, family, _ in entries for name in (before, family) if name is not None}
     strangers, missing = named - {START, *families}, [family for family in families if family not in named]

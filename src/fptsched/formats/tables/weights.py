@@ -66,7 +66,7 @@ def _weights(columns: Columns) -> list[Any]:
 
 def read_money(columns: Columns) -> dict[str, list[Any]]:
     """Weights, penalties and profits. If only some are in thousands, those are multiplied out."""
-    names = [name for name in ("weight", "penalty", "profit") if name in columns.places]
+    names: list[str] = [name for name in ("weight", "penalty", "profit") if name in columns.places]
     values = {name: _weights(columns) if name == "weight" else columns.numbers(name) for name in names}
     titles = {name: columns.title(name) for name in names}
     thousands = [name for name in names if titles[name].measure == "money" and titles[name].unit == 1_000]
