@@ -275,3 +275,22 @@ def test_a_named_index_gives_the_names_and_an_ignored_rule_is_in_the_reason():
     frame = pandas.DataFrame({"time": [3, 4], "release": [0, 9]}, pandas.Index([101, 102], name="ticket"))
     problem = Balancing(frame, 2)
     assert [job.name for job in problem.jobs] == ["101", "102"] and "'release'" in solve(problem).reason
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "from,STEEL,Brass\nsteel,0,2\nBRASS,3,0\n",
+        "steel,brass,from,remarks\n0,2,steel,checked\n3,0,brass,\n",
+        "to,time,from\nbrass,2,steel\nsteel,3,brass\n",
+    ],
+)
+def test_untidy_set_ups(read, table):
+    Path("setups.csv").write_text(table)
+    setups = read("job,time,family\na,1,steel\nb,1,brass\n", "--setups", "setups.csv", verb=["sequence"]).problem.setups
+    assert (setups["steel"]["brass"], setups["brass"]["steel"]) == (2, 3)
+
+
+def test_a_blank_price_is_not_the_length(read):
+    Path("stock.csv").write_text("stock,length,price\nshort,10,3\nlong,20,\n")
+    assert "row 3: price is missing" in read("piece,length\na,4\n", "-m", "stock.csv", verb=["pack"]).err

@@ -77,6 +77,7 @@ def _present(jobs: list[Job], names: list[str], account: Account) -> list[Job]:
     known = {job.name: job for job in jobs}
     found = {name: known[old] for name, old in matches(list(known), names).items()}
     new = len(names) - len(found)
+    account.warnings += ["--only lists no test, so every part is empty"] * (not names)
     if new or len(found) < len(jobs):
         gone = len(known.keys() - {job.name for job in found.values()})
         account.notes.append(f"--only lists {new:,} new tests, which get the median time; {gone:,} are gone")

@@ -68,7 +68,7 @@ class Columns:
 
     def fault(self, name: str, row: int, error: object) -> InputError:
         title, label = self.title(name).text, name.replace(ON, "time on ").replace(NEED, "need of ")
-        column = f", column {quote(title)}" * (title.casefold() != name)
+        column = f", column {quote(title)}" * (title.casefold() not in (name, "time" if name[0] == ON else name))
         return InputError(f"row {self.grid.numbers[row]}{column}: {label} {error}")
 
     def checked(self, name: str, values: list[Any]) -> list[Any]:

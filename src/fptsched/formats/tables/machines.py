@@ -135,6 +135,8 @@ class Fleet:
             values["deadline"] = columns.durations("deadline")
         values |= read_moments(columns, ["ready"] * ("ready" in places))
         values |= {name: columns.numbers(name) for name in places.keys() & {"count", "price"}}
+        if None in (prices := values.get("price", [])) and prices.count(None) < len(prices):
+            raise columns.fault("price", prices.index(None), "is missing, though other kinds have one")
         if "speed" in places:
             values["speed"] = self._speeds(columns)
         if "off" in places and not all(map(is_absent, columns.cells("off"))):

@@ -1,5 +1,6 @@
 """A table of set-ups: two columns (family, time), three (from, to, time), or a square."""
 
+from collections import Counter
 from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
@@ -21,7 +22,26 @@ from fptsched.model.limits import check_setups
 _STARTS = ("start", "first", "initial", "none", "idle", "empty", "anfang", "debut", "inicio", "")
 
 
-def _grid(rows: list[Any], families: Collection[str]) -> tuple[Grid, bool]:
+def _respelt(rows: list[Any], families: Collection[str]) -> list[Any]:
+    """A name that differs from just one family in letter case alone is that family."""
+    sizes = Counter(family.casefold() for family in families)
+    known = {family.casefold(): family for family in families if sizes[family.casefold()] == 1}
+    return [[known.get(cell.strip().casefold(), cell) if type(cell) is str else cell for cell in row] for row in rows]
+
+
+def _arranged(columns: list[list[Any]], families: Collection[str], account: Account) -> list[list[Any]]:
+    """The columns of names come first, and those of remarks are left out."""
+    wordy = [own for own in columns if filled(own[1:]) and not any(map(looks_numeric, filled(own[1:])))]
+    naming = [own for own in wordy if any(as_text(cell) in families for cell in filled(own[1:]))]
+    others = [own for own in columns if not any(own is other for other in wordy)]
+    remarks = [own for own in wordy if own not in naming and as_text(own[0]) not in families]
+    if not naming or not others or len(naming) + len(remarks) < len(wordy):
+        return columns
+    account.left_out += [f"columns not used: {listing([as_text(own[0]) for own in remarks])}"] * bool(remarks)
+    return sorted(naming, key=lambda own: key_of(as_text(own[0])) in ("to", "nach", "vers")) + others
+
+
+def _grid(rows: list[Any], families: Collection[str], account: Account) -> tuple[Grid, bool]:
     """The table without titles and empty rows or columns, and whether it is square."""
     numbered = [
         (number, [cell.strip() if type(cell) is str else cell for cell in row])
@@ -36,6 +56,7 @@ def _grid(rows: list[Any], families: Collection[str]) -> tuple[Grid, bool]:
     check_setups((len(numbered) - 1) * (width - 1) // (2 if width == 3 else 1))
     columns = [[row[at] if at < len(row) else "" for _, row in numbered] for at in range(width)]
     columns = [column for column in columns if filled(column)]
+    columns = _arranged(columns, families, account) if len(columns) > 2 else columns
     if len(columns) < 2:
         raise InputError(
             "must have two columns (family, time), three (from, to, time), or a row and a column for each family"
@@ -93,7 +114,7 @@ def read_setups(
     if isinstance(rows, dict):
         account.rows, account.used = "set-ups", ["as written"]
         return rows
-    grid, square = _grid(rows, families)
+    grid, square = _grid(_respelt(rows, families), families, account)
     entries = _entries(replace(grid, usual=usual), square, options, account)
     entries = [
         (
@@ -121,4 +142,7 @@ def read_setups(
     account.rows, account.used = f"{len(entries):,} set-ups", [" in ".join([shape, *account.used])]
     account.left_out += [f"no job has the families {listing(sorted(strangers))}"] * bool(strangers)
     account.warnings += [f"it has no set-up for {listing(missing)}, so theirs take no time"] * bool(missing)
+    sources, targets = {entry[1] for entry in entries}, {entry[2] for entry in entries}
+    if square and (half := [family for family in families if (family in sources) != (family in targets)]):
+        account.warnings.append(f"it has a row or a column for {listing(half)}, not both; the other's take no time")
     return table

@@ -91,6 +91,7 @@ def from_json(text: str) -> Report | None:
 
 def from_log(text: str) -> Report | None:
     text = _COLOURS.sub("", text) if "\x1b" in text else text
+    text = text if "\n" in text else text.replace("\r", "\n")
     if any(f"s {phase} " in text for phase in ("call", "setup", "teardown")) and (rows := _PYTEST.findall(text)):
         report = Report("pytest's durations")
         for time, name in rows:

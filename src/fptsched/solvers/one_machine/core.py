@@ -161,7 +161,10 @@ class Core:
         name = self.names[job]
         if self.lazy:
             return self.instance.cost(name, end) - (self.instance.penalties[name] or 0)
-        return next(base + slope * end for until, base, slope in self._lines[job] if end <= until)
+        for until, base, slope in self._lines[job]:
+            if end <= until:
+                return base + slope * end
+        raise AssertionError("an end after the latest")
 
     def _tabulate(self, allowance: int) -> None:
         """Replace Python functions by steps over the times at which a job can end, if there are few enough."""

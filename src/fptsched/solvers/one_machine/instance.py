@@ -116,6 +116,8 @@ class Instance:
         total = 0
         for until, base, slope in self.curves[job]:
             if until is None or first <= until:
+                if copies == 1:
+                    return total + base + slope * first
                 within = copies if until is None or time == 0 else min(copies, (until - first) // time + 1)
                 total += within * (base + slope * first) + slope * time * (within * (within - 1) // 2)
                 if within == copies:

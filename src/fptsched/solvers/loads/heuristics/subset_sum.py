@@ -50,13 +50,13 @@ def _nearest_pair(first: list[int], second: list[int], target: int) -> tuple[int
         for value in values:
             listed += [total + value for total in listed]
         halves.append(listed)
-    ordered = sorted(halves[1])
-    _, mask, other = min(
-        (abs(total + other - target), mask, other)
-        for mask, total in enumerate(halves[0])
-        for place in [bisect_left(ordered, target - total)]
-        for other in ordered[max(0, place - 1) : place + 1]
-    )
+    ordered, least, mask, other = sorted(halves[1]), None, 0, 0
+    ordered, last = [ordered[0], *ordered, ordered[-1]], len(ordered) + 1  # so that each place has two neighbours
+    for own, total in enumerate(halves[0]):
+        place = bisect_left(ordered, wanted := target - total, 1, last)
+        near = ordered[place - 1] if wanted - ordered[place - 1] <= ordered[place] - wanted else ordered[place]
+        if least is None or abs(near - wanted) < least:
+            least, mask, other = abs(near - wanted), own, near
     return mask, halves[1].index(other)
 
 
