@@ -17,7 +17,7 @@ from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
 _INDEPENDENT = COSTS | FLEET | {Rule.SETUPS, Rule.CALENDARS, Rule.FUNCTIONS}
 _SLICE = 400_000  # steps between two looks at the ledger
 _HEATS = (1.0, 0.3, 0.1, 0.03, 0.01, 3.0)  # that are tried, as shares of a small rise in cost
-_HOT, _COOLING = (1.0, 2.0, 0.5), 8  # the start and the end of a cycle, against the heat that did best
+_HOT, _COOLING = (1.0, 4.0, 2.0, 12.0), 8  # the start and the end of a cycle, against the heat that did best
 
 
 def has_lines(instance: Instance) -> bool:
@@ -76,7 +76,7 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     suited = -min(outcomes)[1] * small
     for cycle in count():
         annealer.load(*_start(shop, ledger))
-        annealer.record, hot = unbeaten, suited * _HOT[(cycle + seed - 1) % 3]
+        annealer.record, hot = unbeaten, suited * _HOT[(cycle + seed - 1) % len(_HOT)]
         for heat in np.geomspace(hot, suited / _COOLING, 4 * slices << min(cycle // 2, 6)).tolist():
             yield from run(heat)
 
