@@ -10,7 +10,7 @@ import time
 from typing import Any
 
 from benchmarks.suites import cases, contradicts, title
-from fptsched import InputError, InvalidSchedule, parse_result, solve, verify
+from fptsched import InputError, InvalidSchedule, Progress, parse_result, solve, verify
 from fptsched.model.numbers import brief
 from fptsched.solvers.cp_sat import method as cp_sat
 
@@ -29,9 +29,14 @@ def run_suite(source: str, options: argparse.Namespace) -> int:
     """Print the suite's line, and return how many answers were wrong."""
     times, proved, wrong, skipped, gaps, excesses = [], 0, 0, 0, [0.0], []
     for case in cases(source, options.only):
-        started = time.perf_counter()
+        started, news = time.perf_counter(), list[Progress]()
+        settings = {
+            "time_limit": options.time_limit,
+            "threads": options.threads,
+            "progress": options.at and news.append,
+        }
         try:
-            result = solve(case.problem, method=options.method, time_limit=options.time_limit, threads=options.threads)
+            result = solve(case.problem, method=options.method, **settings)
             times.append(time.perf_counter() - started)
             verify(case.problem, parse_result(result.to_json()))
         except InputError:
@@ -46,8 +51,11 @@ def run_suite(source: str, options: argparse.Namespace) -> int:
         wrong, proved = wrong + false, proved + closed
         gaps.append(0.0 if closed else _apart(result.value, result.bound))
         if (known := case.low if case.problem.kind == "selection" else case.high) is not None:
-            better = result.value is not None and (result.value > known) == (case.problem.kind == "selection")
-            excesses.append(0.0 if better else _apart(result.value, known))
+            value = (
+                [None, *(own.value for own in news if own.seconds <= options.at)][-1] if options.at else result.value
+            )
+            better = value is not None and (value > known) == (case.problem.kind == "selection")
+            excesses.append(0.0 if better else _apart(value, known))
         if false or not closed or times[-1] >= options.show:
             print(
                 f"  {'WRONG ' * false}{case.id}: {result.status} {_shown(result.value)}, bound {_shown(result.bound)}, "
@@ -76,6 +84,7 @@ def main() -> int:
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--only", default="", help="a pattern that ids must match")
     parser.add_argument("--show", type=float, default=float("inf"), help="list problems that take this many seconds")
+    parser.add_argument("--at", type=float, help="compare the schedules with the best known after so many seconds")
     parser.add_argument("--without-cp", action="store_true", help="as if the extra were not installed")
     options = parser.parse_args()
     if options.without_cp:

@@ -40,3 +40,7 @@ def test_the_references_for_the_further_rules_agree_with_the_others(random):
     assert bins.optimum(loads) == optimum(loads)
     assert machine.preemptive or shops.optimum(machine) == optimum(machine)
     assert shops.optimum_of_lines(lines := shops.lines(random, 4)) == shops.optimum(lines)
+
+
+def test_a_job_that_can_run_nowhere_is_never_tried():
+    assert hunt.shop(274)

@@ -88,19 +88,23 @@ class Polisher:
         self.shop, self.ledger, self.table = shop, ledger, Timetable(shop.backend, shop)
         self.annealer = _annealer(instance, shop, 7)
         self.unbeaten = self.annealer.record
+        self.heat = float(max(1, shop.rate, min(shop.jobs.rate.sum() // shop.tasks, 1 << 60)))  # a moment of delay
 
-    def polish(self, tasks: np.ndarray, units: np.ndarray) -> Lane:
+    def polish(self, tasks: np.ndarray, units: np.ndarray, work: int = 0) -> Lane:
+        """It anneals if the guess has cost more `work`, in microseconds, than a descent does."""
         table = self.table
         table.follow(tasks.astype(np.int32), units.astype(np.int32))
         if self.ledger.to_beat is None or table.value < self.ledger.to_beat:
             yield from findings(table)
-        yield from self._descend()
+        yield from self._descend(work)
 
-    def _descend(self) -> Lane:
+    def _descend(self, work: int) -> Lane:
         shop, table, annealer = self.shop, self.table, self.annealer
         steps, annealer.record = shop.tasks * (1_000 if shop.backend.native else 20), self.unbeaten
         annealer.load(table.placed[: table.count], table.unit[table.placed[: table.count]])
-        annealer.anneal(0.0, steps)
+        slices = min(work // 2 // shop.backend.microseconds(2 * steps), 300)
+        for heat in [*np.geomspace(5 * self.heat, self.heat / 10, slices).tolist(), 0.0]:
+            annealer.anneal(heat, steps)
+            yield shop.backend.microseconds(2 * steps)
         if annealer.record < (self.unbeaten if self.ledger.to_beat is None else self.ledger.to_beat):
             yield from timed(shop, *annealer.schedule())
-        yield 100 + shop.backend.microseconds(2 * steps)

@@ -200,7 +200,7 @@ class Exchanger(Kernel):
         one: Stretch = self.one
         other: Stretch = self.other
         walk: Walk = self.walk
-        whole = 4 * self.shop.fine * (self.shop.tasks if self.optional else 1)
+        whole = 4 * self.lines.grain * self.shop.fine * (self.shop.tasks if self.optional else 1)
         if one.line != other.line:
             change = self._replaced(one, other, whole)
             return change + self._replaced(other, one, allowed - change)
@@ -218,13 +218,17 @@ class Exchanger(Kernel):
         if out.line == lines.pool:
             scheduled = self.shop.tasks - int(lines.length[out.line])
             moved = (out.beyond - out.first) - (into.beyond - into.first)
-            change = self.shop.miscount(scheduled + moved) - self.shop.miscount(scheduled)
+            change = lines.grain * (self.shop.miscount(scheduled + moved) - self.shop.miscount(scheduled))
+            time = before = lines.end[out.line, lines.length[out.line]]
             for place in range(into.first, into.beyond):
                 change += lines.refusal(lines.order[into.line, place])
+                time += self.shop.jobs.time[lines.order[into.line, place]]
+            time -= lines.end[out.line, out.beyond] - lines.end[out.line, out.first]
+            change += lines.strain(time) - lines.strain(before)
             return change - lines.paid[out.line, out.beyond] + lines.paid[out.line, out.first]
         before = lines.energy(out.line)
         self.walk.begin(out.line, out.first)
-        self.walk.along(into.line, into.first, into.beyond, before + 4 * self.shop.fine)
+        self.walk.along(into.line, into.first, into.beyond, before + 4 * lines.grain * self.shop.fine)
         self.walk.along(out.line, out.beyond, lines.length[out.line], before + allowed)
         return self.walk.energy() - before
 
@@ -258,8 +262,9 @@ class Exchanger(Kernel):
         lines: Lines = self.lines
         value, last = self.shop.miscount(self.shop.tasks - int(lines.length[lines.pool])), 0
         for line in range(lines.pool + 1):
-            value += lines.paid[line, lines.length[line]]
-            last = max(last, lines.end[line, lines.length[line]] if lines.length[line] else 0)
+            paid = lines.paid[line, lines.length[line]]
+            value += paid // lines.grain if lines.grain > 1 else paid  # a Python function may give fractions
+            last = max(last, lines.end[line, lines.length[line]] if lines.length[line] and line < lines.pool else 0)
         self.walk.work += lines.pool >> 2
         if value + self.shop.rate * last >= self.record:
             return

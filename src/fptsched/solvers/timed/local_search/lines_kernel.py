@@ -2,11 +2,12 @@
 
 import numpy as np
 
-from fptsched.runtime.arrays import Index, Index2, Ints2
+from fptsched.runtime.arrays import SAFE, Index, Index2, Ints2
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.solvers.timed.shop_kernel import Shop
 
 PRESSURE = 6  # what a unit of time beyond the target costs, against 1 for any unit of a machine's time
+RENT_BITS = 8
 
 
 class Lines(Kernel):
@@ -22,6 +23,8 @@ class Lines(Kernel):
     line_of: Index
     place_of: Index
     target: int  # under the makespan objective, the end that no line should pass
+    grain: int  # costs are times this, so that rents are not lost in rounding
+    rent: int  # otherwise, the price of time that is not spent on a task, which rewards room for rejected ones
 
     def __init__(self, backend: Backend, shop: Shop) -> None:
         super().__init__(backend)
@@ -29,6 +32,12 @@ class Lines(Kernel):
         self.order, self.length = np.zeros((shop.units + 1, shop.tasks), np.int32), np.zeros(shop.units + 1, np.int32)
         self.end, self.paid, self.slope = backend.zeros(3, shop.units + 1, shop.tasks + 1)
         self.line_of, self.place_of = np.zeros((2, shop.tasks), np.int32)
+        gains = int(np.where(shop.jobs.least > 0, 0, shop.penalty - shop.jobs.floor).clip(0).sum())
+        rented = gains > 0 and not shop.rate and 0 < shop.fine * (shop.tasks + shop.far) < SAFE >> 20
+        self.grain, self.rent = (
+            32 if rented else 1,
+            rented * (12 * gains << RENT_BITS) // max(1, int(shop.jobs.time.sum())),
+        )
         self.end[:-1, 0] = shop.ready[shop.kind_of]
 
     @entry
@@ -51,7 +60,7 @@ class Lines(Kernel):
         )
 
     def refusal(self, task: int) -> int:
-        return 2 * self.shop.fine if self.shop.jobs.least[task] else self.shop.penalty[task]
+        return self.grain * (2 * self.shop.fine if self.shop.jobs.least[task] else self.shop.penalty[task])
 
     def retime(self, line: int, first: int) -> None:
         shop: Shop = self.shop
@@ -60,17 +69,18 @@ class Lines(Kernel):
             self.line_of[task], self.place_of[task] = line, place
             if line == self.pool:
                 self.paid[line, place + 1] = self.paid[line, place] + self.refusal(task)
+                self.end[line, place + 1] = self.end[line, place] + shop.jobs.time[task]
                 continue
             end = self.end_of(task, shop.kind_of[line], self.end[line, place], self.family_before(line, place))
             rising = shop.jobs.offset[task] + shop.jobs.rate[task] * end > shop.jobs.floor[task]
             self.end[line, place + 1], self.paid[line, place + 1] = (
                 end,
-                self.paid[line, place] + shop.jobs.cost(task, end),
+                self.paid[line, place] + self.grain * shop.jobs.cost(task, end),
             )
-            self.slope[line, place + 1] = self.slope[line, place] + (shop.jobs.rate[task] if rising else 0)
+            self.slope[line, place + 1] = self.slope[line, place] + (self.grain * shop.jobs.rate[task] if rising else 0)
 
     def strain(self, end: int) -> int:
-        return end + PRESSURE * max(0, end - self.target) if self.shop.rate else 0
+        return end + PRESSURE * max(0, end - self.target) if self.shop.rate else end * self.rent >> RENT_BITS
 
     def energy(self, line: int) -> int:
         return self.paid[line, self.length[line]] + self.strain(self.end[line, self.length[line]])
@@ -116,10 +126,10 @@ class Walk(Kernel):
             task = lines.order[line, place]
             self.work += 1
             if shop.time[task, self.kind] < 0:
-                self.cost += 4 * shop.fine
+                self.cost += 4 * lines.grain * shop.fine
                 return
             self.clock = lines.end_of(task, self.kind, self.clock, self.family)
-            self.family, self.cost = shop.family[task], self.cost + shop.jobs.cost(task, self.clock)
+            self.family, self.cost = shop.family[task], self.cost + lines.grain * shop.jobs.cost(task, self.clock)
             if alike:
                 delay, rest = (
                     self.clock - lines.end[line, place + 1],

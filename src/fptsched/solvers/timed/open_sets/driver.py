@@ -25,7 +25,7 @@ def _least_cost(instance: Instance, job: int) -> int:
 
 def _sweep(instance: Instance, shop: Shop, cutoff: int) -> Sweep:
     latest, backend = (
-        [last if span else -1 for last, span in zip(instance.latest, instance.earliest, strict=True)],
+        [last if span else -2 for last, span in zip(instance.latest, instance.earliest, strict=True)],
         shop.backend,
     )
     if instance.rate:

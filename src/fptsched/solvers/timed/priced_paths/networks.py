@@ -115,7 +115,7 @@ class Networks:
         pairs = [(task, unit) for path, unit in zip(paths, self.units, strict=True) for task in path]
         yield from timed(self.shop, [task for task, _ in pairs], [unit for _, unit in pairs])
 
-    def rounded(self, shares: Floats2, ends: Any) -> Lane:
+    def rounded(self, shares: Floats2, ends: Any, work: int = 0) -> Lane:
         """Each task that mostly runs goes to its likeliest kind, in the order of the starts that these ends give."""
         shop, kinds = self.shop, np.where(self.shop.time[:, self.kind_of] >= 0, shares, -1).argmax(axis=1)
         tasks = np.argsort(ends - shop.time[np.arange(shop.tasks), self.kind_of[kinds]].astype(float), kind="stable")
@@ -127,4 +127,4 @@ class Networks:
             ]
             tasks = np.argsort(starts, kind="stable")
         tasks = tasks[(shares.sum(axis=1)[tasks] > 0.5) | (shop.jobs.least[tasks] > 0)]
-        yield from self._polisher.polish(tasks, self.units[kinds[tasks]])
+        yield from self._polisher.polish(tasks, self.units[kinds[tasks]], work)

@@ -53,12 +53,13 @@ class Search:
         """Until neither a round nor the steps promise that share of the gap. Returns whether the node is still open."""
         dual, size = self.dual, len(point)
         dual.begin(point, stride)
-        records = []
+        records, work = [], 0
         for _ in range(400):
             for _ in range(1 + (size + 20) // (steps := max(1, min(size + 20, 2_000_000 // (dual.network.arcs + 1))))):
                 dual.cutoff = self.cutoff()
                 status = dual.climb(steps)
-                yield self.backend.microseconds(dual.work // 2)
+                yield (spent := self.backend.microseconds(dual.work // 2))
+                work += spent
                 if status != GOING:
                     break
             if status == PARTITION:
@@ -73,7 +74,7 @@ class Search:
             if status != GOING or (len(records) > 1 and records[-1] - records[-2] < left and hope < left / 200):
                 break
         yield from self.networks.rounded(
-            dual.shares[:-1] / dual.total, dual.ends[:-1, MEAN] / dual.ends[:-1, WEIGHT].clip(1e-300)
+            dual.shares[:-1] / dual.total, dual.ends[:-1, MEAN] / dual.ends[:-1, WEIGHT].clip(1e-300), work
         )
         dual.cutoff = self.cutoff()
         return dual.settle()
