@@ -1,6 +1,6 @@
 """Each search by itself on realistic problems that are too large for exhaustive search, against the tables."""
 
-from unittest.mock import patch
+from types import SimpleNamespace
 
 import pytest
 from hypothesis import assume, given, settings
@@ -10,8 +10,8 @@ from fptsched import Balancing
 from fptsched.generate.machines import triplets
 from fptsched.runtime.budget import Budget
 from fptsched.solvers.one_machine.color_coding import preemptive
-from fptsched.solvers.one_machine.set_search.sets_kernel import Moves
-from tests.naive import checks, realistic, relations, tables
+from fptsched.solvers.one_machine.set_search.sets_kernel import NONE, Moves
+from tests.naive import checks, realistic, tables
 
 GENERAL = [realistic.sequencing, realistic.selection]
 CASES = {
@@ -71,18 +71,13 @@ def test_equal_machines_are_twins_only_at_equal_loads(random):
         assert checks.check(problem, tables.optimum(problem), "lagrangian")
 
 
-@settings(max_examples=40)
-@given(random=st.randoms(use_true_random=True))
-def test_moves_whose_hashes_collide_stay_apart(random):
-    problem = random.choice([realistic.interrupted, realistic.selection])(random, 7)
-    problem = relations.changed(problem, max_scheduled=2)
-    with (
-        checks.unaided(),
-        checks.interpreted(),
-        checks.without_incumbent(),
-        patch.object(Moves, "_class_of", lambda *_: 0),
-    ):
-        assert checks.check(problem, tables.optimum(problem), "set-search")
+def test_moves_whose_hashes_collide_stay_apart():
+    """The second is dearer, but ends sooner."""
+    moves = SimpleNamespace(heads=[0], link=[1, NONE], _class_of=lambda _: 0, job=[0, 1], worth=[1, 2])
+    moves.length, moves.left, moves.end = [3, 3], [0, 0], [9, 5]
+    assert not Moves.outclassed(moves, 1, 1)
+    moves.end = [5, 5]
+    assert Moves.outclassed(moves, 1, 1)
 
 
 def test_a_cell_that_is_released_later_is_not_dominated():

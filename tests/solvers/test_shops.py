@@ -9,7 +9,13 @@ from hypothesis import strategies as st
 from fptsched import Balancing, InputError, Job, Machine, Sequencing, explain, solve
 from fptsched.generate.families import generate
 from fptsched.recheck.opinion import recheck
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.cp_sat import method as cp_sat
+from fptsched.solvers.timed.priced_paths.network_kernel import Paths
+from fptsched.solvers.timed.priced_paths.networks import Networks
+from fptsched.solvers.timed.shops import shop_of
+from fptsched.solving.shops import ScaledShop
 from tests.naive import checks, shops
 
 SEEDED = st.randoms(use_true_random=True)
@@ -135,3 +141,23 @@ def test_branching_alone_closes_a_gap_of_the_paths(seed):
     problem = Sequencing(jobs, "tardiness", machines=2 + seed % 2)
     with checks.unaided():
         assert checks.check(problem, shops.optimum_of_lines(problem), "priced-paths")
+
+
+def test_auto_keeps_a_resource_that_is_short_by_one():
+    jobs = [Job("a", 1, needs={"crew": 2}), Job("b", 1, needs={"crew": 1})]
+    assert checks.check(Sequencing(jobs, "makespan", machines=2, resources={"crew": 2}), 2)
+
+
+@pytest.mark.parametrize("family", "xy")
+def test_branch_and_bound_tells_machines_apart_by_their_family(family):
+    jobs = [Job("a", 2, weight=9, family="x"), Job("b", 2, weight=9, family="y"), Job("c", 2, family=family)]
+    with checks.unaided(), checks.without_incumbent():
+        assert checks.check(Sequencing(jobs, machines=2, setups={"x": 1, "y": 1}), 59, "branch-and-bound")
+
+
+def test_paths_keep_a_pair_whose_cheaper_order_ends_later():
+    instance = ScaledShop(Sequencing([Job("a", 3), Job("b", 1, release=1, weight=10)]), reduce=False).instance
+    networks = Networks(instance, shop := shop_of(instance, Budget()), Ledger())
+    paths = Paths(shop.backend, networks.build(), networks.never)
+    pairs = networks.paired(paths, shop.backend.zeros(3), networks.never // 4)
+    assert (0, 1) in zip(pairs.last[pairs.tail[: pairs.arcs]], pairs.task[: pairs.arcs], strict=True)

@@ -73,9 +73,9 @@ def solve(
 
 
 def solve_with(problem: Problem, method: Method) -> Result:
-    """On one thread, and without a time limit."""
+    """On one thread, with no time limit and no gap."""
     with bulk(len(problem.jobs)):
-        return _checked(_Run(problem, scale(problem), Budget(), default_gap(problem), None), method)
+        return _checked(_Run(problem, scale(problem), Budget(), 0, None), method)
 
 
 def _checked(run: "_Run", named: Method | None) -> Result:
