@@ -95,6 +95,11 @@ def as_if_large():
     )
 
 
+def as_if_countless():
+    """Shops with too many copies to write out, which get blocks of them."""
+    return _patched({"solvers.timed.instance.MOST_TASKS": 0})
+
+
 def without_incumbent():
     """Nothing is known to beat, so no bound hides behind a good first schedule."""
     return _patched(

@@ -76,6 +76,10 @@ def shop(seed):
     """Up to 5 jobs under any mix of the timed rules, against exhaustive search."""
     random = Random(seed)
     best = shops.optimum(problem := shops.shop(random))
+    with _noted(seed, "quick", [checks.as_if_countless], problem), checks.as_if_countless():
+        checks.check(problem, best, "quick")
+    with _noted(seed, "cp-sat on two threads", [], problem), checks.unaided():
+        checks.check(problem, best, "cp-sat", threads=2)
     return _every_method(seed, random, problem, best, small=True) + _rechecked(seed, problem, best)
 
 

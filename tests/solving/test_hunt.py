@@ -10,7 +10,7 @@ from tests.naive.optimum import optimum
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.mark.parametrize("seed", [49, 821, 989, 1160, 2400, 2772, 3395])
+@pytest.mark.parametrize("seed", [49, 821, 989, 1160, 2400, 1004, 2772, 3395])
 def test_small_seed(seed):
     assert hunt.small(seed)
 
@@ -42,5 +42,6 @@ def test_the_references_for_the_further_rules_agree_with_the_others(random):
     assert shops.optimum_of_lines(lines := shops.lines(random, 4)) == shops.optimum(lines)
 
 
-def test_a_job_that_can_run_nowhere_is_never_tried():
-    assert hunt.shop(274)
+@pytest.mark.parametrize("seed", [274, 1075])
+def test_shop_seed(seed):
+    assert hunt.shop(seed)

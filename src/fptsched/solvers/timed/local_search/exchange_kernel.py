@@ -217,7 +217,7 @@ class Exchanger(Kernel):
         lines: Lines = self.lines
         if out.line == lines.pool:
             scheduled = self.shop.tasks - int(lines.length[out.line])
-            moved = (out.beyond - out.first) - (into.beyond - into.first)
+            moved = int((out.beyond - out.first) - (into.beyond - into.first))
             change = lines.grain * (self.shop.miscount(scheduled + moved) - self.shop.miscount(scheduled))
             time = before = lines.end[out.line, lines.length[out.line]]
             for place in range(into.first, into.beyond):
