@@ -1,4 +1,7 @@
-"""Drives either annealer: a descent, short trials of several heats, and then ever longer cycles of cooling."""
+"""Drives either annealer: a descent, short trials of several heats, and then ever longer cycles of cooling.
+
+On small problems, crosses between the outcomes of many short cycles come in between.
+"""
 
 from itertools import count
 
@@ -8,6 +11,7 @@ from fptsched.model.rules import Rule
 from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.timed.instance import COSTS, FLEET, Instance, Solution
+from fptsched.solvers.timed.local_search.elite import MEMBERS, Elite
 from fptsched.solvers.timed.local_search.exchange_kernel import Exchanger
 from fptsched.solvers.timed.local_search.list_kernel import ListAnnealer
 from fptsched.solvers.timed.shop_kernel import Shop
@@ -16,6 +20,7 @@ from fptsched.solvers.timed.timetable_kernel import ANY, Timetable
 
 _INDEPENDENT = COSTS | FLEET | {Rule.SETUPS, Rule.CALENDARS, Rule.FUNCTIONS}
 _SLICE = 400_000  # steps between two looks at the ledger
+_MOST_BRED = 200  # tasks
 _HEATS = (1.0, 0.3, 0.1, 0.03, 0.01, 3.0)  # that are tried, as shares of a small rise in cost
 _HOT, _COOLING = (1.0, 4.0, 2.0, 12.0), 8  # the start and the end of a cycle, against the heat that did best
 
@@ -74,11 +79,30 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
         yield from run(0.0)
         outcomes.append((annealer.record, -share))
     suited = -min(outcomes)[1] * small
-    for cycle in count():
-        annealer.load(*_start(shop, ledger))
-        annealer.record, hot = unbeaten, suited * _HOT[(cycle + seed - 1) % len(_HOT)]
-        for heat in np.geomspace(hot, suited / _COOLING, 4 * slices << min(cycle // 2, 6)).tolist():
+
+    def cool(start: tuple[np.ndarray, np.ndarray], hot: float, length: int) -> Lane:
+        annealer.load(*start)
+        annealer.record = unbeaten
+        for heat in np.geomspace(hot, suited / _COOLING, length).tolist():
             yield from run(heat)
+
+    def breed(elite: Elite) -> Lane:
+        """A fresh brood, which the best so far joins only once it has settled."""
+        for _ in range(MEMBERS):
+            yield from cool(annealer.schedule(), 3 * max(_HOT) * suited, 2 * slices)
+            elite.admit(*annealer.schedule())
+        for patience in (2 * MEMBERS, MEMBERS):
+            barren = 0
+            while len(elite.members) > 1 and barren < patience:
+                yield from cool(elite.cross(), suited / _COOLING, 2)
+                barren = 0 if elite.admit(*annealer.schedule()) else barren + 1
+            elite.admit(*_start(shop, ledger))
+
+    for cycle in count():
+        hot = suited * _HOT[(cycle + seed - 1) % len(_HOT)]
+        yield from cool(_start(shop, ledger), hot, 4 * slices << min(cycle // 2, 6))
+        if moves and shop.tasks <= _MOST_BRED and cycle % 2:
+            yield from breed(Elite(shop, seed + cycle))
 
 
 class Polisher:

@@ -86,7 +86,7 @@ class _Search(Stages):
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     shop, own = shop_of(instance, budget), shared(instance, ledger, budget)
-    race([limited(own, min(1_500_000, 5 * shop.tasks**3))], ledger, budget)
+    race([limited(own, min(2_500_000, 10 * shop.tasks**3))], ledger, budget)
     if not ledger.done:
         race([_Search(instance, shop, ledger).lane(), slowed(own, factor=3)], ledger, budget)
     if not ledger.done:
