@@ -80,12 +80,12 @@ class Dilation(Kernel):
         self.norm, self.steps = sqrt(max(self._dot(self.bent, self.turn), 0.0)), 0
 
     def step(self, wanted: float) -> bool:
-        """Move on from the point, in the hope of gaining so much. Returns False once the metric has worn out."""
+        """Move on from the point, in the hope of gaining so much. Returns False once the metric or the stride has worn out."""
         if self.norm == 0.0:
             self.stride = min(self.stride, 10 * wanted / sqrt(self._dot(self.slope, self.slope)))
         if self.norm == 0.0 or self._dot(self.bent, self.slope) <= 0.0:
             self._new_line()
-        if not self.norm > 1e-100:
+        if not self.norm > 1e-100 or self.stride > 1e100:
             return False
         self.steps += 1
         self.stride *= LONGER if self.steps % 3 == 0 else 1.0
