@@ -45,3 +45,7 @@ def test_the_references_for_the_further_rules_agree_with_the_others(random):
 @pytest.mark.parametrize("seed", [274, 1075])
 def test_shop_seed(seed):
     assert hunt.shop(seed)
+
+
+def test_an_annealer_that_sets_no_record_still_has_a_schedule_to_give():
+    assert hunt.lines(3047)

@@ -61,9 +61,10 @@ class Exchanger(Kernel):
         self.record = 8 * shop.fine * (1 + shop.tasks * (self.optional or shop.jobs.latest.min() < shop.far // 2 - 1))
 
     def load(self, tasks: Index, units: Index) -> None:
-        """The tasks that are not listed are rejected."""
+        """The tasks that are not listed are rejected. It stands as the best until one beats the record."""
         rest = np.setdiff1d(np.arange(self.shop.tasks, dtype=np.int32), tasks)
-        self.lines.load(np.append(tasks, rest), np.append(units, np.full(len(rest), self.lines.pool, np.int32)))
+        self.best[:], self.best_lines[:] = np.append(tasks, rest), np.append(units, np.full(len(rest), self.lines.pool))
+        self.lines.load(self.best, self.best_lines)
 
     def schedule(self) -> tuple[Index, Index]:
         running = self.best_lines != self.lines.pool

@@ -54,6 +54,7 @@ class ListAnnealer(Kernel):
         self.present.order[:] = np.append(tasks, np.setdiff1d(np.arange(self.shop.tasks), tasks))
         self.present.choice[:] = np.where(self.shop.jobs.least > 0, ANY, REJECTED)
         self.present.choice[tasks] = units if self.shop.unset > 1 or len(self.shop.ready) > 1 else ANY
+        self.best.order[:], self.best.choice[:] = self.present.order, self.present.choice
 
     def schedule(self) -> tuple[Index, Index]:
         self.place_best()

@@ -80,7 +80,7 @@ class Dilation(Kernel):
         self.norm, self.steps = sqrt(max(self._dot(self.bent, self.turn), 0.0)), 0
 
     def step(self, wanted: float) -> bool:
-        """Move on from the point, in the hope of gaining so much. Returns False once the metric or the stride has worn out."""
+        """Move on from the point, in the hope of gaining so much. False once metric or stride has worn out."""
         if self.norm == 0.0:
             self.stride = min(self.stride, 10 * wanted / sqrt(self._dot(self.slope, self.slope)))
         if self.norm == 0.0 or self._dot(self.bent, self.slope) <= 0.0:
