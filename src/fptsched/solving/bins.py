@@ -61,10 +61,7 @@ class ScaledBins:
         if not instance.in_order:
             ends.sort(key=lambda pair: (pair[1].kind, -pair[0], sorted(pair[1].items.items())))
         left = {
-            item: [
-                [row, getattr(scaling.rows[row], "count", 1) if isinstance(scaling.rows[row], Job) else 1]
-                for row in rows[::-1]
-            ]
+            item: [[row, job.count if isinstance(job := scaling.rows[row], Job) else 1] for row in rows[::-1]]
             for item, rows in enumerate(scaling.members)
         }
         spare = {machine.name: machine.count or instance.copies for machine in scaling.machines}

@@ -47,4 +47,6 @@ class Totals:
 
 
 def totals_of(instance: Instance) -> Totals:
-    return instance.shared.setdefault("totals", Totals(instance))
+    if "totals" not in instance.shared:
+        instance.shared["totals"] = Totals(instance)
+    return instance.shared["totals"]

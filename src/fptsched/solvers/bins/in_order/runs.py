@@ -95,7 +95,9 @@ class Runs:
 
 
 def runs_of(instance: Instance) -> Runs:
-    return instance.shared.setdefault("runs", Runs(instance))
+    if "runs" not in instance.shared:
+        instance.shared["runs"] = Runs(instance)
+    return instance.shared["runs"]
 
 
 def first_plan(instance: Instance, lower: int) -> Plan | None:
