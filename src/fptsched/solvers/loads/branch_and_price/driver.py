@@ -7,17 +7,23 @@ from random import Random
 import numpy as np
 
 from fptsched.runtime.budget import Budget
-from fptsched.runtime.lanes import Lane, Steps, race, slowed, within
-from fptsched.runtime.ledger import Bound, Ledger, certificate
+from fptsched.runtime.lanes import Lane, Steps, limited, race, slowed, within
+from fptsched.runtime.ledger import Bound, Found, Ledger, certificate
 from fptsched.solvers.loads.assignment_lp import relax
+from fptsched.solvers.loads.auction.driver import auction_lane, suits
 from fptsched.solvers.loads.bounds import first_true
 from fptsched.solvers.loads.branch_and_price.branching import remainder_first
 from fptsched.solvers.loads.branch_and_price.diving import dive
-from fptsched.solvers.loads.branch_and_price.master import Master
+from fptsched.solvers.loads.branch_and_price.master import Master, Relaxed
 from fptsched.solvers.loads.branch_and_price.preassignment import after_preassignment, preassigned, safe_reserve
+from fptsched.solvers.loads.branch_and_price.rounding import roundings
+from fptsched.solvers.loads.fail_first.driver import fail_first_lane
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.instance import Fit, Instance, Plan, Refuted, Verdict
 from fptsched.solvers.loads.probing import Decider, ascend, spare_bits, sweep, upper_of
+
+_FEW_ITEMS = 16
+_MANY_MACHINES = 100  # from which the auction is as good a bet as a dive
 
 
 class _Searcher:
@@ -64,7 +70,7 @@ class _Searcher:
         ledger, feasible, stride = self.ledger, upper_of(self.instance, self.ledger), 0
         while not self.share and ledger.lower + ledger.lower * ledger.gap // 4 + (feasible >> 24) < feasible:
             target = min(ledger.lower + stride, (ledger.lower + feasible - 1) // 2)
-            self.master.ask(self.instance.fit(target).rounded_down(self.shift))
+            self.master.ask(fit := self.instance.fit(target).rounded_down(self.shift))
             relaxed = yield from self.master.relax(thrifty=False, enough=1e-7)
             if isinstance(relaxed, Refuted) and relaxed.duals is not None:
                 bound = self._refuted_until(relaxed.duals, target)
@@ -73,7 +79,16 @@ class _Searcher:
                 yield bound
             else:
                 feasible = target
+                if not isinstance(relaxed, Refuted):
+                    yield from self._rounded(relaxed, fit)
             feasible = min(feasible, upper_of(self.instance, ledger))
+
+    def _rounded(self, relaxed: Relaxed, fit: Fit) -> Lane:
+        for step in roundings(self.master, relaxed, fit, self.instance.deadline is not None):
+            if isinstance(step, int):
+                yield step
+            elif (value := self.instance.value(step)) is not None:  # sizes may have been rounded down
+                yield Found(value, step)
 
     def dives(self, rounds: Iterable[int]) -> Lane:
         for attempt in rounds:
@@ -108,7 +123,13 @@ def solve_with_repair(instance: Instance, ledger: Ledger[Plan], budget: Budget) 
     if crowded and not instance.uniform:
         relax(instance, ledger, budget)
     repair = quick.repair_lane(instance, ledger)
-    _solve(instance, ledger, budget, [repair if crowded else slowed(repair, 40_000, 12)])
+    bidding = len(instance.counts) > _FEW_ITEMS and suits(instance.fit(upper_of(instance, ledger)))
+    helpers = [repair if crowded and not bidding else slowed(repair, 40_000, 12)]
+    if len(instance.counts) > _FEW_ITEMS:  # or the LP costs less than these would
+        auction, forcing = auction_lane(instance, ledger, budget), fail_first_lane(instance, ledger, budget)
+        race([limited(auction, 1_000 + len(instance.counts) ** 2 // 3), forcing, *helpers], ledger, budget)
+        helpers += [slowed(auction, factor=1 if instance.machines >= _MANY_MACHINES else 4), forcing]
+    _solve(instance, ledger, budget, helpers)
 
 
 def solve_by_theorem_2(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:

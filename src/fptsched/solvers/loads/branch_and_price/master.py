@@ -206,6 +206,7 @@ class Master:
             if len(self._columns) > 7 * len(residue.demand) + 3 * _SPARE_COLUMNS:
                 self._purge()
             self.add(columns)
+            pricers = self.pricers(waste) if any(pricer.coarse for pricer in pricers) else pricers
             strategy = _PRIMAL
         values = self._lp.values()
         used = np.flatnonzero((values > 1e-7) & (self._pool.kinds != HELPER)).tolist()

@@ -29,6 +29,7 @@ class Residue:
         self.capacity = list(fit.capacity)
         self.parts: list[tuple[int, int]] = []  # of the merged items, which follow the original ones
         self.originals = len(fit.counts)
+        self.detail = 0  # the bits by which pricing tables have been made finer, as their searches took too long
 
     def grow(self) -> None:
         """Make room for one more merged item."""
@@ -84,13 +85,16 @@ class Pricer:
         # A rounded table bounds a search for few items well enough; for many, exactness is worth more.
         long_columns = len(names) and self.room > 6 * int(self.size[len(names) // 2])
         cells = (len(names) + 1) * places
+        self.residue = residue
         self.shift = 0
         if cells * (self.room + 1) > (_LARGE_TABLE if long_columns else _SMALL_TABLE):
             width = max(64, (_SMALL_TABLE if long_columns else _SMALL_TABLE // 4) // cells)
-            self.shift = (self.room // width).bit_length()
+            self.shift = max(0, (self.room // width).bit_length() - residue.detail)
+        self._refinable = self.shift > 0 and cells * (self.room >> self.shift) < _LARGE_TABLE // 4
         self.cost = 30 + cells * ((self.room >> self.shift) + 1) * int(self.most.max(initial=1)).bit_length() // 3_000
         self._sack = Sack(self.size, self.slots, self.most, self.room, self.limit, waste, self.shift, places)
         self._finder: Finder | None = None
+        self.coarse = False  # whether a new pricer would have a finer table
 
     def bound(self, duals: Ints) -> int:
         """At least the value of the best configuration. Duals beyond int64 come as an object array."""
@@ -111,4 +115,7 @@ class Pricer:
         cuts = finder.starts[: finder.found + 1].tolist()
         items, copies = finder.items[: cuts[-1]].tolist(), finder.copies[: cuts[-1]].tolist()
         columns = [(self.kind, dict(zip(items[a:b], copies[a:b], strict=True))) for a, b in pairwise(cuts)]
-        return columns, finder.steps // 100 + 3 * finder.found, finder.complete
+        work = finder.steps // 100 + 3 * finder.found
+        if self._refinable and work > 3 * self.cost:
+            self.residue.detail, self._refinable, self.coarse = self.residue.detail + 1, False, True
+        return columns, work, finder.complete

@@ -164,6 +164,10 @@ class Finder(Kernel):
 
     def _next_item(self, item: int, free: int, space: int) -> int:
         table: Table = self.table
+        width = len(self.names) - item
+        while width > 4:  # sizes fall, so bisect towards the first that fits
+            half = width >> 1
+            item, width = item + (half if table.size[item + half] > space else 0), width - half
         while item < len(self.names) and (
             table.size[item] > space or table.slots[item] > free or self.uses[item] >= REUSE * table.most[item]
         ):

@@ -122,6 +122,12 @@ def _one_by_one(instance: Instance) -> Plan:
     return [Load(0, 1, items) for items in loads]
 
 
+def longest_first_work(instance: Instance) -> int:
+    """In microseconds. With many copies, each item is levelled over all sets of machines, and splits one."""
+    items = len(instance.counts)
+    return 50 + 5 * items * (min(instance.machines, items) if instance.copies > 30 * items else 1)
+
+
 def longest_first(instance: Instance, start: Plan | None = None) -> Plan | None:
     """Add the items that `start` lacks, each where it ends soonest. None if a cap gets in the way."""
     plain = len(instance.kinds) == 1 and instance.limit is None and not start

@@ -11,7 +11,7 @@ from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.loads import bounds
 from fptsched.solvers.loads.completion import complete_bins
 from fptsched.solvers.loads.heuristics.filling import fill_in_turn
-from fptsched.solvers.loads.heuristics.greedy import first_fit, longest_first
+from fptsched.solvers.loads.heuristics.greedy import first_fit, longest_first, longest_first_work
 from fptsched.solvers.loads.heuristics.repair import Repair
 from fptsched.solvers.loads.heuristics.subset_sum import by_bitset
 from fptsched.solvers.loads.instance import Instance, Load, Plan, add_copies
@@ -87,14 +87,15 @@ def _repair_round(instance: Instance, ledger: Ledger[Plan], effort: int) -> Iter
             yield Found(instance.value(plan), plan)
         yield (yield from _repaired(instance, plan, goal, effort))
     else:
-        low, high = ledger.good_enough(), ledger.upper
+        low, high, work = ledger.good_enough(), ledger.upper, longest_first_work(instance)
         for attempt in range(6):
-            if low >= high:
+            if low >= high or work > (100_000 + 10 * len(instance.counts)) << min(effort, 10):
+                yield 50
                 break
             machines = low if attempt == 0 else (low + high) // 2
             balancing = instance.on_machines(machines)
+            yield work
             start = longest_first(balancing)
-            yield 50 + 5 * len(instance.counts)
             plan = [] if start is None else (yield from _repaired(balancing, start, instance.deadline, effort)).solution
             if plan and (value := instance.value(plan)) is not None:
                 high = value

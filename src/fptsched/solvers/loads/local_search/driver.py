@@ -9,10 +9,12 @@ from fptsched.runtime.kernels import Backend
 from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.loads.assignment_lp import relax
+from fptsched.solvers.loads.auction.driver import auction_lane, suits
 from fptsched.solvers.loads.expanded import Expanded, expandable
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.instance import Instance, Plan
 from fptsched.solvers.loads.local_search.anneal_kernel import Annealer, Assignment
+from fptsched.solvers.loads.probing import upper_of
 
 _SLICE = 400_000  # annealing steps between two looks at the ledger
 _HOT, _COLD = (0.3, 0.6, 0.15), 0.08  # temperatures, as shares of the typical cost of a second-best machine
@@ -59,7 +61,9 @@ def anneal_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], bu
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     lanes = [quick.repair_lane(instance, ledger)]
-    if instance.deadline is None and not (instance.uniform and instance.limit is None):
+    if suits(instance.fit(upper_of(instance, ledger))):
+        lanes = [slowed(lanes[0], factor=4), auction_lane(instance, ledger, budget)]
+    elif instance.deadline is None and not (instance.uniform and instance.limit is None):
         relaxation = relax(instance, ledger, budget)
         if expandable(instance) and not ledger.done:
             annealing = anneal_lane(instance, Expanded(instance, relaxation), ledger, budget)

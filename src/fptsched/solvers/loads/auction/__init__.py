@@ -1,0 +1,1 @@
+"""Local search for nearly perfect packings with a few jobs a machine."""

@@ -1,0 +1,1 @@
+"""Bin completion that fills the most constrained machine first."""
