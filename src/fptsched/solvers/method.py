@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
+from functools import cache, partial
 from typing import Any, Literal, NamedTuple
 
 from fptsched.model.rules import Rules, spelt
@@ -23,6 +24,7 @@ class Method(NamedTuple):
     rules: Rules
     work: Callable[[Any], Estimate]
     solver: Callable[[], Solver]  # imports it only now, so that an easy problem never loads NumPy or HiGHS
+    outruns_quick: Callable[[Any], bool] = lambda _: False  # where it does the quick tier's job in less time
 
     def estimate(self, instance: Any) -> Estimate:
         if unknown := instance.rules - self.rules:
@@ -44,12 +46,16 @@ def _ranked(methods: Sequence[Method], instance: Any, role: str) -> list[Method]
 
 def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:
     """What `auto` runs: a direct method if one applies; else the quick tier, then searches until one closes."""
-    yield from _ranked(methods, instance, "direct")[:1] or _ranked(methods, instance, "quick")
-    if not ledger.done:
-        for method in _ranked(methods, instance, "search"):
-            yield method
-            if ledger.done:
-                return
+    direct = _ranked(methods, instance, "direct")[:1]
+    searches = cache(partial(_ranked, methods, instance, "search"))
+    if direct or not any(
+        isinstance(instance, own.family) and own.outruns_quick(instance) and searches()[:1] == [own] for own in methods
+    ):
+        yield from direct or _ranked(methods, instance, "quick")
+    for method in () if ledger.done else searches():
+        yield method
+        if ledger.done:
+            return
 
 
 def solved_in_passing(

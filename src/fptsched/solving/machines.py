@@ -68,7 +68,8 @@ class ScaledMachines:
         self.instance = Instance(kinds, counts, gathered(slots, firsts), limit, deadline)
 
     def _grid(self, loose: list[Job], machine: Machine) -> tuple[list[int], Number]:
-        times = [_time_on(job, machine) if type(job.time) is Times else job.time for job in loose]
+        name = machine.name
+        times = [time.get(name) if type(time := job.time) is Times else time for job in loose]
         for jobs in self._groups.values():
             parts: list[Any] = [_time_on(job, machine) for job in jobs]
             runs = all(part is not None for part in parts)

@@ -5,7 +5,6 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 from math import gcd
-from typing import NamedTuple
 
 import numpy as np
 
@@ -17,37 +16,10 @@ from fptsched.solvers.loads.bounds import weighted_average
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.heuristics.greedy import longest_first
 from fptsched.solvers.loads.instance import NEVER, Instance, Load, Plan
+from fptsched.solvers.loads.relaxation import Relaxation
 
 _MANY_COPIES = 100_000  # beyond which one copy is a rounding error in floats
 _SAMPLE = 4_000  # job types in the LP; the prices of a sample serve the rest
-
-
-class Relaxation(NamedTuple):
-    """Prices of a unit of size and of a slot on each kind, and the copies sent to each (item, kind)."""
-
-    weights: list[int]
-    places: list[int]
-    shares: dict[tuple[int, int], Fraction]
-
-    def reduced_costs(self, instance: Instance) -> tuple[list[list[int]], int]:
-        """For each item and kind, its price above the item's cheapest (or NEVER); and the cheapest in all."""
-        rows, total = [], 0
-        for count, slots, *sizes in zip(
-            instance.counts, instance.slots, *(k.sizes for k in instance.kinds), strict=True
-        ):
-            prices = [
-                w * size + p * slots if size >= 0 else NEVER
-                for w, p, size in zip(self.weights, self.places, sizes, strict=True)
-            ]
-            cheapest = min(price for price in prices if price >= 0)
-            rows.append([price - cheapest if price >= 0 else NEVER for price in prices])
-            total += count * cheapest
-        return rows, total
-
-    def supply(self, bins: list[int], capacity: list[int], limit: int | None) -> int:
-        """The price of all capacity. What exceeds the cheapest total is all that reduced costs may add up to."""
-        rows = zip(bins, capacity, self.weights, self.places, strict=True)
-        return sum(count * (weight * room + place * (limit or 0)) for count, room, weight, place in rows)
 
 
 def _in_rationals(instance: Instance, budget: Budget) -> Relaxation | None:

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections.abc import Callable, Iterator
-from itertools import accumulate
+from itertools import accumulate, repeat
 from operator import mul, neg
 
 from fptsched.model.numbers import ceil_div
@@ -41,6 +41,9 @@ def weighted_average(instance: Instance, weights: list[int], places: list[int]) 
     kinds, limit = instance.kinds, instance.limit or 0
     if instance.uniform and len(set(weights)) == 1 and not any(places):
         total = weights[0] * instance.volume
+    elif not any(places) and not any(NEVER in kind.sizes for kind in kinds):
+        priced = [map(mul, kind.sizes, repeat(weight)) for kind, weight in zip(kinds, weights, strict=True)]
+        total = sum(map(mul, instance.counts, map(min, zip(*priced, strict=True))))
     else:
         total = sum(
             count * min(w * size + p * slots for w, p, size in zip(weights, places, sizes, strict=True) if size >= 0)
@@ -80,11 +83,10 @@ def balancing_bounds(instance: Instance) -> Iterator[Bound]:
         return
     weights = [1 if instance.uniform else kind.unit for kind in kinds]
     yield weighted_average(instance, weights, [0] * len(kinds))
-    end, item = max(
-        (min(k.ready + k.unit * k.sizes[item] for k in kinds if k.sizes[item] != NEVER), -item)
-        for item in range(1 if instance.uniform else len(instance.counts))
-    )
-    yield Bound(end, certificate("longest", item=-item))
+    items, never = 1 if instance.uniform else len(instance.counts), instance.ceiling + 1
+    ends_by_kind = [[k.ready + k.unit * size if size >= 0 else never for size in k.sizes[:items]] for k in kinds]
+    soonest = list(map(min, zip(*ends_by_kind, strict=True)))
+    yield Bound(max(soonest), certificate("longest", item=soonest.index(max(soonest))))
     if len(kinds) == 1:
         # Of the km + 1 longest jobs, some machine runs k + 1. The best k is small, or where a length ends.
         ranked, machines = _Ranked(instance), instance.machines

@@ -3,8 +3,8 @@
 import numpy as np
 
 from fptsched.runtime.arrays import Index, Ints, Mask
-from fptsched.solvers.loads.assignment_lp import Relaxation
-from fptsched.solvers.loads.instance import Fit, Instance, Plan, plan_of, spelled_out
+from fptsched.solvers.loads.instance import NEVER, Fit, Instance, Plan, plan_of, spelled_out
+from fptsched.solvers.loads.relaxation import Relaxation
 
 
 def expandable(instance: Instance) -> bool:
@@ -25,12 +25,18 @@ class Expanded:
         self.size = np.ascontiguousarray(by_kind[self.kinds][:, self.items].T)
         self.limit = instance.limit or len(self.items)
         self.slots = np.array(instance.slots)[self.items]
-        rows, self._cheapest = relaxation.reduced_costs(instance)
-        self._coarse = max(0, max(map(max, rows)).bit_length() - 60)
-        self.reduced_cost = np.array([[cost >> self._coarse for cost in row] for row in rows])[self.items][
-            :, self.kinds
-        ]
+        self.reduced_cost = self._reduced_costs(instance, by_kind.T)[self.items][:, self.kinds]
         self.weight = np.array([weight / max(relaxation.weights) for weight in relaxation.weights])[self.kinds]
+
+    def _reduced_costs(self, instance: Instance, sizes: Ints) -> Ints:
+        relaxation, self._coarse = self.relaxation, 0
+        if any(relaxation.places) or self.shift or max(relaxation.weights) * self.most >= 1 << 60:
+            rows, self._cheapest = relaxation.reduced_costs(instance)
+            self._coarse = max(0, max(map(max, rows)).bit_length() - 60)
+            return np.array([[cost >> self._coarse for cost in row] for row in rows])
+        costs = np.where(sizes >= 0, sizes * relaxation.weights, 1 << 60)
+        self._cheapest = int((cheapest := costs.min(axis=1)) @ instance.counts)
+        return np.where(sizes >= 0, costs - cheapest[:, None], NEVER)
 
     def room(self, fit: Fit) -> Ints:
         return np.array([min(room >> self.shift, self.most) for room in fit.capacity])[self.kinds]

@@ -18,7 +18,7 @@ def spare_bits(instance: Instance, ledger: Ledger[Plan]) -> int:
     return max(0, max(instance.fit(upper_of(instance, ledger)).capacity).bit_length() - 52)
 
 
-def _attempt(instance: Instance, ledger: Ledger[Plan], decide: Decider, target: int) -> Steps[Found | Bound | None]:
+def attempt(instance: Instance, ledger: Ledger[Plan], decide: Decider, target: int) -> Steps[Found | Bound | None]:
     """Decide one target. The attempt is dropped, as a repeat of the bound, if another lane settles it."""
     steps = decide(instance.fit(target))
     try:
@@ -46,7 +46,7 @@ def ascend(instance: Instance, ledger: Ledger[Plan], decide: Decider) -> Lane:
         target = max(ledger.good_enough(), min(ledger.lower + stride, (ledger.lower + upper - 1) // 2))
         if from_above or ledger.to_beat is None:
             target = upper - 1
-        finding = yield from _attempt(instance, ledger, decide, min(target, upper - 1))
+        finding = yield from attempt(instance, ledger, decide, min(target, upper - 1))
         if finding is None:
             return
         width = (upper - ledger.lower) // (instance.next_value(ledger.lower) - ledger.lower)
@@ -56,12 +56,26 @@ def ascend(instance: Instance, ledger: Ledger[Plan], decide: Decider) -> Lane:
         yield finding
 
 
+def climb(instance: Instance, ledger: Ledger[Plan], decide: Decider) -> Lane:
+    """Raise the bound with a decider that says no quickly or not at all: gallop, and then bisect."""
+    ceiling, stride = upper_of(instance, ledger), 0
+    while ledger.lower + (ledger.lower >> 24) < (ceiling := min(ceiling, upper_of(instance, ledger))):
+        lower = ledger.lower
+        target = min(lower + stride, (lower + ceiling - 1) // 2)
+        finding = yield from attempt(instance, ledger, decide, target)
+        if finding is None:
+            ceiling = target
+        else:
+            stride = max(3 * stride // 2 + instance.next_value(lower) - lower, lower >> 12)
+            yield finding
+
+
 def sweep(instance: Instance, ledger: Ledger[Plan], decide: Decider) -> Lane:
     """One pass with a decider that may give up: try the bound, then bisect towards the best schedule."""
     floor = ledger.lower
     target = min(ledger.good_enough(), upper_of(instance, ledger) - 1)
     for _ in range(12):
-        finding = yield from _attempt(instance, ledger, decide, target)
+        finding = yield from attempt(instance, ledger, decide, target)
         if finding is None:
             floor = instance.next_value(target)
         else:

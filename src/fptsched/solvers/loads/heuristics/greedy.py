@@ -5,10 +5,12 @@ Both work on whole sets of equal machines and equal items, so their cost does no
 
 from bisect import bisect_left
 from heapq import heapify, heappop, heappush, heapreplace
-from operator import neg
+from operator import add, neg
 
 from fptsched.solvers.loads.bounds import first_true
 from fptsched.solvers.loads.instance import NEVER, Instance, Load, Plan, add_copies
+
+_THRIFT = 4  # on unrelated machines, how much more a job's own time counts than the wait for it
 
 
 class _Fleet:
@@ -84,7 +86,7 @@ class _Fleet:
 
     def deal(self, item: int, left: int, durations: dict[int, int]) -> int:
         """Give copies one by one to the sets that would finish first. Returns the copies left over."""
-        thrift = 1 if self.instance.uniform else 4  # on unrelated machines, shun slow assignments
+        thrift = 1 if self.instance.uniform else _THRIFT
         crowded = []
         while left:
             open_kinds = [kind for kind in durations if self.heaps[kind]]
@@ -122,6 +124,20 @@ def _one_by_one(instance: Instance) -> Plan:
     return [Load(0, 1, items) for items in loads]
 
 
+def _soonest(instance: Instance) -> Plan:
+    """The same on unrelated machines that are each of their own kind, shunning slow assignments."""
+    loads: list[dict[int, int]] = [{} for _ in instance.kinds]
+    finish, never = [kind.ready for kind in instance.kinds], (_THRIFT + 1) * instance.ceiling + 1
+    columns = [[_THRIFT * k.unit * size if size >= 0 else never for size in k.sizes] for k in instance.kinds]
+    for item, (count, costs) in enumerate(zip(instance.counts, zip(*columns, strict=True), strict=True)):
+        for _ in range(count):
+            ends = list(map(add, finish, costs))
+            machine = ends.index(min(ends))
+            finish[machine] += costs[machine] // _THRIFT
+            loads[machine][item] = loads[machine].get(item, 0) + 1
+    return [Load(kind, 1, items) for kind, items in enumerate(loads)]
+
+
 def longest_first_work(instance: Instance) -> int:
     """In microseconds. With many copies, each item is levelled over all sets of machines, and splits one."""
     items = len(instance.counts)
@@ -133,6 +149,9 @@ def longest_first(instance: Instance, start: Plan | None = None) -> Plan | None:
     plain = len(instance.kinds) == 1 and instance.limit is None and not start
     if plain and instance.machines <= instance.copies <= 30 * len(instance.counts):
         return _one_by_one(instance)
+    single = instance.machines == len(instance.kinds) and instance.limit is None and not start
+    if single and not instance.uniform and instance.deadline is None and instance.copies <= 3 * len(instance.counts):
+        return _soonest(instance)
     fleet = _Fleet(instance, start or [])
     counts = list(instance.counts)
     for load in fleet.loads:

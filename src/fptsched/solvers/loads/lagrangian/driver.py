@@ -1,57 +1,112 @@
 """Unrelated machines with many job types, after Åblad, Strömberg and Spensieri: relax "each job once"."""
 
-from functools import partial
+from functools import cache
+from itertools import permutations
+from operator import methodcaller
 
 import numpy as np
 
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
-from fptsched.runtime.lanes import Steps, race, slowed
+from fptsched.runtime.lanes import Lane, Steps, limited, race, slowed
 from fptsched.runtime.ledger import Ledger
-from fptsched.solvers.loads.assignment_lp import relax
+from fptsched.solvers.loads.bounds import weighted_average
+from fptsched.solvers.loads.consensus.driver import Seeker, consensus_lane
 from fptsched.solvers.loads.expanded import Expanded
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.instance import Fit, Instance, Plan, Refuted, Verdict
 from fptsched.solvers.loads.lagrangian.node_kernel import Node
 from fptsched.solvers.loads.lagrangian.prices_kernel import MEAN_PRICE
-from fptsched.solvers.loads.lagrangian.search_kernel import Stack
-from fptsched.solvers.loads.local_search.driver import anneal_lane
-from fptsched.solvers.loads.probing import ascend
+from fptsched.solvers.loads.lagrangian.search_kernel import OPEN, REFUTED, Stack
+from fptsched.solvers.loads.probing import ascend, climb, upper_of
+from fptsched.solvers.loads.relaxation import roughly_relaxed
 
-_SLICE = 4_000_000  # kernel steps, of about 5 ns, between two looks at the ledger
+_PROBING_ROUNDS, _ROOT_ROUNDS = 16, 150  # subgradient steps
+_LONGEST_SLICE = 3_000_000  # kernel steps, of about 3 ns, between two looks at the ledger
 
 
-def _decide(expanded: Expanded, budget: Budget, fit: Fit) -> Steps[Verdict]:
+class _Decider:
     """There are always two stacks, so that the course of the search is the same on one thread or two."""
-    backend, allowed, room = Backend(0, budget), expanded.allowed(fit), expanded.room(fit)
-    shift = max(0, int(room.max()).bit_length() - 30)
-    size, room = np.where(allowed, expanded.size >> shift, 0), room >> shift
-    jobs, machines = size.shape
-    first, second = (
-        Stack(backend, Node(backend, size, expanded.slots, room, expanded.limit, expanded.kinds)) for _ in range(2)
-    )
-    first.masks[0] = (allowed.astype(np.int64) << np.arange(machines)).sum(axis=1)
-    cheapest = np.where(allowed, size * expanded.weight + 1e-9, 2.0**31).min(axis=1)
-    first.prices[0, :jobs], first.height = (cheapest * (MEAN_PRICE / cheapest.mean())).astype(np.int64), 1
-    while busy := [stack for stack in (first, second) if stack.height]:
-        for stack, fits in zip(busy, budget.map(lambda stack: stack.search(_SLICE), busy), strict=True):
-            if fits:
-                return expanded.plan(stack.node.home)
-        yield sum(stack.pricing.work for stack in busy) // 200
-        if first.visited > jobs // 4:  # the first dive is left to itself, as it often succeeds
-            first.take_from(second)
-            second.take_from(first)
-    return Refuted()
+
+    def __init__(self, expanded: Expanded, widest: Fit, budget: Budget) -> None:
+        self.expanded, self.budget, self.backend = expanded, budget, Backend(0, budget)
+        self.seeker = Seeker(expanded, budget, 1)
+        self.widest = int(expanded.room(widest).max())
+        self.shift = max(0, self.widest.bit_length() - 30)
+        self.first, self.second = self._stack(), cache(self._stack)
+        cheapest = np.where(expanded.size >= 0, (expanded.size + 1e-9) * expanded.weight + 1e-9, np.inf).min(axis=1)
+        self.prices = np.append(cheapest * (MEAN_PRICE / cheapest.mean()), 0 * expanded.weight).astype(np.int64)
+
+    def _stack(self) -> Stack:
+        expanded = self.expanded
+        size = (expanded.size >> self.shift).clip(0, (self.widest >> self.shift) + 1)
+        node = Node(self.backend, size, expanded.slots, expanded.limit, expanded.kinds)
+        return Stack(self.backend, node, self.widest >> self.shift)
+
+    def _root(self, fit: Fit, rounds: int) -> Stack:
+        expanded, first = self.expanded, self.first
+        first.node.capacity = self.backend.array(expanded.room(fit) >> self.shift)
+        first.masks[0] = expanded.allowed(fit) @ (1 << np.arange(len(expanded.kinds)))
+        first.prices[0], first.height, first.visited, first.root_rounds = self.prices, 1, 0, rounds
+        return first
+
+    def at_the_root(self, fit: Fit) -> Steps[Verdict]:
+        """A no takes few steps as a rule. Where it does not come, a schedule is cheaper to find than more steps."""
+        root = self._root(fit, _PROBING_ROUNDS)
+        for _ in range(2):
+            state = root.probe()
+            yield (work := 60 + self.backend.microseconds(root.pricing.work))
+            if state != OPEN:
+                return Refuted() if state == REFUTED else self.expanded.plan(root.node.home)
+            if plan := (yield from self.seeker.decide(work, fit)):
+                return plan
+        return None
+
+    def by_branching(self, fit: Fit) -> Steps[Verdict]:
+        expanded, first, steps = self.expanded, self._root(fit, _ROOT_ROUNDS), 1
+        stacks = [first]
+        while busy := [stack for stack in stacks if stack.height]:
+            for stack, fits in zip(busy, self.budget.map(methodcaller("search", steps), busy), strict=True):
+                if fits:
+                    return expanded.plan(stack.node.home)
+            yield 40 + sum(self.backend.microseconds(stack.pricing.work * 3 // 4) for stack in busy)
+            steps = min(2 * steps + 50_000, _LONGEST_SLICE)
+            if len(stacks) == 1 and first.visited > len(expanded.items) // 4:  # the first dive often succeeds
+                stacks.append(second := self.second())
+                second.node.capacity, second.height, second.visited = first.node.capacity, 0, 1
+            for stack, other in permutations(stacks, 2) if len(stacks) > 1 else ():
+                stack.take_from(other)
+        return Refuted()
+
+
+def _lanes(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], budget: Budget) -> list[Lane]:
+    decide = _Decider(expanded, instance.fit(upper_of(instance, ledger)), budget)
+    race([climb(instance, ledger, decide.at_the_root)], ledger, budget)
+    # The bound is now nearly always the optimum, and a schedule is found in less time than one node takes.
+    exact = slowed(ascend(instance, ledger, decide.by_branching), 60 * instance.copies)
+    return [exact, consensus_lane(instance, ledger, decide.seeker)]
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    """Rough prices close most problems before HiGHS could be set up. The rest get the LP's, and annealing too."""
+    if instance.limit is None and instance.ceiling < 1 << 53:
+        rough = roughly_relaxed(instance, budget)
+        ledger.prove(*weighted_average(instance, rough.weights, rough.places))
+        if not ledger.done:
+            exact, consensus = _lanes(instance, Expanded(instance, rough), ledger, budget)
+            race([limited(exact, 100_000 + 4 * instance.copies * instance.machines), consensus], ledger, budget, 300)
+    if not ledger.done:
+        _solve_with_lp(instance, ledger, budget)
+
+
+def _solve_with_lp(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    from fptsched.solvers.loads.assignment_lp import relax
+    from fptsched.solvers.loads.local_search.driver import anneal_lane
+
     relaxation = relax(instance, ledger, budget)
     if not ledger.done:
         expanded = Expanded(instance, relaxation)
-        annealing = anneal_lane(instance, expanded, ledger, budget)
-        exact = ascend(instance, ledger, partial(_decide, expanded, budget))
-        provable = expanded.size.size <= 5_000  # beyond that, time is better spent on the schedule
-        race(
-            [exact, slowed(annealing, factor=4)] if provable else [slowed(exact, 300_000, 3), annealing], ledger, budget
-        )
-        race([quick.completion_lane(instance, ledger), annealing], ledger, budget)
+        exact, consensus = _lanes(instance, expanded, ledger, budget)
+        seekers = [consensus, slowed(anneal_lane(instance, expanded, ledger, budget), factor=4)]
+        race([exact, *seekers], ledger, budget)
+        race([quick.completion_lane(instance, ledger), *seekers], ledger, budget)

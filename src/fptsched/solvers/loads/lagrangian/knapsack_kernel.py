@@ -55,7 +55,6 @@ class Knapsack(Kernel):
     job: Index
     size: Ints
     gain: Ints
-    total: int
     shift: int  # the bits that the sizes have lost
     room: int
     forward: Frontiers
@@ -69,11 +68,11 @@ class Knapsack(Kernel):
         self.forward, self.backward = Frontiers(backend, jobs, pairs), Frontiers(backend, jobs, pairs)
 
     def empty(self) -> None:
-        self.count = self.total = 0
+        self.count = 0
 
     def add(self, job: int, size: int, gain: int) -> None:
         self.job[self.count], self.size[self.count], self.gain[self.count] = job, size, gain
-        self.count, self.total = self.count + 1, self.total + size
+        self.count += 1
 
     def solve(self, room: int) -> int:
         """Returns the work. Rounding sizes down relaxes the knapsack, and bounds its frontiers."""

@@ -6,8 +6,8 @@ from fptsched.solvers.method import Estimate, Method, Solver
 
 
 def _lagrangian_work(instance: Instance) -> Estimate:
-    if instance.machines > 62 or instance.copies * max(7, instance.machines) > 21_000:
-        return "it needs at most 62 machines, 3,000 jobs and 21,000 pairs of the two"
+    if instance.machines > 62 or instance.copies > 3_000:
+        return "it needs at most 62 machines and 3,000 jobs"
     if (instance.limit or 0) >= 1 << 24:
         return "the cap on jobs must fit in 24 bits"
     # Equal machines and equal jobs are told apart in its search, and equal sizes weaken its knapsacks.
@@ -29,4 +29,5 @@ LAGRANGIAN = Method(
     RULES - {Rule.PACKING},
     _lagrangian_work,
     _lagrangian,
+    lambda instance: instance.copies > 24 and not instance.uniform,
 )

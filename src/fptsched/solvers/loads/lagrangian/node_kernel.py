@@ -24,12 +24,10 @@ class Node(Kernel):
     candidates: Index2  # the free jobs that each machine is open to
     candidate_count: Index
 
-    def __init__(
-        self, backend: Backend, size: Ints2, slots: Ints, capacity: Ints, limit: int, kinds: list[int]
-    ) -> None:
+    def __init__(self, backend: Backend, size: Ints2, slots: Ints, limit: int, kinds: list[int]) -> None:
         super().__init__(backend)
         self.jobs, self.machines = size.shape
-        self.size, self.slots, self.capacity = map(backend.array, (size, slots, capacity))
+        self.size, self.slots = backend.array(size), backend.array(slots)
         self.limit, self.kinds, self.home = limit, np.array(kinds, np.int32), np.zeros(self.jobs, np.int32)
         self.room, self.places = backend.zeros(2, self.machines)
         self.candidates, self.candidate_count = np.zeros(size.shape[::-1], np.int32), np.zeros(self.machines, np.int32)

@@ -8,15 +8,18 @@ import numpy as np
 
 from fptsched.runtime.arrays import Floats, Floats2, Index, Ints, Ints2
 from fptsched.runtime.kernels import Backend, Kernel
+from fptsched.solvers.loads.core_kernel import Core
 from fptsched.solvers.loads.lagrangian.knapsack_kernel import Knapsack
 from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
 
 NODE_WORK = 100_000_000  # steps, so that a large node still lets the other lanes in
+FIRST_SLACK = 1 << 10  # by which a knapsack may be overrated in the first round; later it is a share of the excess
 MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
 
 
 class Pricing(Kernel):
     node: Node
+    core: Core
     sack: Knapsack
     price: Ints
     slope: Floats
@@ -28,9 +31,10 @@ class Pricing(Kernel):
     loss_leaving: Ints2
     work: int
 
-    def __init__(self, backend: Backend, node: Node) -> None:
+    def __init__(self, backend: Backend, node: Node, widest: int) -> None:
         super().__init__(backend)
-        self.node, self.sack = node, Knapsack(backend, node.jobs, int(node.capacity.max()))
+        self.node, self.sack = node, Knapsack(backend, node.jobs, widest)
+        self.core = Core(backend, node.jobs)
         self.price, self.taker = backend.zeros(node.jobs + node.machines), np.zeros(node.jobs, np.int32)
         self.slope, self.direction = np.zeros((2, len(self.price)))
         self.share = np.zeros(node.size.shape)
@@ -44,11 +48,8 @@ class Pricing(Kernel):
         self._begin(best)
         gap, stalled, began = 1 << 62, 0, self.work
         pace: float = 1.0
-        for turn in range(rounds + 1):
-            final = turn == rounds or self.work - began > NODE_WORK  # at the best prices, to find the losses
-            for at in range(len(best) if final else 0):
-                self.price[at] = best[at]
-            excess = self._excess(float(turn), final)
+        for turn in range(rounds):
+            excess = self._excess(turn + 1.0, gap // (8 * self.node.machines) if turn else FIRST_SLACK)
             if excess < gap:
                 gap, stalled = excess, 0
                 for at in range(len(best)):
@@ -56,7 +57,7 @@ class Pricing(Kernel):
             else:
                 stalled += 1
                 pace *= 1.0 if stalled % 3 else 0.7
-            if self._place_all() or gap < 0 or final or self.stopped():
+            if self._place_all() or gap < 0 or self.work - began > NODE_WORK or self.stopped():
                 break
             self._step(pace * (excess + MEAN_PRICE / 20))
         return gap
@@ -71,7 +72,7 @@ class Pricing(Kernel):
         for at in range(len(best)):
             self.price[at], self.direction[at] = int(min(best[at] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
 
-    def _excess(self, weight: float, final: bool) -> int:
+    def _excess(self, weight: float, slack: int) -> int:
         node: Node = self.node
         excess, self.real = 0, True
         for job in range(node.jobs):
@@ -79,40 +80,58 @@ class Pricing(Kernel):
             excess -= self.price[job] if node.home[job] == FREE else 0
         for machine in range(node.machines):
             if not self.stopped():
-                excess += self._earnings(machine, weight, final)
+                excess += self._earnings(machine, weight, slack)
         return excess
 
     def _gain(self, job: int, machine: int) -> int:
         return self.price[job] - self.price[self.node.jobs + machine] * self.node.slots[job]
 
-    def _earnings(self, machine: int, weight: float, final: bool) -> int:
+    def _earnings(self, machine: int, weight: float, slack: int) -> int:
+        """What the machine earns, or up to `slack` more. Its candidates are left sorted for the next round."""
         node: Node = self.node
-        sack: Knapsack = self.sack
-        sack.empty()
+        core: Core = self.core
+        core.count = core.work = unwanted = used = 0
         for position in range(node.candidate_count[machine]):
             job = node.candidates[machine, position]
             if self._gain(job, machine) > 0:
-                sack.add(job, node.size[job, machine], self._gain(job, machine))
-        self.work += 20 + int(node.candidate_count[machine])
-        easy, subset = sack.total <= node.room[machine] and not final, 0
-        if not easy:
-            self.work += (8 if final else 2) * sack.solve(node.room[machine])
-            subset = sack.forward.best()
-        toll, places = self.price[node.jobs + machine], node.places[machine]
-        earnings, used, filled = toll * places, 0, 0
-        for item in range(sack.count - 1, -1, -1):
-            if easy or sack.forward.origin[subset] & 1:
-                job = sack.job[item]
-                earnings, used, filled = earnings + sack.gain[item], used + node.slots[job], filled + sack.size[item]
+                core.add(job, node.size[job, machine], float(self._gain(job, machine)))
+            else:
+                node.candidates[machine, unwanted], unwanted = job, unwanted + 1
+        # Gains are whole and their sums exact, so half a unit is far more than any rounding in the core's bounds.
+        earnings = int(core.solve(node.room[machine], slack + 0.5) + 0.5) + slack
+        for item in range(core.count):
+            job = node.candidates[machine, unwanted + item] = core.job[item]
+            if core.taken[item]:
+                used += node.slots[job]
                 self.taker[job] = machine
                 self.slope[job] -= 1
                 self.share[job, machine] += weight
-            subset = subset if easy else sack.forward.origin[subset] >> 1
-        self.real = self.real and used <= places and filled <= node.room[machine]
+        self.work += 20 + core.work
+        toll, places = self.price[node.jobs + machine], node.places[machine]
+        self.real = self.real and used <= places
         self.slope[node.jobs + machine] = used - places if toll > 0 or used > places else 0
-        if final:
+        return earnings + toll * places
+
+    def weigh_losses(self, best: Ints) -> int:
+        """Fill in the losses at the prices `best`, and return the excess that they are to be compared with."""
+        node: Node = self.node
+        sack: Knapsack = self.sack
+        excess = 0
+        for at in range(len(best)):
+            self.price[at] = best[at]
+            excess -= best[at] if at < node.jobs and node.home[at] == FREE else 0
+        for machine in range(node.machines):
+            sack.empty()
+            for position in range(node.candidate_count[machine]):
+                job = node.candidates[machine, position]
+                if self._gain(job, machine) > 0:
+                    sack.add(job, node.size[job, machine], self._gain(job, machine))
+            if self.stopped():
+                break
+            self.work += 8 * sack.solve(node.room[machine])
+            excess += sack.forward.gain[sack.forward.best()] + best[node.jobs + machine] * node.places[machine]
             self._find_losses(machine)
-        return earnings
+        return excess
 
     def _find_losses(self, machine: int) -> None:
         sack: Knapsack = self.sack

@@ -5,7 +5,8 @@ from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
 from fptsched.solvers.loads.lagrangian.prices_kernel import Pricing
 
-FIRST_ROUNDS, ROUNDS = 150, 15  # subgradient steps at the root, and at other nodes
+ROUNDS = 15  # subgradient steps at a node below the root
+REFUTED, FITS, OPEN = 0, 1, 2
 NONE = -1
 
 
@@ -18,12 +19,13 @@ class Stack(Kernel):
     prices: Ints2
     height: int
     visited: int
+    root_rounds: int
     job: int  # the branching that `_close_machines` chose
     machine: int
 
-    def __init__(self, backend: Backend, node: Node) -> None:
+    def __init__(self, backend: Backend, node: Node, widest: int) -> None:
         super().__init__(backend)
-        self.node, self.pricing, self.height, self.visited = node, Pricing(backend, node), 0, 0
+        self.node, self.pricing, self.height, self.visited = node, Pricing(backend, node, widest), 0, 0
         self.masks = backend.zeros(node.jobs + 2, node.jobs)
         self.prices = backend.zeros(node.jobs + 2, node.jobs + node.machines)
 
@@ -35,6 +37,15 @@ class Stack(Kernel):
             self.height, other.height, self.visited = 1, other.height - 1, self.visited + 1
 
     @entry
+    def probe(self) -> int:
+        """What prices alone say of the root."""
+        node: Node = self.node
+        node.mask, self.pricing.work = row(self.masks, 0), 2 * node.jobs * node.machines
+        if not node.propagate() or (node.left and self.pricing.optimise(row(self.prices, 0), self.root_rounds) < 0):
+            return REFUTED
+        return OPEN if node.left else FITS
+
+    @entry
     def search(self, allowance: int) -> bool:
         """Work for `allowance` steps. True if the node's homes now fit."""
         node: Node = self.node
@@ -42,10 +53,12 @@ class Stack(Kernel):
         while self.height and self.pricing.work < allowance and not self.stopped():
             node.mask, self.visited = row(self.masks, self.height - 1), self.visited + 1
             price: Ints = row(self.prices, self.height - 1)
-            self.pricing.work += 10 * node.jobs * node.machines
+            self.pricing.work += 4 * node.jobs * node.machines
             gap = 0 if node.propagate() else -1
             if gap == 0 and node.left:
-                gap = self.pricing.optimise(price, FIRST_ROUNDS if self.visited == 1 else ROUNDS)
+                gap = self.pricing.optimise(price, self.root_rounds if self.visited == 1 else ROUNDS)
+            if gap >= 0 and node.left:
+                gap = self.pricing.weigh_losses(price)
             if gap < 0:
                 self.height -= 1
             elif not node.left:

@@ -10,6 +10,7 @@ from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.loads.assignment_lp import relax
 from fptsched.solvers.loads.auction.driver import auction_lane, suits
+from fptsched.solvers.loads.consensus.driver import Seeker, consensus_lane
 from fptsched.solvers.loads.expanded import Expanded, expandable
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.instance import Instance, Plan
@@ -66,8 +67,13 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     elif instance.deadline is None and not (instance.uniform and instance.limit is None):
         relaxation = relax(instance, ledger, budget)
         if expandable(instance) and not ledger.done:
-            annealing = anneal_lane(instance, Expanded(instance, relaxation), ledger, budget)
-            lanes = [annealing, slowed(lanes[0], factor=1 if instance.uniform else 8)]
+            expanded = Expanded(instance, relaxation)
+            annealing = anneal_lane(instance, expanded, ledger, budget)
+            if instance.uniform:
+                lanes = [annealing, *lanes]
+            else:
+                consensus = consensus_lane(instance, ledger, Seeker(expanded, budget, 1))
+                lanes = [consensus, slowed(annealing, factor=2), slowed(lanes[0], factor=8)]
     share = 1 if instance.copies < 60 else 20
     race([slowed(quick.completion_lane(instance, ledger), factor=share), *lanes], ledger, budget)
     if ledger.best is not None:

@@ -9,9 +9,11 @@ from fptsched.solvers.method import Method, Solver
 
 
 def _local_search_work(instance: Instance) -> float:
-    """Last in line, as its exact search lists schedules; but first where no search can hope to end."""
+    """Last in line, as its exact search lists schedules; but before the LPs where those cannot hope to end."""
     if not instance.uniform and len(instance.counts) * len(instance.kinds) > 21_000:
-        return 1e6 * len(instance.counts)
+        return 2e4 * len(instance.counts) ** 2 * (instance.copies <= 3_000 and instance.machines <= 62) + 1e6 * len(
+            instance.counts
+        )
     return 1e15 + power(rough(instance.copies) * log2(instance.machines + 1))
 
 

@@ -1,0 +1,1 @@
+"""Schedules for unrelated machines, by knapsacks that are pushed to agree."""
