@@ -41,12 +41,10 @@ class _Runner:
         return None
 
 
-def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget, allowance: int = _FIRST_ROUND) -> None:
-    """Run the lanes until the ledger is closed or the first of them ends. The others can be resumed.
-
-    `allowance` is the work of the first round.
-    """
+def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
+    """Run the lanes until the ledger is closed or the first of them ends. The others can be resumed."""
     runners = [_Runner(lane) for lane in lanes]
+    allowance = _FIRST_ROUND
     while not runners[0].ended and not ledger.done:
         active = [runner for runner in runners if runner.credit > 0 and not runner.ended]
         if not active:

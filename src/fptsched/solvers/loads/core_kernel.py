@@ -5,7 +5,6 @@ import numpy as np
 from fptsched.runtime.arrays import Bytes, Floats, Index, Ints
 from fptsched.runtime.kernels import Backend, Kernel
 
-STATES = 1 << 16  # over all stages; it gives up at so many
 STEEP = 1e30  # the gain for each unit of size of an item that takes no room
 
 
@@ -29,7 +28,8 @@ class Core(Kernel):
     end: int
     work: int
 
-    def __init__(self, backend: Backend, jobs: int) -> None:
+    def __init__(self, backend: Backend, jobs: int, states: int) -> None:
+        """It gives up at so many states, over all stages."""
         super().__init__(backend)
         self.job, self.core = np.zeros(jobs, np.int32), np.zeros(jobs, np.int32)
         self.size, self.taken, (self.gain, self.ratio) = (
@@ -37,7 +37,7 @@ class Core(Kernel):
             np.zeros(jobs, np.uint8),
             np.zeros((2, jobs)),
         )
-        states = min(STATES, 8 << min(jobs, 20))
+        states = min(states, 8 << min(jobs, 20))
         self.load, self.worth, self.origin = backend.scratch(states), np.empty(states), np.empty(states, np.int32)
         self.count = self.work = 0
 

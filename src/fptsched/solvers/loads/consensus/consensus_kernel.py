@@ -40,7 +40,7 @@ class Consensus(Kernel):
 
     def __init__(self, backend: Backend, size: Ints2, weight: Floats, slots: Ints, limit: int, seed: int) -> None:
         super().__init__(backend)
-        self.core, self.dice = Core(backend, len(size)), Dice(backend, seed)
+        self.core, self.dice = Core(backend, len(size), 1 << 15), Dice(backend, seed)
         self.size, self.slots, self.limit = backend.array(size.T), backend.array(slots), limit
         cost = np.ascontiguousarray(np.where(size >= 0, size * weight, np.inf).T)
         self.price = cost.min(axis=0)

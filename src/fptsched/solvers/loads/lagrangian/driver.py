@@ -79,12 +79,17 @@ class _Decider:
         return Refuted()
 
 
-def _lanes(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], budget: Budget) -> list[Lane]:
+def _exact_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], budget: Budget) -> Lane:
     decide = _Decider(expanded, instance.fit(upper_of(instance, ledger)), budget)
-    race([climb(instance, ledger, decide.at_the_root)], ledger, budget)
+    yield from climb(instance, ledger, decide.at_the_root)
     # The bound is now nearly always the optimum, and a schedule is found in less time than one node takes.
-    exact = slowed(ascend(instance, ledger, decide.by_branching), 60 * instance.copies)
-    return [exact, consensus_lane(instance, ledger, decide.seeker)]
+    yield from limited(consensus_lane(instance, ledger, decide.seeker), 60 * instance.copies)
+    yield from ascend(instance, ledger, decide.by_branching)
+
+
+def _lanes(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], budget: Budget) -> tuple[Lane, Lane]:
+    seeking = consensus_lane(instance, ledger, Seeker(expanded, budget, 3))
+    return _exact_lane(instance, expanded, ledger, budget), slowed(seeking, 20_000)
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
@@ -94,7 +99,7 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
         ledger.prove(*weighted_average(instance, rough.weights, rough.places))
         if not ledger.done:
             exact, consensus = _lanes(instance, Expanded(instance, rough), ledger, budget)
-            race([limited(exact, 100_000 + 4 * instance.copies * instance.machines), consensus], ledger, budget, 300)
+            race([limited(exact, 150_000), consensus], ledger, budget)
     if not ledger.done:
         _solve_with_lp(instance, ledger, budget)
 
@@ -107,6 +112,6 @@ def _solve_with_lp(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> 
     if not ledger.done:
         expanded = Expanded(instance, relaxation)
         exact, consensus = _lanes(instance, expanded, ledger, budget)
-        seekers = [consensus, slowed(anneal_lane(instance, expanded, ledger, budget), factor=4)]
+        seekers = [consensus, slowed(anneal_lane(instance, expanded, ledger, budget), factor=2)]
         race([exact, *seekers], ledger, budget)
         race([quick.completion_lane(instance, ledger), *seekers], ledger, budget)

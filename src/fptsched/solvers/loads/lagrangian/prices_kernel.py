@@ -34,7 +34,7 @@ class Pricing(Kernel):
     def __init__(self, backend: Backend, node: Node, widest: int) -> None:
         super().__init__(backend)
         self.node, self.sack = node, Knapsack(backend, node.jobs, widest)
-        self.core = Core(backend, node.jobs)
+        self.core = Core(backend, node.jobs, 1 << 20)
         self.price, self.taker = backend.zeros(node.jobs + node.machines), np.zeros(node.jobs, np.int32)
         self.slope, self.direction = np.zeros((2, len(self.price)))
         self.share = np.zeros(node.size.shape)
