@@ -74,10 +74,15 @@ class Cover(Kernel):
         """List the subsets of the next level. Returns the items that they cover."""
         sums: Ints = self.sums
         masks: Ints = self.masks
-        count, mask, covered = self.end[depth], masks[subset], 0
-        for other in range(subset + 1, self.end[depth]):
-            if not masks[other] & mask and sums[other] >= least:
-                sums[count], masks[count] = sums[other], masks[other]
-                covered, count = covered | masks[other], count + 1
+        count, mask, covered, end = self.end[depth], masks[subset], 0, self.end[depth]
+        first, beyond, lowest = subset + 1, end, mask & -mask
+        while first < beyond:  # past the subsets that hold the same lowest item
+            middle = (first + beyond) >> 1
+            first, beyond = (middle + 1, beyond) if masks[middle] & lowest else (first, middle)
+        for other in range(first, end):  # without a branch, which could not be predicted
+            own, total = masks[other], sums[other]
+            kept = int(own & mask == 0) & int(total >= least)
+            sums[count], masks[count] = total, own
+            covered, count = covered | own & -kept, count + kept
         self.at[depth + 1], self.end[depth + 1] = self.end[depth], count
         return covered

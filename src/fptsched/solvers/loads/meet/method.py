@@ -7,8 +7,8 @@ from fptsched.solvers.method import Estimate, Method, Solver
 
 
 def _meet_in_the_middle_work(instance: Instance) -> Estimate:
-    if instance.copies > 56 or not 2 <= instance.machines < instance.copies:
-        return "it needs at most 56 jobs, on two or more machines but fewer than jobs"
+    if instance.copies > 62 or not 2 <= instance.machines < instance.copies:
+        return "it needs at most 62 jobs, on two or more machines but fewer than jobs"
     if not 0 < instance.longest * instance.copies * instance.machines < 1 << 62:
         return "its sums must be above 0 and fit in 64 bits"
     # Small numbers, or two or three jobs a machine, put very many subsets near the average.
