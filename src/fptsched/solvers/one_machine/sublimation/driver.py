@@ -21,8 +21,10 @@ from fptsched.solvers.one_machine.ascent import Ascent
 from fptsched.solvers.one_machine.core import Core, delay_prices
 from fptsched.solvers.one_machine.instance import Instance, Order
 from fptsched.solvers.one_machine.local_search.driver import LocalSearch
-from fptsched.solvers.one_machine.sublimation.networks import SlotNetwork, slot_count
-from fptsched.solvers.one_machine.sublimation.stages import Stages
+from fptsched.solvers.one_machine.sublimation.networks import Network, SlotNetwork, slot_count
+from fptsched.solvers.one_machine.sublimation.stages import Stage, Stages
+from fptsched.solvers.one_machine.sublimation.tuning import STEPS, can_be_tuned, gaps
+from fptsched.solvers.one_machine.sublimation.tuning_kernel import Tuner
 
 _HIGHEST_PRICE = 4  # times the dearest cost, for each job that could be delayed
 
@@ -35,7 +37,7 @@ class _Search(Stages):
         weight = core.dearest * _HIGHEST_PRICE * (core.most + 1)
         span = 16 * weight * (longest + sum(row.most for row in core.rows) + core.most + 2)
         self.backend = core.backend(span // core.magnitude + 16)
-        self.factor = max(1, min(1 << 16, SAFE // max(span, 16 * core.magnitude))) if self.backend.native else 1 << 16
+        self.factor = max(1, min(1 << 20, SAFE // max(span, 16 * core.magnitude))) if self.backend.native else 1 << 16
         self.slots = SlotNetwork(core, self.backend, self.factor, span * self.factor)
         self.least = np.array([row.least for row in core.rows] + [core.fewest])
         self.most = np.array([row.most for row in core.rows] + [core.most])
@@ -45,6 +47,23 @@ class _Search(Stages):
         high[-1] *= core.fewest > self.least[:-1].sum()
         self.ascent = Ascent(self._first_guess(), low, high, core.dearest * self.factor, self.backend)
         self.polisher = LocalSearch(core)
+        tuned = self.backend.native and can_be_tuned(core, self.factor)
+        self.tuner = Tuner(self.backend, self.most[:-1], self.ascent.unit, reach) if tuned else None
+
+    def _climb(self, network: Network, pace: float, patience: int, slowest: float) -> Stage:
+        if (tuner := self.tuner) is None:
+            return (yield from super()._climb(network, pace, patience, slowest))
+        ascent, pruned_at = self.ascent, None
+        tuner.best, tuner.hope = ascent.best[:-1].copy(), self._cutoff() + self.factor // 2
+        for gap in gaps(self.core, tuner, network):
+            yield 20 + self.backend.microseconds(STEPS * network.size // 3)
+            if pruned_at is None or 5 * gap < 3 * pruned_at:
+                ascent.best, pruned_at = np.append(tuner.best, 0), gap
+                if (yield from self._settle(network)) is None:
+                    return True
+            tuner.hope = self._cutoff() + self.factor // 2
+        ascent.best = np.append(tuner.best, 0)
+        return False
 
     def _first_guess(self) -> Floats:
         """Price each job as the best schedule suggests: its cost, and the delay that it causes to others."""
@@ -72,7 +91,7 @@ def solve(instance: Instance, ledger: Ledger[Order], budget: Budget) -> None:
     if ledger.done or core.settled():
         return
     improving = LocalSearch(core).lane()
-    race([limited(improving, min(2 * core.most**2, 300_000))], ledger, budget)
+    race([limited(improving, min(core.most**3 // 50, 2 * core.most**2, 300_000))], ledger, budget)
     core = core.tightened()
     if ledger.done or core.settled():
         return

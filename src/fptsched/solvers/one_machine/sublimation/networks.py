@@ -16,6 +16,7 @@ from fptsched.solvers.one_machine.sublimation.slots_kernel import SlotPaths, Slo
 from fptsched.solvers.one_machine.sublimation.track_kernel import States, Tracker
 
 MOST_SLOTS = 16_000_000
+MOST_ARCS, SHORTEST_CHAIN = 200_000_000, 24  # pairs of slots that meet, beyond which jobs on time are chained
 
 
 class Network(Protocol):
@@ -78,25 +79,27 @@ class SlotNetwork:
         work = sum(row.time * row.most for row in core.rows)
         most = min(core.horizon, core.start + work) if core.together else core.horizon
         final = (slots.times >= min(core.start + least, core.horizon + 1)) & (slots.times <= most)
-        self._paths = SlotPaths(backend, slots, final.astype(np.uint8), not core.together, never)
+        self.paths = SlotPaths(backend, slots, final.astype(np.uint8), not core.together, never)
 
     @property
     def size(self) -> int:
-        return self._paths.slots.size
+        return self.paths.slots.size
 
     def best_path(self, price: Ints) -> tuple[int | None, Index]:
-        return best_path_of(self._paths, price)
+        return best_path_of(self.paths, price)
 
     def prune(self, price: Ints, cutoff: int) -> None:
-        self._paths.prune(price, cutoff)
+        self.paths.prune(price, cutoff)
 
     def connected(self, price: Ints, cutoff: int) -> "GraphNetwork":
-        paths, slots = self._paths, self._paths.slots
-        nodes = slots.size + min(slots.jobs.count, len(slots.times)) + 4
+        paths, slots = self.paths, self.paths.slots
+        nodes = 2 * slots.size + 2 * slots.jobs.count + 4
         inflow = np.bincount(slots.target[: slots.size], minlength=len(slots.times))
-        arcs = int(inflow @ np.diff(slots.first)) + 5 * nodes + slots.jobs.count + 2
+        arcs = int(inflow @ np.diff(slots.first)) + 5 * nodes + 2 * slots.jobs.count + 4
         graph = empty_graph(paths, nodes, arcs)
-        if not Connector(paths.backend, paths, graph, price, cutoff).connect():
+        # Chains are a last resort, as they weaken the graph and slow the tracking of jobs.
+        crowd = SHORTEST_CHAIN if arcs > MOST_ARCS else slots.jobs.count + 1
+        if not Connector(paths.backend, paths, graph, price, cutoff, crowd).connect():
             raise TooLarge("the graph of schedules")
         return GraphNetwork(graph)
 
@@ -110,29 +113,29 @@ class GraphNetwork:
     """Adds to the slots that no swap of neighbours helps, and that no job comes back within two places."""
 
     def __init__(self, graph: Graph) -> None:
-        self._graph = graph
+        self.graph = graph
 
     @property
     def size(self) -> int:
-        return 2 * self._graph.nodes + self._graph.arcs
+        return 2 * self.graph.nodes + self.graph.arcs
 
     def nodes_by_job(self) -> Ints:
-        return np.bincount(self._graph.job[: self._graph.nodes], minlength=len(self._graph.single))
+        return np.bincount(self.graph.job[: self.graph.nodes], minlength=len(self.graph.single))
 
     def copy(self) -> "GraphNetwork":
-        return GraphNetwork(self._graph.copy())
+        return GraphNetwork(self.graph.copy())
 
     def best_path(self, price: Ints) -> tuple[int | None, Index]:
-        return best_path_of(self._graph, price)
+        return best_path_of(self.graph, price)
 
     def prune(self, price: Ints, cutoff: int) -> None:
-        self._graph.prune(price, cutoff)
+        self.graph.prune(price, cutoff)
 
     def track(self, limits: dict[int, tuple[int, int]], price: Ints, cutoff: int) -> None:
         """Keep only paths that use each of these jobs between its two limits. It follows `prune` at the same prices."""
-        old = self._graph
+        old = self.graph
         states = States(old.backend, old.wait, limits)
         new = empty_graph(old, old.nodes * len(states.needs) + 2, old.arcs * len(states.needs) + 1)
         if not Tracker(old.backend, old, new, states).track(price, cutoff):
             raise TooLarge("the graph of schedules")
-        self._graph = new
+        self.graph = new

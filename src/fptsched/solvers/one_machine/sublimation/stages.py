@@ -125,10 +125,10 @@ class Stages(ABC):
             graph = self.slots.connected(settled[1], self._cutoff() - settled[2])
             yield self.backend.microseconds(10 * graph.size)
             closed = yield from self._climb(graph, 0.5, 6, 0.01)
-            saved, floor = (ascent.best, ascent.low, ascent.high), ascent.record
+            saved, floor = (ascent.best, ascent.low, ascent.high), None
             # A large graph is first searched below trial cutoffs: that is cheap, and finds the optimum if it is there.
             while not closed and (yield from self._settle(graph)) is not None:
-                gap = self._cutoff() - self.bound
+                gap, floor = self._cutoff() - self.bound, self.bound if floor is None else floor
                 self.ceiling = (
                     floor + max(gap // 5, self.factor)
                     if graph.size > _LARGE and floor + gap // 3 < self._cutoff()

@@ -4,7 +4,7 @@ import numpy as np
 
 from fptsched.runtime.arrays import Floats, Floats2, Ints
 from fptsched.runtime.kernels import Backend, Kernel, entry
-from fptsched.solvers.timed.priced_paths.dilation_kernel import Dilation
+from fptsched.solvers.dilation_kernel import Dilation
 from fptsched.solvers.timed.priced_paths.network_kernel import Network, Paths
 from fptsched.solvers.timed.shop_kernel import NONE
 

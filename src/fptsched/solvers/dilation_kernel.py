@@ -11,7 +11,7 @@ from fptsched.runtime.arrays import Floats, Floats2
 from fptsched.runtime.kernels import Backend, Kernel, vectorised
 
 SQUEEZE = 0.94  # about 1 - 1 / 4 ** 2
-LONGER = 1.15  # the stride, at every third step along a line. It never shrinks, or narrow ridges would be missed
+LONGER = 1.15  # the stride, at every third step along a line. It does not shrink here, or narrow ridges would be missed
 
 
 class Dilation(Kernel):
@@ -79,11 +79,20 @@ class Dilation(Kernel):
             self.bent[at], self.turn[at] = self.fresh[at] - share * self.bent[at], self.slope[at]
         self.norm, self.steps = sqrt(max(self._dot(self.bent, self.turn), 0.0)), 0
 
+    def steepness(self) -> float:
+        """The length of the slope in the metric."""
+        self._bend()
+        return sqrt(max(self._dot(self.fresh, self.slope), 0.0))
+
+    def overshot(self) -> bool:
+        """Whether the slope has turned against the present line."""
+        return self._dot(self.bent, self.slope) <= 0.0
+
     def step(self, wanted: float) -> bool:
         """Move on from the point, in the hope of gaining so much. False once metric or stride has worn out."""
         if self.norm == 0.0:
             self.stride = min(self.stride, 10 * wanted / sqrt(self._dot(self.slope, self.slope)))
-        if self.norm == 0.0 or self._dot(self.bent, self.slope) <= 0.0:
+        if self.norm == 0.0 or self.overshot():
             self._new_line()
         if not self.norm > 1e-100 or self.stride > 1e100:
             return False
