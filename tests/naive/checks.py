@@ -21,6 +21,10 @@ def _nothing(*_, **__):
     return iter(())
 
 
+def _nothing_found(*_):
+    yield 1_000
+
+
 @contextmanager
 def _patched(stand_ins):
     with ExitStack() as stack:
@@ -39,7 +43,10 @@ def unaided():
     return _patched(
         {
             "solvers.loads.heuristics.quick.repair_lane": _idle,
-            "solvers.loads.lagrangian.driver.anneal_lane": _idle,
+            "solvers.loads.auction.driver.Auctioneer.decide": _nothing_found,
+            "solvers.loads.branch_and_price.driver.fail_first_lane": _nothing,
+            "solvers.loads.consensus.driver.Seeker.decide": _nothing_found,
+            "solvers.loads.local_search.driver.anneal_lane": _idle,
             "solvers.loads.assignment_lp._rounded": lambda *_: None,
             "solvers.loads.branch_and_price.driver.sweep": _nothing,
             "solvers.one_machine.local_search.driver.LocalSearch.lane": _idle,
@@ -59,9 +66,15 @@ def unaided():
 
 
 def hurried():
-    """Multipliers barely optimised, so that sublimation has to track jobs, under trial cutoffs too."""
+    """Multipliers barely optimised, so that searches branch, and sublimation tracks jobs under trial cutoffs too."""
     return _patched(
-        {"solvers.one_machine.sublimation.stages._MOST_STEPS": 2, "solvers.one_machine.sublimation.stages._LARGE": 10}
+        {
+            "solvers.one_machine.sublimation.stages._MOST_STEPS": 2,
+            "solvers.one_machine.sublimation.stages._LARGE": 10,
+            "solvers.one_machine.sublimation.tuning.STEPS": 1,
+            "solvers.loads.lagrangian.driver._PROBING_ROUNDS": 1,
+            "solvers.loads.lagrangian.driver._ROOT_ROUNDS": 2,
+        }
     )
 
 
@@ -81,8 +94,16 @@ def as_if_large():
             "solvers.loads.heuristics.filling._LARGEST_BITSET": 0,
             "solvers.loads.heuristics.quick._MANY_MACHINES": 2,
             "solvers.loads.heuristics.subset_sum._LONG": 1,
-            "solvers.loads.lagrangian.driver._SLICE": 1,
-            "solvers.loads.meet.driver._WINDOW": 300,
+            "solvers.loads.branch_and_price.driver._FEW_ITEMS": 0,
+            "solvers.loads.lagrangian.driver._BEFORE_THE_LP": 500,
+            "solvers.loads.lagrangian.driver._LONGEST_SLICE": 300,
+            "solvers.loads.meet.subsets.MOST_SUBSETS": 300,
+            "solvers.loads.meet.subsets._SHARED": 0,
+            "solvers.loads.meet.subsets._TABLE": 2,
+            "solvers.one_machine.classical.late_core._FEW_STATES": 4,
+            "solvers.one_machine.rejection.hull._FEW_STATES": 12,
+            "solvers.one_machine.sublimation.networks.MOST_ARCS": 0,
+            "solvers.one_machine.sublimation.networks.SHORTEST_CHAIN": 2,
             "solvers.one_machine.local_search.driver._MANY_JOBS": 1,
             "solvers.one_machine.set_search.time_prices._MANY_JOBS": 1,
             "solvers.loads.type_ilp.driver._TRUSTED": 20,

@@ -49,15 +49,16 @@ def test_the_kernels_are_compiled_wherever_there_is_a_compiler():
 @given(st.integers(1, 2**62), st.integers(1, 2**31))
 def test_compiled_and_interpreted_kernels_agree(seed, limit):
     sizes = [seed % limit, limit, seed >> 20, 7]
-    halves = [Half(Backend(magnitude, Budget()), sizes, 16) for magnitude in (0, SAFE)]
-    assert all(half.fill(2 * limit) for half in halves)
+    halves = [Half(Backend(magnitude, Budget()), sizes) for magnitude in (0, SAFE)]
+    for half in halves:
+        half.fill(2 * limit)
     sums = sorted(total for mask in product([0, 1], repeat=4) if (total := sum(compress(sizes, mask))) <= 2 * limit)
     assert [half.sums[: half.count].tolist() for half in halves] == [sums, sums]
 
 
 @pytest.mark.parametrize("magnitude", [0, SAFE])
 def test_an_entry_never_returns_once_the_budget_is_spent(magnitude):
-    half = Half(Backend(magnitude, budget := Budget()), [1, 2], 4)
+    half = Half(Backend(magnitude, budget := Budget()), [1, 2])
     budget.stop()
     with pytest.raises(Stopped):
         half.fill(3)
@@ -66,12 +67,12 @@ def test_an_entry_never_returns_once_the_budget_is_spent(magnitude):
 @pytest.mark.skipif(not are_compiled(), reason="needs the compiled kernels")
 def test_a_compiled_kernel_refuses_an_array_of_another_type():
     with pytest.raises(TypeError, match="another type"):
-        Half(Backend(0, Budget()), [1], 2).sums = np.zeros(2, np.int32)
+        Half(Backend(0, Budget()), [1]).sums = np.zeros(2, np.int32)
 
 
 @pytest.mark.skipif(not os.environ.get("FPTSCHED_CHECK_BOUNDS"), reason="needs a build that checks bounds")
 def test_the_checked_build_catches_a_stray_index():
-    half = Half(Backend(0, Budget()), [1, 2], 4)
+    half = Half(Backend(0, Budget()), [1, 2])
     half.masks = half.masks[:2]
     with pytest.raises(IndexError):
         half.fill(3)

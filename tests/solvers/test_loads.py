@@ -174,6 +174,6 @@ def test_branching_comes_back_from_a_pair_that_cannot_be_together():
 
 
 def test_machines_are_twins_only_with_equal_room():
-    node = Node(Backend(SAFE, Budget()), np.ones((2, 3), int), [1, 1], [9, 9, 9], 9, [0, 0, 0])
+    node = Node(Backend(SAFE, Budget()), np.ones((2, 3), int), [1, 1], 9, [0, 0, 0])
     node.mask, node.home[:], node.room[:] = [7, 7], FREE, [5, 4, 5]
     assert node.twins(0) == 0b101

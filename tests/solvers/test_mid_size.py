@@ -19,6 +19,7 @@ CASES = {
     "set-search": (GENERAL, 10),
     "color-coding": (GENERAL, 6),
     "convex-ip": ([realistic.rejection], 11),
+    "rejection-hull": ([realistic.rejection], 11),
     "rejection-dp": ([realistic.rejection], 11),
     "lawler-moore": ([realistic.late], 11),
     "branch-and-price": (realistic.SEVERAL, 14),

@@ -1,3 +1,5 @@
+import subprocess
+import sys
 from itertools import combinations
 
 import numpy as np
@@ -209,3 +211,28 @@ def test_jobs_that_tie_for_a_place_do_not_outclass_each_other(scheduled):
     ]
     with checks.unaided(), checks.without_incumbent():
         assert checks.check(Selection(jobs, scheduled), 7 * scheduled, "set-search")
+
+
+@settings(max_examples=400)
+@given(st.randoms(use_true_random=True))
+def test_few_late_jobs_are_settled_at_once(random):
+    top, spread = random.choice([3, 9, 200]), random.choice([0, 0, 0, 2])
+    times = [random.randint(1, top) for _ in range(9)]
+    due, weights = random.randint(1, sum(times)), [random.choice([t, t + 1, random.randint(1, top)]) for t in times]
+    jobs = [
+        Job(f"j{at}", time, weight=weight, due=due + spread * random.randint(0, top))
+        for at, (time, weight) in enumerate(dict.fromkeys(zip(times, weights, strict=True)))
+    ]
+    problem = Sequencing(jobs, "late")
+    assert checks.check(problem, tables.optimum(problem))
+
+
+def test_small_problems_of_late_jobs_and_rejection_need_no_numpy():
+    script = """if True:
+        import sys
+        from fptsched import Job, Sequencing, solve
+        jobs = [Job(f"j{n}", 3 + n * n % 17, weight=1 + n % 11, due=90, penalty=900 + n) for n in range(40)]
+        print([solve(Sequencing(jobs, goal)).method for goal in ("late", "completion")], "numpy" in sys.modules)
+    """
+    printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
+    assert printed.strip() == "['lawler-moore', 'rejection-hull'] False"

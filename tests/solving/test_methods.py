@@ -38,6 +38,7 @@ CASES = {
     "type-ilp": [problems.balancing],
     "rejection-dp": [problems.rejection],
     "convex-ip": [problems.rejection],
+    "rejection-hull": [problems.rejection],
     "sublimation": ONE_MACHINE,
     "set-search": ONE_MACHINE,
     "color-coding": ONE_MACHINE,

@@ -1,5 +1,6 @@
 """Turns --hours, --off and the machines' own hours into off times, for as long as the schedule could last."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -31,7 +32,7 @@ def _horizon(inputs: Inputs, machines: tuple[Machine, ...], hours: list[Hours], 
     return max(known + [end for _, end in off]) + ratio(weeks * WEEK, unit)
 
 
-def with_calendars(inputs: Inputs, setups: Any) -> tuple[list[Job], Any, list[Any]]:
+def with_calendars(inputs: Inputs, setups: Any) -> tuple[Sequence[Job], Any, list[Any]]:
     """The jobs, the machines and the off times that all share."""
     options, jobs, calendar = inputs.options, inputs.table.jobs, inputs.table.origin.calendar
     if not (options.off or inputs.common_hours or any(inputs.hours)):

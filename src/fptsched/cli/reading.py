@@ -154,7 +154,7 @@ class Inputs:
     def setups(self) -> dict[str, Any] | None:
         path, jobs = self.options.setups, self.table.jobs
         if path is None:
-            if not self.table.setups and any(job.family for job in jobs):
+            if not self.table.setups and "family" in self.table.headings and any(job.family for job in jobs):
                 self.accounts[0][1].notes.append(
                     "families count only with set-up times, from a column 'setup' or a file"
                 )

@@ -17,7 +17,7 @@ from fptsched.model.collect import bulk
 from fptsched.model.errors import InputError, quote
 from fptsched.model.limits import MAX_ROWS
 from fptsched.model.numbers import brief
-from fptsched.model.problems import Problem
+from fptsched.model.problems import Problem, listed_jobs
 from fptsched.model.results import Progress
 from fptsched.report import terminal
 from fptsched.report.labels import harmless
@@ -102,7 +102,7 @@ def _solve(options: Namespace, settings: dict[str, Any], problem: Any) -> int:
     code = INTERRUPTED if result.stopped == "interrupt" else NO_SCHEDULE if result.value is None else SUCCESS
     for path in options.output:
         try:
-            with bulk(len(problem.jobs)):
+            with bulk(len(listed_jobs(problem))):
                 _write(path, timeline)
         except InputError as error:  # the other outputs still get the result
             say(f"error: {error}")

@@ -93,7 +93,7 @@ def _present(jobs: list[Job], names: list[str], account: Account) -> list[Job]:
 def reshaped(table: Table, report: Report | None, options: Namespace, account: Account) -> Table:
     if not options.by and not options.only:
         return table
-    jobs = _by_file(table.jobs, report) if options.by else table.jobs
+    jobs = _by_file(list(table.jobs), report) if options.by else list(table.jobs)
     table.jobs = _present(jobs, _listed(options), account) if options.only else jobs
     table.origin = Origin(table.origin.calendar)
     families = {job.family or job.name for job in table.jobs} if table.setups else set()

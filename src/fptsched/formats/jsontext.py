@@ -12,6 +12,7 @@ from fptsched.model.errors import InputError, quote
 from fptsched.model.limits import MAX_DEPTH, MAX_DIGITS, MAX_ROWS, check_bytes, check_rows
 from fptsched.model.numbers import Number, parse, spell
 
+_AS_ZERO = dict.fromkeys(b"123456789", "0")
 _TOO_DEEP = f"JSON is nested deeper than the limit of {MAX_DEPTH}"
 
 
@@ -34,6 +35,8 @@ def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def _check_depth(value: Any) -> None:
     level = [value] if isinstance(value, list | dict) else []
     for _ in range(MAX_DEPTH):
+        if not level:
+            return
         level = [
             inner
             for outer in level
@@ -61,7 +64,10 @@ def loads(text: str | bytes, digits: int = MAX_DIGITS) -> Any:
     try:
         with bulk(len(text) // 30):
             source = text.removeprefix("\ufeff") if isinstance(text, str) else text
-            value = json.loads(source, parse_int=number, parse_float=number, object_pairs_hook=_object)
+            short = isinstance(source, str) and source.isascii() and "0" * 19 not in source.translate(_AS_ZERO)
+            value = json.loads(
+                source, parse_int=int if short else number, parse_float=number, object_pairs_hook=_object
+            )
     except json.JSONDecodeError as error:
         raise InputError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
     except UnicodeDecodeError:

@@ -8,7 +8,7 @@ from typing import Any
 
 from fptsched.model.errors import InputError, quote
 from fptsched.model.fields import checked
-from fptsched.model.jobs import CHECKS, Job, Machine
+from fptsched.model.jobs import CHECKS, Job, Machine, plain_job
 from fptsched.model.limits import MAX_ROWS, check_rows
 
 
@@ -35,6 +35,8 @@ def _keywords(fields: Mapping[Any, Any]) -> dict[str, Any]:
 def _job(item: Any, position: int) -> Job:
     if isinstance(item, Job):
         return item
+    if type(item) is dict and (job := plain_job(item)) is not None:
+        return job
     if type(item) is dict or isinstance(item, Mapping):
         return Job(**{"name": f"j{position}", **_keywords(item)})
     if isinstance(item, list | tuple) and len(item) == 2 and isinstance(item[0], str):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any, NoReturn, TypeAlias
 
 from fptsched.model import fields
@@ -36,6 +36,7 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "pausable": fields.switch,
 }
 _OPTIONAL = list(CHECKS)[2:]
+_AMOUNTS = ("time", "weight", "release", "due", "deadline", "penalty", "profit")
 _NOTHING: Frozen[Number] = Frozen()
 DEFAULTS = {"count": 1, "release": 0, "due": 0, "after": (), "apart": (), "needs": _NOTHING, "pausable": True}
 
@@ -162,6 +163,27 @@ class Job:
             fault, cause = f"raised {quote(error)}", error
         field = "cost" if function is self.cost else "profit"
         raise InputError(f"job {quote(self.name)}: its {field} function at {spell(end)} {fault}") from cause
+
+
+@lru_cache(64)
+def _plain_fields(keys: tuple[Any, ...]) -> tuple[str, ...]:
+    """The keys besides the name in the order of a job's fields, if they are the time and other plain numbers."""
+    numbers = tuple(field for field in _AMOUNTS if field in keys)
+    return numbers if "name" in keys and "time" in keys and len(numbers) + 1 == len(keys) else ()
+
+
+def plain_job(given: dict[Any, Any]) -> Job | None:
+    """The job, made in a third of the time, if it has a name and nothing else but short whole numbers of 0 or more."""
+    if not (numbers := _plain_fields(tuple(given))) or type(name := given["name"]) is not str or not name:
+        return None
+    own = (job := object.__new__(Job)).__dict__
+    own["name"] = name
+    for field in numbers:
+        if type(value := given[field]) is not int or not 0 <= value < 1 << 62:
+            return None
+        if value or field not in DEFAULTS:
+            own[field] = value
+    return job
 
 
 def optional(field: str, check: Callable[[Any], Any], value: object, default: Any = None) -> Any:

@@ -8,7 +8,8 @@ from datetime import date
 from typing import Any, ClassVar, TypeAlias
 
 from fptsched.model import references, services
-from fptsched.model.collect import collect_jobs, collect_machines
+from fptsched.model.collect import bulk, collect_jobs, collect_machines
+from fptsched.model.columns import JobColumns
 from fptsched.model.errors import InputError, quote, unknown
 from fptsched.model.fields import Frozen, Spans, Times, amounts, checked, setup_table, spans, switch
 from fptsched.model.jobs import Amount, Job, Machine, SetupTable, optional
@@ -31,6 +32,16 @@ def _required(field: str, value: object) -> object:
     return value
 
 
+class _MadeOnDemand:
+    """The tuple of jobs of a problem that keeps them in columns. Once made, it takes this one's place."""
+
+    def __get__(self, problem: Any, _: object = None) -> tuple[Job, ...]:
+        if problem is None:
+            raise AttributeError("jobs")
+        with bulk(len(columns := problem.__dict__["_columns"])):
+            return problem.__dict__.setdefault("jobs", tuple(columns))
+
+
 @dataclass(frozen=True, init=False)
 class _Problem:
     kind: ClassVar[str]
@@ -46,8 +57,11 @@ class _Problem:
         self.__dict__.update(values)
         if hasattr(_required("jobs", jobs), "columns") or start is not None or unit is not None:
             jobs = services.provided.read_frame(self, jobs, start, unit)
-        self.__dict__["jobs"] = collect_jobs(jobs)
-        self.__dict__["_job_fields"] = set[str]().union(*map(vars, self.jobs))
+        if isinstance(jobs, JobColumns):
+            self.__dict__.update(_columns=jobs, _job_fields={"name", "time"})
+        else:
+            jobs = collect_jobs(jobs)
+            self.__dict__.update(jobs=jobs, _job_fields=set[str]().union(*map(vars, jobs)))
         references.check(self)
 
     def __repr__(self) -> str:
@@ -57,6 +71,9 @@ class _Problem:
     def to_json(self) -> str:
         """The text of a problem file, which `parse_problem` reads back unchanged."""
         return services.provided.problem_to_json(self)
+
+
+_Problem.jobs = _MadeOnDemand()  # type: ignore[assignment]  # only now, or it would pass for the field's default
 
 
 def _load_rules(cap: Any, capacity: Any, setups: Any, in_order: Any) -> dict[str, Any]:
@@ -285,6 +302,20 @@ def stated(problem: _Problem) -> dict[str, Any]:
     return {name: value for name, value in values if value is not None and value != _SILENT.get(name)}
 
 
+def listed_jobs(problem: Problem) -> Sequence[Job]:
+    """Its columns, if it has them, so that asking for their number makes no `Job`."""
+    return problem.__dict__.get("_columns") or problem.jobs
+
+
+def fields_of_jobs(problem: Problem) -> set[str]:
+    """Those that some job sets."""
+    return problem.__dict__["_job_fields"]
+
+
+def varies_by_machine(problem: Problem) -> bool:
+    return "_columns" not in problem.__dict__ and any(type(job.time) is Times for job in problem.jobs)
+
+
 def kinds_of(problem: Problem) -> tuple[Machine, ...]:
     """The kinds of machine, also of a problem that lists none."""
     if problem.machines is not None:
@@ -298,7 +329,7 @@ def rules_of(problem: Problem) -> Rules:
     """The rules that the problem uses as written, whether or not they bind."""
     if (known := problem.__dict__.get("_rules")) is not None:
         return known
-    machines, of_jobs = problem.machines or (), problem.__dict__["_job_fields"]
+    machines, of_jobs = problem.machines or (), fields_of_jobs(problem)
     used = {name for name, value in stated(problem).items() if value is not False}.union(*(m.given() for m in machines))
     ordering = isinstance(problem, Sequencing | Selection)
     problem.__dict__["_rules"] = known = those_that_hold(
@@ -310,7 +341,7 @@ def rules_of(problem: Problem) -> Rules:
             Rule.STOCK: isinstance(problem, Packing) and machines,
             Rule.MACHINES: ordering and sum(machine.count for machine in machines) > 1,
             Rule.BOTTLENECK: getattr(problem, "objective", None) in BOTTLENECKS,
-            Rule.UNRELATED: machines and any(type(job.time) is Times for job in problem.jobs),
+            Rule.UNRELATED: machines and varies_by_machine(problem),
             Rule.FUNCTIONS: of_jobs & {"cost", "profit"} and any(callable(j.cost or j.profit) for j in problem.jobs),
         }
     )

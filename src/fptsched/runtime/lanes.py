@@ -17,16 +17,22 @@ Lane = Iterator[int | Finding]
 Steps = Generator[int, None, T]  # a computation that reports its work as it goes
 
 _FIRST_ROUND, _LONGEST_ROUND = 4_000, 100_000
+_STEPS_A_ROUND = 2
 
 
 class OutOfWork(Exception):
     """A share of a budget has done the work that it was given."""
 
 
+class _Wait(int):
+    """Work that a lane is charged to hold it back, and does not do."""
+
+
 @dataclass
 class _Runner:
     lane: Lane
     credit: int = 0
+    longest: int = 0  # of its recent steps
     ended: bool = False
 
     def advance(self, budget: Budget) -> Finding | None:
@@ -38,6 +44,7 @@ class _Runner:
             if not isinstance(step, int):
                 return step
             self.credit -= step
+            self.longest = self.longest if isinstance(step, _Wait) else max(self.longest, step)
         return None
 
 
@@ -48,12 +55,14 @@ def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
     while not runners[0].ended and not ledger.done:
         active = [runner for runner in runners if runner.credit > 0 and not runner.ended]
         if not active:
+            # In rounds shorter than a lane's steps, the lanes would take turns and leave a thread idle.
+            granted = min(max(allowance, *(_STEPS_A_ROUND * runner.longest for runner in runners)), 4 * allowance)
             for runner in runners:
-                runner.credit += allowance
+                runner.credit, runner.longest = runner.credit + granted, runner.longest // 2
             if (work := budget.work) is not None:
-                if work < allowance:
+                if work < granted:
                     raise OutOfWork
-                budget.work = work - allowance
+                budget.work = work - granted
             allowance = min(allowance * 5 // 4, _LONGEST_ROUND)
         findings = []
         for finding in budget.map(lambda runner: runner.advance(budget), active):
@@ -67,9 +76,9 @@ def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
 
 def slowed(lane: Lane, delay: int = 0, factor: int = 1) -> Lane:
     """The lane, started after `delay` microseconds and given one part in `factor` of a full share."""
-    yield delay
+    yield _Wait(delay)
     for step in lane:
-        yield step * factor if isinstance(step, int) else step
+        yield _Wait(step * factor) if isinstance(step, int) and factor > 1 else step
 
 
 def within(steps: Steps[T], allowance: int) -> Steps[T | None]:

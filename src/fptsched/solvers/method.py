@@ -25,6 +25,7 @@ class Method(NamedTuple):
     work: Callable[[Any], Estimate]
     solver: Callable[[], Solver]  # imports it only now, so that an easy problem never loads NumPy or HiGHS
     outruns_quick: Callable[[Any], bool] = lambda _: False  # where it does the quick tier's job in less time
+    at_once: Callable[[Any, Ledger[Any]], None] | None = None  # a try in a millisecond or so of plain Python
 
     def estimate(self, instance: Any) -> Estimate:
         if unknown := instance.rules - self.rules:
@@ -42,6 +43,17 @@ def _ranked(methods: Sequence[Method], instance: Any, role: str) -> list[Method]
     own = [method for method in methods if method.role == role and isinstance(instance, method.family)]
     rows = [(work, method) for method in own if not isinstance(work := method.estimate(instance), str)]
     return [method for _, method in sorted(rows, key=lambda row: row[0])]
+
+
+def settled_at_once(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Method | None:
+    """The method that closes a small instance before `auto` has any schedule, thread or array, if one does."""
+    used = instance.rules
+    for method in methods:
+        if method.at_once and isinstance(instance, method.family) and used <= method.rules:
+            method.at_once(instance, ledger)
+            if ledger.done:
+                return method
+    return None
 
 
 def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:

@@ -111,9 +111,11 @@ def explain(problem: Problem) -> Explanation:
     scaled, ledger = scale(problem), Ledger[Any](default_gap(problem))
     instance, parameters = scaled.instance, traits.parameters(problem, scaled.instance)
     reports = _reports(problem, instance)
+    settled = methods.settled_at_once(instance, Ledger())
     scaled.begin(ledger)
-    auto = "quick"
-    for method in methods.automatic(instance, ledger) if ledger.impossible is None and problem.jobs else ():
+    auto = settled.name if settled else "quick"
+    searched = ledger.impossible is None and problem.jobs and not settled
+    for method in methods.automatic(instance, ledger) if searched else ():
         auto = method.name
         if method.role != "quick":
             break

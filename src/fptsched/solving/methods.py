@@ -47,3 +47,7 @@ def named(name: str, problem: Problem) -> tuple[Scaled, Method]:
 
 def automatic(instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:
     return choice.automatic(METHODS, instance, ledger)
+
+
+def settled_at_once(instance: Any, ledger: Ledger[Any]) -> Method | None:
+    return choice.settled_at_once(METHODS, instance, ledger)

@@ -5,20 +5,23 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from math import gcd
 from typing import Any
 
 from fptsched.formats.origin import origin_of
 from fptsched.model.collect import bulk
+from fptsched.model.columns import JobColumns
 from fptsched.model.errors import InputError, quote
 from fptsched.model.fields import Times, checked
 from fptsched.model.numbers import Number, decimal_places, non_negative, whole
-from fptsched.model.problems import Problem, Selection, check_problem
+from fptsched.model.problems import Problem, Selection, check_problem, listed_jobs
 from fptsched.model.results import Progress, Proof, Result
 from fptsched.runtime.budget import Budget, Declined, available_cores
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.cp_sat.method import NOT_INSTALLED, would_help
 from fptsched.solvers.method import Method
 from fptsched.solving import methods
+from fptsched.solving.bundles import bundled
 from fptsched.solving.scaling import Scaled, scale
 from fptsched.solving.supervise import supervise
 from fptsched.verify import check
@@ -31,7 +34,9 @@ _FINISHING = 7e-6  # seconds a job that mapping back and verifying take, kept ba
 def default_gap(problem: Problem) -> Number:
     """0, unless a time has more than six decimals, as measured durations do."""
     denominators: set[int] = set()
-    for job in problem.jobs:
+    if isinstance(jobs := listed_jobs(problem), JobColumns):
+        denominators.add(jobs.times.bottom // gcd(jobs.times.bottom, *jobs.times.tops))
+    for job in () if denominators else jobs:
         if type(job.time) is Times:
             denominators.update(time.denominator for time in job.time.values())
         else:
@@ -63,28 +68,44 @@ def solve(
     seconds = None
     if time_limit is not None and time_limit != float("inf"):
         seconds = float(min(checked("time_limit", non_negative, time_limit), 10**9))
-        seconds -= _FINISHING * len(problem.jobs)
+        seconds -= _FINISHING * len(listed_jobs(problem))
     cores = available_cores() if threads is None else checked("threads", lambda n: whole(n, 1), threads)
     budget = Budget(seconds, min(cores, 64))
     gap = default_gap(problem) if gap is None else checked("gap", non_negative, gap)
-    with bulk(len(problem.jobs)):
+    with bulk(len(listed_jobs(problem))):
+        if method == "auto" and (result := _in_bundles(problem, gap, budget)) is not None:
+            if progress is not None:
+                progress(Progress(result.value, result.bound, budget.elapsed()))
+            return _checked(problem, result, budget)
         scaled, named = (scale(problem), None) if method == "auto" else methods.named(method, problem)
-        return _checked(_Run(problem, scaled, budget, gap, progress), named)
+        result = _Run(problem, scaled, budget, gap, progress).result(named)
+        helps = result.status in ("feasible", "unknown") and named is None and would_help(scaled.instance)
+        del scaled
+        return _checked(problem, result, budget, *[NOT_INSTALLED] * helps)
+
+
+def _in_bundles(problem: Problem, gap: Number, budget: Budget) -> Result | None:
+    """Finishing from bundles takes a third of the time that is kept back for it."""
+    if (bundles := bundled(problem)) is None:
+        return None
+    seconds = budget.remaining() + _FINISHING * len(listed_jobs(problem)) * 2 / 3
+    return bundles.untied(
+        _Run(bundles.problem, scale(bundles.problem), Budget(seconds), gap, None).result(bundles.method)
+    )
 
 
 def solve_with(problem: Problem, method: Method) -> Result:
     """On one thread, with no time limit and no gap."""
     with bulk(len(problem.jobs)):
-        return _checked(_Run(problem, scale(problem), Budget(), 0, None), method)
+        budget = Budget()
+        return _checked(problem, _Run(problem, scale(problem), budget, 0, None).result(method), budget)
 
 
-def _checked(run: "_Run", named: Method | None) -> Result:
-    problem, scaled, budget, result = run.problem, run.scaled, run.budget, run.result(named)
+def _checked(problem: Problem, result: Result, budget: Budget, *hints: str) -> Result:
     if not check(problem, result, _CHECKING) and result.proof and result.proof.kind == "certificate":
         # The search computed the bound in integers, so it stands without a certificate that nobody has checked.
         result = replace(result, proof=Proof(kind="search"), reason=_searched(problem, "search"))
-    helps = result.status in ("feasible", "unknown") and named is None and would_help(scaled.instance)
-    if remarks := [*[NOT_INSTALLED] * helps, *filter(None, [origin_of(problem).caveat])]:
+    if remarks := [*hints, *filter(None, [origin_of(problem).caveat])]:
         result = replace(result, reason=" ".join([result.reason or "", *remarks]))
     return replace(result, seconds=round(budget.elapsed(), 6))
 
@@ -133,11 +154,14 @@ class _Run:
     def result(self, named: Method | None) -> Result:
         ledger = self.ledger
         self.method = named.name if named else "quick"
-        self.scaled.begin(ledger)
+        if settled := None if named else methods.settled_at_once(self.scaled.instance, ledger):
+            self.method = settled.name
+        else:
+            self.scaled.begin(ledger)
         first, stopped = ledger.best, None
         if named and named.role != "quick" and first and ledger.done and self.problem.jobs:
             ledger.withhold()  # or the named method would have nothing to do
-        if ledger.impossible is None and self.problem.jobs:
+        if ledger.impossible is None and self.problem.jobs and not settled:
             stopped = supervise(lambda: self._search(named), self.budget, self.wake, self._report)
         if first is not None:
             ledger.offer(*first)

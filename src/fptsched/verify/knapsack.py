@@ -51,7 +51,9 @@ class Knapsacks:
 
     def _by_states(self, pieces: list[Piece], room: int, places: int) -> int:
         best = {(0, 0): 0}
-        for size, slots, value in pieces:
+        for done, (size, slots, value) in enumerate(pieces):
+            if _STATE_COST * len(best) * (len(pieces) - done) > self._left:  # the states never become fewer
+                raise Uncheckable
             self.spend(_STATE_COST * len(best))
             for (load, used), worth in list(best.items()):
                 state = load + size, used + slots

@@ -5,11 +5,12 @@ from fractions import Fraction
 from math import ceil
 from typing import Any, NamedTuple
 
+from fptsched.model.columns import JobColumns
 from fptsched.model.errors import quote
 from fptsched.model.fields import Times
 from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, in_steps, in_steps_or, simplest
-from fptsched.model.problems import Balancing, Packing, kinds_of, rules_of
+from fptsched.model.problems import Balancing, Packing, kinds_of, listed_jobs, rules_of
 from fptsched.model.rules import Rule, Rules
 from fptsched.verify.faults import amount, require, same
 from fptsched.verify.knapsack import Knapsacks
@@ -27,16 +28,22 @@ class _Bundles:
         self.problem: Any = problem
         self.kinds = kinds_of(problem)
         self.limit = problem.max_jobs_per_machine
-        self.loose = [job for job in problem.jobs if job.group is None]
+        self.loose = listed_jobs(problem)
         self.groups: dict[str, list[Job]] = {}
-        for job in problem.jobs:
-            if job.group is not None:
-                self.groups.setdefault(job.group, []).append(job)
-        self.counts = [job.count for job in self.loose] + [1] * len(self.groups)
+        if isinstance(self.loose, JobColumns):
+            self.counts = [1] * len(self.loose)
+        else:
+            self.loose = [job for job in problem.jobs if job.group is None]
+            for job in problem.jobs:
+                if job.group is not None:
+                    self.groups.setdefault(job.group, []).append(job)
+            self.counts = [job.count for job in self.loose] + [1] * len(self.groups)
         self.slots = [1] * len(self.loose) + [sum(job.count for job in jobs) for jobs in self.groups.values()]
 
     def times(self, machine: Machine) -> list[Any]:
         """Each bundle's time on the machine before its speed, or None where it cannot run."""
+        if isinstance(self.loose, JobColumns):
+            return list(self.loose.times)
         times = [time_on(job, machine) if type(job.time) is Times else job.time for job in self.loose]
         for jobs in self.groups.values():
             parts: list[Any] = [time_on(job, machine) for job in jobs]
@@ -46,6 +53,9 @@ class _Bundles:
 
     def sizes(self, machine: Machine) -> tuple[list[Any], Fraction]:
         """The durations as whole steps, and the step. Every load of the machine is a multiple of it."""
+        if isinstance(self.loose, JobColumns):
+            sizes, step = in_steps(self.loose.times.tops)
+            return sizes, Fraction(step, machine.speed * (self.loose.times.bottom if any(sizes) else 1))
         sizes, step = in_steps_or(self.times(machine), None)
         return sizes, Fraction(step, machine.speed)
 
@@ -53,6 +63,8 @@ class _Bundles:
         return self._knapsacks.most_value(zip(sizes, self.slots, prices, self.counts, strict=True), room, self.limit)
 
     def holding(self, name: Any) -> int:
+        if isinstance(self.loose, JobColumns) and name in self.loose.names:
+            return self.loose.names.index(name)
         job = next((job for job in self.problem.jobs if job.name == name), None)
         require(job, f"the certificate names the unknown job {quote(name)}")
         assert job is not None
@@ -137,7 +149,7 @@ def _average(bundles: _Bundles, bound: Number, proof: Data) -> None:
             ]
         pairs = zip(cheapest, costs, strict=False)
         cheapest = [a if b is None or (a is not None and a < b) else b for a, b in pairs] if cheapest else costs
-    total = grain * sum([(cost or 0) * n for cost, n in zip(cheapest, bundles.counts, strict=True)])
+    total = grain * sum((cost or 0) * n for cost, n in zip(cheapest, bundles.counts, strict=True))
     same("the certificate's total", proof.get("total"), total)
     same("the certificate's room", proof.get("room"), room)
     require(total > room, "the certificate does not show that the jobs need that long")

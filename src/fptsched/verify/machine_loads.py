@@ -5,11 +5,12 @@ from collections.abc import Mapping
 from itertools import pairwise
 from typing import Any
 
+from fptsched.model.columns import JobColumns
 from fptsched.model.errors import InvalidSchedule, quote
 from fptsched.model.fields import Times
 from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number, ratio, simplest
-from fptsched.model.problems import Packing, kinds_of, rules_of
+from fptsched.model.problems import Packing, kinds_of, listed_jobs, rules_of
 from fptsched.model.results import MachineLoad, Result
 from fptsched.model.rules import Rule
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require, same
@@ -79,8 +80,24 @@ def _places(loads: list[MachineLoad]) -> tuple[dict[str, int], dict[str, list[in
     return first, others
 
 
+def _work_of_columns(jobs: JobColumns, loads: list[MachineLoad]) -> list[Number] | None:
+    """The time of each entry's jobs, in bulk. None if anything is amiss, which is left to be named job by job."""
+    unplaced, totals = dict(zip(jobs.names, jobs.times.tops, strict=True)), []
+    for load in loads:
+        copies = load.jobs.values()
+        if copies and (load.count != 1 or set(map(type, copies)) != {int} or set(copies) != {1}):
+            return None
+        try:
+            totals.append(ratio(sum(map(unplaced.pop, load.jobs)), jobs.times.bottom))
+        except KeyError:
+            return None
+    return None if unplaced else totals
+
+
 def _work(problem: Any, loads: list[MachineLoad], machines: list[Machine]) -> list[Number]:
     """The time of each entry's jobs, once every job is known to be placed whole and where it can run."""
+    if isinstance(jobs := listed_jobs(problem), JobColumns) and (work := _work_of_columns(jobs, loads)):
+        return work
     first, others = _places(loads)
     sums: list[dict[int, int]] = [{} for _ in loads]  # numerators by denominator, which avoids a gcd for each job
     homes: dict[str, int] = {}

@@ -69,6 +69,9 @@ def worth(problem: Sequencing | Selection, job: Job, first: Number, time: Number
 
 def _job_value(problem: Any, job: Job, runs: Sequence[Run]) -> tuple[Number, int]:
     """The cost or profit of a job's runs, and how many copies they finish. Copies finish one after another."""
+    if len(runs) == 1 and type(copies := (run := runs[0]).count) is int and copies == 1:  # by far the commonest
+        if run.end - run.start == job.time and run.start >= job.release:
+            return worth(problem, job, run.end, job.time, 1), 1
     value: Number = 0
     begun: Number = 0  # the work done on the copy that is under way
     placed, time = 0, job.time

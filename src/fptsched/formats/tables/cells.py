@@ -9,7 +9,7 @@ from fptsched.formats.tables.dates import as_span, time_of_day
 from fptsched.formats.tables.headings import plain
 from fptsched.formats.units import LENGTHS, UNITS, Calendar
 from fptsched.model.errors import InputError, quote
-from fptsched.model.numbers import Number, exact, parse, plain_decimals, ratio, simplest, spell
+from fptsched.model.numbers import Number, exact, parse, ratio, simplest, spell
 
 ABSENT = frozenset(["", "-", "–", "—", "--", "n/a", "na", "n.a.", "none", "null", "k.a.", "nv"])
 _NUMERIC = re.compile(
@@ -102,18 +102,14 @@ class Numerals:
             "settle it with --decimal point or --decimal comma"
         )
 
-    def all_plain(self) -> list[Number] | None:
-        """The whole column at once, if it holds nothing but numbers such as 12 and 0.25."""
+    def are_plain(self) -> bool:
+        """Whether the column holds nothing but numbers such as 12 and 0.25, which can be read all at once."""
         try:
             lines = "\n".join(self._cells) + "\n"
         except TypeError:
-            return None
+            return False
         clear = self._decimal == "." or (self._decimal is None and self._usual == ".") or "." not in lines
-        return (
-            plain_decimals(self._cells)
-            if clear and lines.count("\n") == len(self._cells) and _PLAIN.fullmatch(lines)
-            else None
-        )
+        return clear and lines.count("\n") == len(self._cells) and _PLAIN.fullmatch(lines) is not None
 
     def number(self, cell: Any) -> Number:
         if type(cell) is not str:

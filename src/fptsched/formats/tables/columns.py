@@ -13,9 +13,10 @@ from fptsched.formats.tables.naming import NEED, ON, Naming
 from fptsched.formats.tables.options import Account, Options
 from fptsched.formats.tables.words import LENGTH_WORDS
 from fptsched.formats.units import LENGTH_NAMES, LENGTHS, UNIT_NAMES
+from fptsched.model.columns import MANY, quotients
 from fptsched.model.errors import InputError, quote
 from fptsched.model.fields import checked
-from fptsched.model.numbers import Number, ratio, simplest
+from fptsched.model.numbers import Number, plain_decimals, ratio, simplest
 
 MOMENTS = ("release", "due", "deadline", "ready")
 ENDLESS = frozenset(["inf", "+inf", "infinity", "∞", "unlimited"])
@@ -103,7 +104,9 @@ class Columns:
         return self.checked(name, self._tried(name, read))
 
     def texts(self, name: str) -> list[str]:
-        return [cell if type(cell) is str else checked(name, as_text, cell) for cell in self.cells(name)]
+        if set(map(type, cells := self.cells(name))) == {str}:
+            return cells.copy()
+        return [cell if type(cell) is str else checked(name, as_text, cell) for cell in cells]
 
     def numerals(self, name: str) -> Numerals:
         return Numerals(self.cells(name), self.options.decimal, self.grid.usual)
@@ -115,7 +118,7 @@ class Columns:
             listed = type(cell) is str and cell[0] == "["
             return cell if type(cell) is list else loads(cell) if listed else numerals.number(cell)
 
-        return numerals.all_plain() or self._tried(name, read)
+        return plain_decimals(self.cells(name)) if numerals.are_plain() else self._tried(name, read)
 
     def numbers(self, name: str) -> list[Any]:
         return self.checked(name, self.tried_numbers(name))
@@ -131,11 +134,12 @@ class Columns:
         if name not in self._durations:
             numerals, title = self.numerals(name), self.title(name)
             factor = self._bare_factor(title)
-            plain = numerals.all_plain() if factor == 1 else None
-            self._durations[name] = plain or self._tried(
-                name, lambda cell: self._duration(cell, numerals, title, factor)
-            )
-            self.bare = self.bare or bool(plain)
+            if factor != 1 or not numerals.are_plain():
+                self._durations[name] = self._tried(name, lambda cell: self._duration(cell, numerals, title, factor))
+            else:
+                compact = self.timed == [name] == ["time"] and len(self.grid.numbers) >= MANY and not self.grid.overlong
+                read: Any = quotients if compact else plain_decimals
+                self._durations[name], self.bare = read(self.cells(name)), True
         return self._durations[name]
 
     def _duration(self, cell: Any, numerals: Numerals, title: Heading, factor: Number) -> Any:

@@ -1,8 +1,10 @@
 """From rows of cells to the header and the body of a table."""
 
-from collections.abc import Sequence
+from array import array
+from collections.abc import Iterable, Iterator, MutableSequence, Sequence
 from dataclasses import dataclass, field
-from itertools import zip_longest
+from itertools import chain, islice, zip_longest
+from operator import itemgetter
 from typing import Any
 
 from fptsched.formats.tables.cells import looks_numeric
@@ -14,6 +16,7 @@ from fptsched.model.limits import check_rows
 
 SEARCHED = 40  # rows that may stand above the header
 _MOST_CELLS = 100_000_000
+_STRETCH = 5_000  # rows
 
 
 @dataclass
@@ -22,7 +25,7 @@ class Grid:
 
     header: Sequence[Any]
     columns: list[list[Any]]
-    numbers: list[int]
+    numbers: MutableSequence[int]
     usual: str | None = "."
     source: str = "text"  # or "workbook", "frame", "list", or "json", where a field that is left out takes its default
     overlong: set[int] = field(default_factory=set)  # the numbers of rows with more cells than the header
@@ -119,20 +122,59 @@ def _guessed_header(rows: list[Any], numbers: list[int], vocabulary: Vocabulary,
     return [{used[0]: "name", used[-1]: "time"}.get(index, "") for index in range(used[-1] + 1)]
 
 
-def _drop_repeats(rows: list[Any], numbers: list[int], headers: list[Any], account: Account) -> None:
-    firsts = {header[0] for header in headers if type(header[0]) is str}
-    suspects = [at for at, row in enumerate(rows) if type(row[0]) is str and (row[0] in firsts or "#" in row[0])]
+def _drop_repeats(rows: list[Any], numbers: list[int], headers: list[Any]) -> int:
+    """Returns how many comments and repeats of the header it has removed."""
+    firsts, cells = {header[0] for header in headers if type(header[0]) is str}, list(map(itemgetter(0), rows))
+    if set(map(type, cells)) == {str} and firsts.isdisjoint(cells) and "#" not in "".join(cells):
+        return 0
+    suspects = [at for at, cell in enumerate(cells) if type(cell) is str and (cell in firsts or "#" in cell)]
     odd = [at for at in suspects if rows[at] in headers or (rows[at][0][:2] == "# " and len(filled(rows[at])) == 1)]
     for at in reversed(odd):
         del rows[at], numbers[at]
-    if odd:
-        account.left_out.append(f"{len(odd):,} comment rows or repeats of the header are left out")
+    return len(odd)
 
 
-def to_grid(rows: list[Any], vocabulary: Vocabulary, account: Account) -> Grid:
+def _stretches(source: Iterable[Any]) -> Iterator[tuple[list[Any], list[int]]]:
+    """The rows that are not empty, some thousands at a time so that all are never held, and their numbers."""
+    unread, seen = iter(source), 0
+    rows: list[Any] = []
+    numbers: list[int] = []
+    while fresh := list(islice(unread, _STRETCH)):
+        own = [
+            n
+            for n, row in enumerate(fresh, seen + 1)
+            if (row and type(row[0]) is str and row[0].strip()) or filled(row)
+        ]
+        rows += fresh if len(own) == len(fresh) else [fresh[number - seen - 1] for number in own]
+        numbers, seen = numbers + own, seen + len(fresh)
+        if len(rows) >= _STRETCH:
+            yield rows, numbers
+            rows, numbers = [], []
+    if rows:
+        yield rows, numbers
+
+
+def _append(grid: Grid, rows: list[Any], numbers: list[int]) -> None:
+    width = len(grid.header)
+    for number, row in zip(numbers, rows, strict=True) if max(map(len, rows), default=0) > width else ():
+        if filled(row[width:]):
+            grid.overlong.add(number)
+        del row[width:]
+    grid.numbers.extend(numbers)
+    check_rows(len(grid.numbers))
+    if len(grid.numbers) * width > _MOST_CELLS:
+        raise InputError(f"has more cells than the limit of {_MOST_CELLS:,}")
+    for column, cells in zip_longest(grid.columns, zip_longest(*rows, fillvalue="")):
+        if cells and set(map(type, cells)) == {str}:
+            column.extend(map(str.strip, cells))
+        else:
+            column += [cell.strip() if type(cell) is str else cell for cell in cells or [""] * len(rows)]
+
+
+def to_grid(source: Iterable[Any], vocabulary: Vocabulary, account: Account) -> Grid:
     """Find the header, and leave out what stands above it, empty rows, comments and repeats of it."""
-    numbers = [n for n, row in enumerate(rows, 1) if (row and type(row[0]) is str and row[0].strip()) or filled(row)]
-    rows = [rows[number - 1] for number in numbers] if len(numbers) < len(rows) else rows
+    stretches = _stretches(source)
+    rows, numbers = next(stretches, ([], []))
     if not rows:
         raise InputError("is empty")
     score, index = header_row(rows, vocabulary)
@@ -141,15 +183,10 @@ def to_grid(rows: list[Any], vocabulary: Vocabulary, account: Account) -> Grid:
         headers, rows, numbers = rows[index : last + 1], rows[last + 1 :], numbers[last + 1 :]
     else:
         headers = [header := _guessed_header(rows, numbers, vocabulary, account)]
-    _drop_repeats(rows, numbers, headers, account)
-    check_rows(len(rows))
-    width, overlong = len(header), set()
-    for number, row in zip(numbers, rows, strict=True) if max(map(len, rows), default=0) > width else ():
-        if filled(row[width:]):
-            overlong.add(number)
-        del row[width:]
-    if len(rows) * width > _MOST_CELLS:
-        raise InputError(f"has more cells than the limit of {_MOST_CELLS:,}")
-    columns = [[c.strip() if type(c) is str else c for c in column] for column in zip_longest(*rows, fillvalue="")]
-    columns += [[""] * len(rows) for _ in header[len(columns) :]]
-    return Grid(header, columns, numbers, source="text" if score else "list", overlong=overlong)
+    grid, repeats = Grid(header, [[] for _ in header], array("q"), source="text" if score else "list"), 0
+    for own_rows, own_numbers in chain([(rows, numbers)], stretches):
+        repeats += _drop_repeats(own_rows, own_numbers, headers)
+        _append(grid, own_rows, own_numbers)
+    if repeats:
+        account.left_out.append(f"{repeats:,} comment rows or repeats of the header are left out")
+    return grid

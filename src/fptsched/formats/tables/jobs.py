@@ -15,6 +15,7 @@ from fptsched.formats.tables.naming import CHOSEN, LAST_RESORT, NEED, ON, Naming
 from fptsched.formats.tables.options import Account, Options, option
 from fptsched.formats.tables.totals import drop_other_rows
 from fptsched.formats.tables.words import JOB_WORDS, PIECE_COUNTS
+from fptsched.model.columns import JobColumns, Quotients
 from fptsched.model.errors import InputError, listing, quote
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number
@@ -48,7 +49,7 @@ class Question(NamedTuple):
 class Table:
     """Jobs as read, with the set-up of each family and the machines, where the table gives those."""
 
-    jobs: list[Job]
+    jobs: Sequence[Job]
     origin: Origin
     setups: dict[str, Number] = field(default_factory=dict)
     machines: list[str] = field(default_factory=list)
@@ -115,7 +116,7 @@ def _check_counts(columns: Columns) -> None:
 
 def _times(columns: Columns, question: Question, values: dict[str, list[Any]], table: Table) -> list[Any]:
     """Each row's time, by kind where the table has a column for each, or one that names the kinds."""
-    times = values.pop("time", [None] * len(columns.grid.numbers))
+    times = values.pop("time", None) or [None] * len(columns.grid.numbers)
     if kinds := [name[1:] for name in columns.timed if name != "time"]:
         others = [name for name in question.machines if name not in kinds]
         times = [
@@ -171,7 +172,9 @@ def _without_due_dates(question: Question, values: dict[str, list[Any]], times: 
         values.setdefault(name, [None] * len(times))[row] = value
 
 
-def _make_jobs(grid: Grid, names: list[str], times: list[Any], values: dict[str, list[Any]]) -> list[Job]:
+def _make_jobs(grid: Grid, names: list[str], times: Sequence[Any], values: dict[str, list[Any]]) -> Sequence[Job]:
+    if isinstance(times, Quotients) and not values:
+        return JobColumns(names, times)
     jobs: list[Job] = []
     try:
         if not values:

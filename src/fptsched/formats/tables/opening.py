@@ -91,7 +91,6 @@ def read_grid(
         grid.source = "json"
     else:
         rows, delimiter = text_rows(text, vocabulary, options.delimiter, options.decimal)
-        del text
         grid = to_grid(rows, vocabulary, account)
         grid.usual = None if delimiter == ";" else "."  # semicolons go with decimal commas
     if not grid.numbers:

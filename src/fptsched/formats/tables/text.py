@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import islice
 
 from fptsched.formats.tables.cells import looks_numeric
@@ -117,9 +117,30 @@ def plain_rows(text: str) -> tuple[list[list[str]], str]:
         raise InputError(f"is not a readable table: {error}") from None
 
 
+def _lines(text: str) -> Iterator[str]:
+    """With their ends, from a megabyte at a time."""
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + (1 << 20)) + 1 or len(text)
+        yield from io.StringIO(text[start:end])
+        start = end
+
+
+def _read(text: str, delimiter: str) -> Iterator[list[str]]:
+    rows, count, last = iter(_split(_lines(text), delimiter)), 0, list[str]()
+    try:
+        while stretch := list(islice(rows, 1_000)):
+            count, last = count + len(stretch), stretch[-1]
+            yield from stretch
+    except (csv.Error, ValueError) as error:
+        raise InputError(f"is not a readable table: {error}") from None
+    if text.count('"') % 2 and any("\n" in cell for cell in last):
+        raise InputError(f"row {count}: a quotation mark is opened and never closed")
+
+
 def text_rows(
     text: str, vocabulary: Vocabulary, delimiter: str | None, decimal: str | None
-) -> tuple[list[list[str]], str]:
+) -> tuple[Iterable[list[str]], str]:
     """The rows of delimited text, numbered as a spreadsheet would, and the delimiter."""
     text, delimiter = _lines_alike(text, delimiter)
     try:
@@ -129,11 +150,8 @@ def text_rows(
             _count_rows(text, delimiter, vocabulary)
         if delimiter is None:
             return _listed(text, decimal)
-        rows = list(_split(io.StringIO(text), delimiter))
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
         raise InputError(f"is not a readable table: {error}") from None
-    if text.count('"') % 2 and rows and any("\n" in cell for cell in rows[-1]):
-        raise InputError(f"row {len(rows)}: a quotation mark is opened and never closed")
-    return rows, delimiter
+    return _read(text, delimiter), delimiter

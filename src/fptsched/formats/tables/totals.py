@@ -16,6 +16,7 @@ from typing import Any
 from fptsched.formats.tables.cells import as_text, is_absent, looks_numeric
 from fptsched.formats.tables.columns import Columns
 from fptsched.formats.tables.headings import plain
+from fptsched.model.columns import Quotients
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, size_of
 
@@ -28,6 +29,7 @@ _STATISTIC = (
     r"promedio|media|ø"
 )
 _WORD = re.compile(rf"(?<![\w/.])(?:({_SUM})|{_STATISTIC})(?![\w/])")
+_NO_DIGITS = dict.fromkeys(b"0123456789")
 _FOOTER = re.compile(
     r"printed|generated|exported|created|report|page \d|source\b|notes?\b|end of|confidential|last updated|as of|"
     r"gedruckt|erstellt|seite \d|stand\b|quelle|imprime|genere|impreso|generado|pagina \d|fuente|"
@@ -38,6 +40,15 @@ _FOOTER = re.compile(
 def _shape(name: str) -> str:
     """WO-17 and WO-204 have one shape, and so have A and B."""
     return "A" if len(name) == 1 and name.isalpha() else re.sub(r"\d+", "0", name)
+
+
+def _may_hold_a_word(column: list[Any]) -> bool:
+    """A quick look at a long column. Without their digits, the names of many jobs come down to a few."""
+    try:
+        shapes = set("\n".join(column).translate(_NO_DIGITS).split("\n"))
+    except TypeError:
+        return True
+    return _WORD.search(plain("\n".join(shapes))) is not None
 
 
 def _near(value: Any, wanted: Any) -> bool:
@@ -63,6 +74,8 @@ class _Rows:
         found: dict[int, str] = {}
         leading = self.grid.columns[: max(1, self.columns.places.get("name", 0) + 1)]
         for column in leading[:4]:
+            if len(column) > 1_000 and not _may_hold_a_word(column):
+                continue
             texts = [cell.replace("\n", " ") if type(cell) is str and len(cell) < 80 else "" for cell in column]
             joined, row, at = plain("\n".join(texts)), 0, 0
             for match in _WORD.finditer(joined):
@@ -95,6 +108,8 @@ class _Rows:
         for row in range(max(0, last - 5), last + 1):  # a footer's own commas may put a time of day under the times
             if numbers[row] in self.grid.overlong and _FOOTER.match(self._first_text(row)):
                 self.amounts[row] = None
+        if isinstance(self.amounts, Quotients):
+            return
         empty = [row for row, amount in enumerate(self.amounts) if amount is None or isinstance(amount, InputError)]
         if len(empty) > last:
             return

@@ -3,7 +3,7 @@
 from fptsched.solvers.one_machine.classical.method import LAWLER_MOORE, MOORE_HODGSON, SHORTEST_REMAINING_TIME, SMITH
 from fptsched.solvers.one_machine.color_coding.method import COLOR_CODING
 from fptsched.solvers.one_machine.heuristics.method import QUICK
-from fptsched.solvers.one_machine.rejection.method import CONVEX_IP, REJECTION_DP
+from fptsched.solvers.one_machine.rejection.method import CONVEX_IP, REJECTION_DP, REJECTION_HULL
 from fptsched.solvers.one_machine.set_search.method import SET_SEARCH
 from fptsched.solvers.one_machine.sublimation.method import SUBLIMATION
 
@@ -15,6 +15,7 @@ METHODS = (
     LAWLER_MOORE,
     REJECTION_DP,
     CONVEX_IP,
+    REJECTION_HULL,
     SUBLIMATION,
     SET_SEARCH,
     COLOR_CODING,

@@ -78,7 +78,7 @@ class Auction(Kernel):
     kept_worth: Floats
     work: int
 
-    def __init__(self, backend: Backend, size: list[int], item: Ints, home: Ints, room: list[int]) -> None:
+    def __init__(self, backend: Backend, size: list[int], item: Ints, home: Index, room: list[int]) -> None:
         """The last machine's jobs, and those whose home is NONE, begin in the pool."""
         super().__init__(backend)
         self.dice, self.lots = Dice(backend), Lots(backend)
@@ -88,7 +88,7 @@ class Auction(Kernel):
         self.pool, self.owned = np.zeros(len(item), np.int32), np.zeros(OWNED, np.int32)
         self.kept_size, self.kept_worth = backend.zeros(1 << OWNED), np.zeros(1 << OWNED)
         self.pooled = self.volume = self.turn = self.work = 0
-        self.load(home.astype(np.int32))
+        self.load(home)
 
     @entry
     def load(self, home: Index) -> None:

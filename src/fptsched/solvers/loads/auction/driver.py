@@ -66,7 +66,7 @@ class Auctioneer:
             if fits:
                 return plan_of(kinds, items.tolist(), self._home.tolist())
             self._home[self._home == len(room) - 1] = NONE
-            allowance -= (work := self._backend.microseconds(auction.work + 3 * len(items)) + 40)
+            allowance -= (work := self._backend.microseconds(auction.work * 2 // 3 + 2 * len(items)) + 40)
             yield work
         return None
 
@@ -77,6 +77,6 @@ def auction_lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> La
     for attempt in count():
         if ledger.best is None or not suits(instance.fit(ledger.upper - 1)):
             return
-        allowance = (1_000 + 40 * instance.copies) << min(attempt, 4)
+        allowance = (1_000 + 30 * instance.copies) << min(attempt, 4)
         yield from sweep(instance, ledger, partial(auctioneer.decide, allowance))
         yield 100

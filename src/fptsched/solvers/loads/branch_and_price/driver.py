@@ -124,10 +124,10 @@ def solve_with_repair(instance: Instance, ledger: Ledger[Plan], budget: Budget) 
         relax(instance, ledger, budget)
     repair = quick.repair_lane(instance, ledger)
     bidding = len(instance.counts) > _FEW_ITEMS and suits(instance.fit(upper_of(instance, ledger)))
-    helpers = [repair if crowded and not bidding else slowed(repair, 40_000, 12)]
+    helpers = [repair if crowded and not bidding else slowed(repair, 40_000, 50 if bidding and not crowded else 12)]
     if len(instance.counts) > _FEW_ITEMS:  # or the LP costs less than these would
         auction, forcing = auction_lane(instance, ledger, budget), fail_first_lane(instance, ledger, budget)
-        race([limited(auction, 1_000 + len(instance.counts) ** 2 // 3), forcing, *helpers], ledger, budget)
+        race([limited(auction, 1_000 + len(instance.counts) ** 2 // 7), forcing, *helpers], ledger, budget)
         helpers += [slowed(auction, factor=1 if instance.machines >= _MANY_MACHINES else 4), forcing]
     _solve(instance, ledger, budget, helpers)
 

@@ -22,6 +22,12 @@ def _branch_and_price_work(instance: Instance) -> Estimate:
     return probes * rounds * (pricing + 30.0 * types**2)
 
 
+def _packs_many_machines(instance: Instance) -> bool:
+    """Then the quick tier's repair takes long and seldom succeeds, and the auction soon does."""
+    many = instance.deadline is not None and instance.machines >= 300 and len(instance.counts) >= 100
+    return many and instance.limit is None and instance.copies <= 5 * instance.machines
+
+
 def _branch_and_price() -> Solver:
     from fptsched.solvers.loads.branch_and_price.driver import solve_with_repair
 
@@ -51,6 +57,7 @@ BRANCH_AND_PRICE = Method(
     RULES,
     _branch_and_price_work,
     _branch_and_price,
+    _packs_many_machines,
 )
 CONFIGURATION_ILP = Method(
     "configuration-ilp",

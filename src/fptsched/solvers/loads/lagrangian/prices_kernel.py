@@ -12,7 +12,6 @@ from fptsched.solvers.loads.core_kernel import Core
 from fptsched.solvers.loads.lagrangian.knapsack_kernel import Knapsack
 from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
 
-NODE_WORK = 100_000_000  # steps, so that a large node still lets the other lanes in
 FIRST_SLACK = 1 << 10  # by which a knapsack may be overrated in the first round; later it is a share of the excess
 MEAN_PRICE, HIGHEST_PRICE = 2.0**22, 2.0**28
 
@@ -29,6 +28,11 @@ class Pricing(Kernel):
     share: Floats2  # how often each machine took each job, with later rounds counting more
     loss_taking: Ints2  # what each machine would lose by taking each job, and by leaving it
     loss_leaving: Ints2
+    gap: int  # the least excess of earnings over prices so far; below 0, nothing fits
+    turn: int
+    rounds: int
+    stalled: int
+    pace: float
     work: int
 
     def __init__(self, backend: Backend, node: Node, widest: int) -> None:
@@ -40,29 +44,7 @@ class Pricing(Kernel):
         self.share = np.zeros(node.size.shape)
         self.loss_taking, self.loss_leaving = backend.zeros(2, node.jobs, node.machines)
 
-    def optimise(self, best: Ints, rounds: int) -> int:
-        """Improve the prices `best`. Returns the least excess of earnings over prices; below 0, nothing fits.
-
-        If some prices give every job a machine, the node's homes are completed instead.
-        """
-        self._begin(best)
-        gap, stalled, began = 1 << 62, 0, self.work
-        pace: float = 1.0
-        for turn in range(rounds):
-            excess = self._excess(turn + 1.0, gap // (8 * self.node.machines) if turn else FIRST_SLACK)
-            if excess < gap:
-                gap, stalled = excess, 0
-                for at in range(len(best)):
-                    best[at] = self.price[at]
-            else:
-                stalled += 1
-                pace *= 1.0 if stalled % 3 else 0.7
-            if self._place_all() or gap < 0 or self.work - began > NODE_WORK or self.stopped():
-                break
-            self._step(pace * (excess + MEAN_PRICE / 20))
-        return gap
-
-    def _begin(self, best: Ints) -> None:
+    def begin(self, best: Ints, rounds: int) -> None:
         node: Node = self.node
         mean: float = 1.0
         for job in range(node.jobs):
@@ -71,6 +53,30 @@ class Pricing(Kernel):
                 self.share[job, machine] = 0.0
         for at in range(len(best)):
             self.price[at], self.direction[at] = int(min(best[at] * (MEAN_PRICE / mean), HIGHEST_PRICE)), 0.0
+        self.gap, self.turn, self.rounds, self.stalled, self.pace = 1 << 62, 0, rounds, 0, 1.0
+
+    def optimise(self, best: Ints, allowance: int) -> bool:
+        """Improve the prices `best`, and lower `gap`. False if it pauses, as `work` has reached the allowance.
+
+        If some prices give every job a machine, the node's homes are completed instead.
+        """
+        while self.turn < self.rounds and not self.stopped():
+            if self.work >= allowance:
+                return False
+            slack = self.gap // (8 * self.node.machines) if self.turn else FIRST_SLACK
+            self.turn += 1
+            excess = self._excess(float(self.turn), slack)
+            if excess < self.gap:
+                self.gap, self.stalled = excess, 0
+                for at in range(len(best)):
+                    best[at] = self.price[at]
+            else:
+                self.stalled += 1
+                self.pace *= 1.0 if self.stalled % 3 else 0.7
+            if self._place_all() or self.gap < 0:
+                break
+            self._step(self.pace * (excess + MEAN_PRICE / 20))
+        return True
 
     def _excess(self, weight: float, slack: int) -> int:
         node: Node = self.node

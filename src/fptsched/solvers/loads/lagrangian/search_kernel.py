@@ -6,7 +6,7 @@ from fptsched.solvers.loads.lagrangian.node_kernel import FREE, Node
 from fptsched.solvers.loads.lagrangian.prices_kernel import Pricing
 
 ROUNDS = 15  # subgradient steps at a node below the root
-REFUTED, FITS, OPEN = 0, 1, 2
+REFUTED, FITS, OPEN, PAUSED = range(4)
 NONE = -1
 
 
@@ -20,6 +20,7 @@ class Stack(Kernel):
     height: int
     visited: int
     root_rounds: int
+    paused: bool  # whether the top node is half priced
     job: int  # the branching that `_close_machines` chose
     machine: int
 
@@ -29,6 +30,10 @@ class Stack(Kernel):
         self.masks = backend.zeros(node.jobs + 2, node.jobs)
         self.prices = backend.zeros(node.jobs + 2, node.jobs + node.machines)
 
+    def restart(self, capacity: Ints, height: int, root_rounds: int) -> None:
+        self.node.capacity, self.height, self.root_rounds = capacity, height, root_rounds
+        self.visited, self.paused = 1 - height, False
+
     def take_from(self, other: "Stack") -> None:
         """If idle, take over the other's oldest node, which has the largest subtree."""
         if not self.height and other.height > 1:
@@ -36,35 +41,43 @@ class Stack(Kernel):
                 mine[0], theirs[: other.height - 1] = theirs[0], theirs[1 : other.height].copy()
             self.height, other.height, self.visited = 1, other.height - 1, self.visited + 1
 
-    @entry
-    def probe(self) -> int:
-        """What prices alone say of the root."""
+    def _price(self, allowance: int) -> int:
+        """Price the top node, or go on with that."""
         node: Node = self.node
-        node.mask, self.pricing.work = row(self.masks, 0), 2 * node.jobs * node.machines
-        if not node.propagate() or (node.left and self.pricing.optimise(row(self.prices, 0), self.root_rounds) < 0):
-            return REFUTED
-        return OPEN if node.left else FITS
+        node.mask = row(self.masks, self.height - 1)
+        if not self.paused:
+            self.visited += 1
+            self.pricing.work += 4 * node.jobs * node.machines
+            if not node.propagate():
+                return REFUTED
+            if not node.left:
+                return FITS
+            self.pricing.begin(row(self.prices, self.height - 1), self.root_rounds if self.visited == 1 else ROUNDS)
+        self.paused = not self.pricing.optimise(row(self.prices, self.height - 1), allowance)
+        return PAUSED if self.paused else REFUTED if self.pricing.gap < 0 else OPEN if node.left else FITS
+
+    @entry
+    def probe(self, allowance: int) -> int:
+        """What prices alone say of the root."""
+        self.pricing.work = 0
+        state = self._price(allowance)
+        self.visited = int(self.paused)
+        return state
 
     @entry
     def search(self, allowance: int) -> bool:
         """Work for `allowance` steps. True if the node's homes now fit."""
-        node: Node = self.node
         self.pricing.work = 0
         while self.height and self.pricing.work < allowance and not self.stopped():
-            node.mask, self.visited = row(self.masks, self.height - 1), self.visited + 1
             price: Ints = row(self.prices, self.height - 1)
-            self.pricing.work += 4 * node.jobs * node.machines
-            gap = 0 if node.propagate() else -1
-            if gap == 0 and node.left:
-                gap = self.pricing.optimise(price, self.root_rounds if self.visited == 1 else ROUNDS)
-            if gap >= 0 and node.left:
-                gap = self.pricing.weigh_losses(price)
-            if gap < 0:
-                self.height -= 1
-            elif not node.left:
+            state = self._price(allowance)
+            if state == FITS:
                 return True
+            gap = self.pricing.weigh_losses(price) if state == OPEN else 0
+            if state == REFUTED or gap < 0:
+                self.height -= 1
             # After many closings the node is worth pricing again.
-            elif 2 * self._close_machines(price, gap) <= node.left and self.job != NONE:
+            elif state == OPEN and 2 * self._close_machines(price, gap) <= self.node.left and self.job != NONE:
                 self._branch(price)
         return False
 

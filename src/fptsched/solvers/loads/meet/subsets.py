@@ -11,6 +11,7 @@ from fptsched.solvers.loads.meet.subsets_kernel import Half, Side, Window
 MOST_SUBSETS = 6_000_000
 _GRID = 128  # steps up to the average load, on which subsets are counted roughly
 _LONGEST_LIST = 22  # sizes
+_SHARED = 10**7  # sums, from which their range is cut into parts for the threads
 _TABLE = 1 << 15  # entries, which with their filter fit a second-level cache
 
 
@@ -47,7 +48,7 @@ class Subsets:
 
     def between(self, low: int, high: int) -> tuple[Ints, Ints] | None:
         """The subsets' sums and masks, or None if they are too many."""
-        backend, halves, parts = self.backend, self._halves, 1 if self.work < 1e7 else 8
+        backend, halves, parts = self.backend, self._halves, 1 if self.work < _SHARED else 8
         room = min(MOST_SUBSETS, 2 << sum(len(half.sizes) for half in halves))
 
         def part(ends: tuple[int, int]) -> tuple[Ints, Ints] | None:
@@ -57,7 +58,7 @@ class Subsets:
                 return None
             return window.sums[: window.count].astype(np.int64), window.masks[: window.count].astype(np.int64)
 
-        cuts, found = [(min(high, self._reach) + 1) * at // parts for at in range(parts + 1)], []
+        cuts, found = [(min(high, self._reach) + 1) * at // parts for at in range(parts + 1)], list[tuple[Ints, Ints]]()
         for own in backend.budget.map(part, pairwise(cuts)):
             if own is None or sum(len(sums) for sums, _ in [*found, own]) > MOST_SUBSETS:
                 return None

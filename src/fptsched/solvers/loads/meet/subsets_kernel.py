@@ -116,7 +116,7 @@ class Window(Kernel):
             self.shift = max(reach, self.high - self.low).bit_length()
             seen = self._slice(top)
             self.base = top
-            width = 1 + int(min(width * min(2.0, 0.8 * len(self.chain) / (seen + 1)), float(end - first)))
+            width = 1 + int(min(width * min(2.0, (0.8 * len(self.chain) + 2) / (seen + 1)), float(end - first)))
         return self.count < len(self.sums)
 
     def _slice(self, top: int) -> int:

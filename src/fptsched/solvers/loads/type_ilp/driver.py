@@ -16,9 +16,10 @@ from fptsched.runtime.exact_ip import integer_point
 from fptsched.runtime.exact_lp import Column
 from fptsched.runtime.lanes import Steps, race
 from fptsched.runtime.ledger import MIP, Ledger
-from fptsched.solvers.loads.assignment_lp import Relaxation, relax
+from fptsched.solvers.loads.assignment_lp import relax
 from fptsched.solvers.loads.instance import Fit, Instance, Load, Plan, Refuted, Verdict, spelled_out
 from fptsched.solvers.loads.probing import ascend, sweep
+from fptsched.solvers.loads.relaxation import Relaxation
 
 _TRUSTED = 100_000  # the largest coefficient at which HiGHS's tolerances stay well below one unit
 _FEW_NODES, _ALL_NODES = 2_000, 2**31 - 1

@@ -24,8 +24,9 @@ def has_late_shape(instance: Instance) -> bool:
         and instance.together
         and not instance.functions
         and all(
-            not any(slope for _, _, slope in curve) and (len(curve) < 2 or (len(curve) == 2 and curve[1][0] is None))
+            not (curve[0][2] or curve[-1][2]) and (len(curve) == 1 or (len(curve) == 2 and curve[1][0] is None))
             for curve in instance.curves
+            if curve
         )
     )
 

@@ -3,7 +3,7 @@
 from fptsched.model.rules import Rule
 from fptsched.runtime.counts import rough
 from fptsched.solvers.method import Estimate, Method, Solver
-from fptsched.solvers.one_machine.classical import late
+from fptsched.solvers.one_machine.classical import late, late_core
 from fptsched.solvers.one_machine.instance import Instance
 from fptsched.solvers.one_machine.sizes import choose
 
@@ -95,4 +95,5 @@ LAWLER_MOORE = Method(
     _LATE_RULES,
     _lawler_moore_work,
     _lawler_moore,
+    at_once=late_core.try_at_once,
 )

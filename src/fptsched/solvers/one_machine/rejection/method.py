@@ -6,6 +6,7 @@ from fptsched.model.rules import Rule
 from fptsched.runtime.counts import rough
 from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.one_machine.instance import Instance
+from fptsched.solvers.one_machine.rejection import hull
 from fptsched.solvers.one_machine.sizes import choose, rejection_vectors
 
 _LINEAR = frozenset({Rule.ORDERING, Rule.REJECTION, Rule.LIMITS})
@@ -41,6 +42,22 @@ def _convex_ip() -> Solver:
     return solve
 
 
+def _hull_work(instance: Instance) -> Estimate:
+    if instance.copies > 2_000:
+        return "it takes at most 2,000 copies"
+    return 100.0 * instance.copies**2 * (1 if instance.unlimited else instance.copies - instance.fewest + 1)
+
+
+REJECTION_HULL = Method(
+    "rejection-hull",
+    "named",
+    "the convex hull of accepted length and cost, job by job",
+    Instance,
+    _LINEAR,
+    _hull_work,
+    lambda: hull.solve,
+    at_once=hull.try_at_once,
+)
 REJECTION_DP = Method(
     "rejection-dp",
     "direct",
