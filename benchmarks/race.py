@@ -1,8 +1,9 @@
 """Race fptsched against its peers, check every answer, and print a table.
 
-    python -m benchmarks.race SUITE... --sample 5 --plot docs/race.png
+    python -m benchmarks.race SUITE... --sample 10 --journal race.jsonl --plot docs/race.png
 
 Each solver gets its own process, the same limit and the same threads. Building a model counts as time.
+With a journal, a race that was stopped goes on where it was.
 """
 
 import argparse
@@ -10,22 +11,41 @@ import json
 import statistics
 import subprocess
 import sys
-from typing import Any
+from fractions import Fraction
+from pathlib import Path
+from typing import Any, NamedTuple
 
+from benchmarks.peers.shapes import SHAPES, shape
 from benchmarks.suites import Case, cases, contradicts, title
 from fptsched import InvalidSchedule, Result, parse_result, verify
 from fptsched.model.problems import kinds_of
 from fptsched.model.results import MachineLoad, Run
 from fptsched.solvers.one_machine.instance import Instance
-from fptsched.verify import machine_loads, sequences
+from fptsched.verify import machine_loads, sequences, value_of
 
-SOLVERS = {"fptsched": "fptsched", "cpsat": "CP-SAT", "highs": "HiGHS", "prtpy": "prtpy", "didppy": "didppy"}
+SOLVERS = {
+    "fptsched": "fptsched",
+    "cpsat": "CP-SAT",
+    "highs": "HiGHS",
+    "prtpy": "prtpy",
+    "didppy": "didppy",
+    "pyjobshop": "PyJobShop",
+}
 Outcome = float | str  # the seconds of a proof; or "open", "wrong" or "no model"
+
+
+class Entry(NamedTuple):
+    outcome: Outcome
+    cost: str | None  # of its best schedule; a profit is negated
 
 
 def _value(problem: Any, answer: dict[str, Any]) -> Any:
     """The value of a peer's schedule, from fptsched's verifier, which raises if it is not valid."""
     jobs = problem.jobs
+    if answer["result"] is not None:
+        return value_of(problem, parse_result(answer["result"]))
+    if answer["loads"] is None and answer["order"] is None:
+        return None
     if answer["loads"] is not None:
         kinds, loads = {kind.name: kind for kind in kinds_of(problem)}, []
         for name, count, held in answer["loads"]:
@@ -41,8 +61,9 @@ def _value(problem: Any, answer: dict[str, Any]) -> Any:
 
 def attempt(solver: str, case: Case, options: argparse.Namespace, optimum: Any) -> tuple[Outcome, Any]:
     """The outcome and the value. `optimum` stands in where the case has no exact reference."""
-    python = sys.executable if solver in ("fptsched", "highs") else options.peer_python
-    command = [python, "-m", "benchmarks.peers.worker", solver, str(options.time_limit), str(options.threads)]
+    if solver in SHAPES and shape(json.loads(case.problem.to_json())) not in SHAPES[solver]:
+        return "no model", None
+    command = [sys.executable, "-m", "benchmarks.peers.worker", solver, str(options.time_limit), str(options.threads)]
     try:
         done = subprocess.run(
             command, input=case.problem.to_json(), capture_output=True, text=True, timeout=options.time_limit + 2
@@ -60,7 +81,7 @@ def attempt(solver: str, case: Case, options: argparse.Namespace, optimum: Any) 
             verify(case.problem, result := parse_result(answer["result"]))
             value = result.value
         else:
-            value = None if answer["loads"] is None and answer["order"] is None else _value(case.problem, answer)
+            value = _value(case.problem, answer)
     except InvalidSchedule:
         return "wrong", None
     if contradicts(case, "feasible", value, value if answer["proved"] else None):
@@ -70,16 +91,40 @@ def attempt(solver: str, case: Case, options: argparse.Namespace, optimum: Any) 
     return answer["seconds"] if answer["proved"] and answer["seconds"] <= options.time_limit else "open", value
 
 
-def _cell(own: list[Outcome], other: list[Outcome]) -> str:
-    """Proved; how many times slower than fptsched, in the geometric mean over those that both prove; and wrong."""
-    if set(other) == {"no model"}:
+def _cell(own: list[Entry], other: list[Entry]) -> str:
+    """Proved; how many times slower than fptsched on those that both prove; better schedules; and wrong answers."""
+    outcomes, pairs = [entry.outcome for entry in other], list(zip(own, other, strict=True))
+    if set(outcomes) == {"no model"}:
         return "-"
-    ratios = [b / a for a, b in zip(own, other, strict=True) if isinstance(a, float) and isinstance(b, float)]
-    cell = str(sum(isinstance(outcome, float) for outcome in other))
-    if ratios and other is not own:
+    times = [outcome for outcome in outcomes if isinstance(outcome, float)]
+    if other is own:
+        return (
+            f"{len(times)}"
+            + (f" ({statistics.median(times):.2g} s)" if times else "")
+            + ", wrong" * ("wrong" in outcomes)
+        )
+    cell = str(len(times))
+    if ratios := [b.outcome / a.outcome for a, b in pairs if type(a.outcome) is type(b.outcome) is float]:
         mean = statistics.geometric_mean(ratios)
         cell += f" ({mean:.0f}×)" if mean >= 10 else f" ({mean:.1f}×)"
-    return cell + f", {other.count('wrong')} wrong" * ("wrong" in other)
+    better = sum(b.cost is not None and (a.cost is None or Fraction(b.cost) < Fraction(a.cost)) for a, b in pairs)
+    return cell + f", {better} better" * bool(better) + f", {outcomes.count('wrong')} wrong" * ("wrong" in outcomes)
+
+
+def _entries(source: str, case: Case, options: argparse.Namespace, known: dict[Any, Entry]) -> dict[str, Entry]:
+    entries, sign = dict[str, Entry](), -1 if case.problem.kind == "selection" else 1
+    for solver in SOLVERS:
+        if (key := (title(source), case.id, solver)) not in known:
+            own = entries.get("fptsched")
+            optimum = sign * Fraction(own.cost) if own and isinstance(own.outcome, float) else None
+            outcome, value = attempt(solver, case, options, optimum)
+            known[key] = Entry(outcome, None if value is None else str(sign * value))
+            print(f"  {case.id} {solver}: {outcome}, {value}", file=sys.stderr, flush=True)
+            if options.journal:
+                with options.journal.open("a") as journal:
+                    print(json.dumps([key, known[key]]), file=journal)
+        entries[solver] = known[key]
+    return entries
 
 
 def plot(outcomes: dict[str, list[Outcome]], limit: float, path: str) -> None:
@@ -101,24 +146,22 @@ def main() -> None:
     parser.add_argument("--sample", type=int, help="this many problems of each suite, evenly spread")
     parser.add_argument("--time-limit", type=float, default=10)
     parser.add_argument("--threads", type=int, default=1)
-    parser.add_argument("--peer-python", default=sys.executable, help="a Python that has OR-Tools, prtpy and didppy")
+    parser.add_argument("--journal", type=Path, help="a file of the runs so far")
     parser.add_argument("--plot", metavar="FILE")
     options = parser.parse_args()
+    lines = options.journal.read_text().splitlines() if options.journal and options.journal.exists() else []
+    known = {tuple(key): Entry(*entry) for key, entry in map(json.loads, lines)}
     everything: dict[str, list[Outcome]] = {solver: [] for solver in SOLVERS}
     print(f"| Suite | Problems | {' | '.join(SOLVERS.values())} |\n" + "|---" * (2 + len(SOLVERS)) + "|")
     for source in options.suites:
         listed = list(cases(source))
         size = min(options.sample or len(listed), len(listed))
-        outcomes: dict[str, list[Outcome]] = {solver: [] for solver in SOLVERS}
-        for case in (listed[(2 * at + 1) * len(listed) // (2 * size)] for at in range(size)):
-            optimum = None
-            for solver in SOLVERS:
-                outcome, value = attempt(solver, case, options, optimum)
-                optimum = value if solver == "fptsched" and isinstance(outcome, float) else optimum
-                outcomes[solver].append(outcome)
-                everything[solver].append(outcome)
-                print(f"  {case.id} {solver}: {outcome}, {value}", file=sys.stderr, flush=True)
-        cells = [_cell(outcomes["fptsched"], outcomes[solver]) for solver in SOLVERS]
+        sample = [listed[(2 * at + 1) * len(listed) // (2 * size)] for at in range(size)]
+        rows = [_entries(source, case, options, known) for case in sample]
+        columns = {solver: [row[solver] for row in rows] for solver in SOLVERS}
+        for solver, column in columns.items():
+            everything[solver] += [entry.outcome for entry in column]
+        cells = [_cell(columns["fptsched"], column) for column in columns.values()]
         print(f"| {title(source)} | {size} | {' | '.join(cells)} |", flush=True)
     if options.plot:
         plot(everything, options.time_limit, options.plot)

@@ -115,6 +115,63 @@ def packing(problem: Problem, solver: Solver) -> Answer:
     return _arc_flow(problem, problem["deadline"], None, solver)
 
 
+def _first_fit_count(jobs: list[dict], rooms: dict[str, int], apart: set[tuple[str, str]]) -> int:
+    """Machines of one kind that hold all the jobs that fit on it."""
+    machines: list[tuple[dict[str, int], list[str]]] = []
+    for job in sorted(jobs, key=lambda job: -job["time"]):
+        needs = _needs(job)
+        for _ in range(job.get("count", 1) * (job["time"] <= rooms["time"])):
+            fitting = (
+                (free, names)
+                for free, names in machines
+                if all(needs.get(what, 0) <= free[what] for what in free)
+                and not any((job["name"], name) in apart for name in names)
+            )
+            if (home := next(fitting, None)) is None:
+                machines.append(home := (dict(rooms), []))
+            home[0].update({what: home[0][what] - needs.get(what, 0) for what in rooms})
+            home[1].append(job["name"])
+    return len(machines)
+
+
+def _needs(job: dict) -> dict[str, int]:
+    return {**job.get("needs", {}), "time": job["time"], "jobs": 1}
+
+
+def bins(problem: Problem, solver: Solver) -> Answer:
+    """An integer for each job and machine, for stock sizes, resources and conflicts. Machines open in order."""
+    jobs, program, held = problem["jobs"], Program(), []
+    if sum(job.get("count", 1) for job in jobs) > 20_000:
+        raise NoModel
+    apart = {
+        pair for job in jobs for name in job.get("apart", ()) for pair in ((job["name"], name), (name, job["name"]))
+    }
+    rivals = [[k for k, other in enumerate(jobs) if (job["name"], other["name"]) in apart] for job in jobs]
+    for kind in problem.get("machines") or [{"name": "machine", "deadline": problem["deadline"], "price": 1}]:
+        rooms = {**problem.get("capacity", {}), "time": kind["deadline"]}
+        rooms |= {"jobs": problem["max_jobs_per_machine"]} if "max_jobs_per_machine" in problem else {}
+        enough, before = _first_fit_count(jobs, rooms, apart), None
+        for _ in range(min(enough, kind.get("count", enough))):
+            used = program.variable(1, kind.get("price", kind["deadline"]))
+            own = [program.variable(job.get("count", 1)) for job in jobs]
+            for what, room in rooms.items():
+                program.row(
+                    [(used, -room), *((x, _needs(job).get(what, 0)) for x, job in zip(own, jobs, strict=True))], high=0
+                )
+            for x, others in zip(own, rivals, strict=True):
+                if others:
+                    program.row([(x, len(others)), *((own[k], 1) for k in others)], high=len(others))
+            if before is not None:
+                program.row([(before, 1), (used, -1)], 0)
+            held.append((kind["name"], own))
+            before = used
+    for j, job in enumerate(jobs):
+        program.row(((own[j], 1) for _, own in held), job.get("count", 1), job.get("count", 1))
+    proved, point = solver(program)
+    loads = [(name, 1, {j: point[x] for j, x in enumerate(own) if point[x]}) for name, own in held] if point else []
+    return Answer(proved and bool(loads), [load for load in loads if load[2]] or None)
+
+
 def identical(problem: Problem, solver: Solver) -> Answer:
     """Arc flow, galloping up from the average, where the times are small; otherwise the assignment model."""
     low, high, stride, best = _average(problem), None, 0, Answer(False)
@@ -218,6 +275,7 @@ MODELS = {
     "identical": identical,
     "unrelated": assignment,
     "packing": packing,
+    "bins": bins,
     "rejection": rejection,
     "late": late,
     "sequencing": time_indexed,

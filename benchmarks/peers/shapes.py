@@ -11,10 +11,21 @@ class Answer(NamedTuple):
     proved: bool
     loads: list[tuple[str, int, dict[int, int]]] | None = None
     order: list[int] | None = None
+    result: str | None = None  # or the text of a result file
 
 
 class NoModel(Exception):
     """The peer has no fitting model for this problem."""
+
+
+_LINEAR = ("identical", "unrelated", "packing", "bins", "rejection", "late", "sequencing", "selection", "preemptive")
+SHAPES = {
+    "cpsat": _LINEAR,
+    "highs": _LINEAR,
+    "prtpy": ("identical", "packing"),
+    "didppy": ("packing", "sequencing", "late", "rejection"),
+    "pyjobshop": ("shop",),
+}  # those that each peer has a model for
 
 
 def shape(problem: Problem) -> str:
@@ -22,7 +33,10 @@ def shape(problem: Problem) -> str:
     if problem["problem"] == "balancing":
         return "identical" if isinstance(problem["machines"], int) else "unrelated"
     if problem["problem"] == "packing":
-        return "packing"
+        further = problem.keys() & {"machines", "capacity", "max_jobs_per_machine"} or any("apart" in j for j in jobs)
+        return "bins" if further else "packing"
+    if problem.keys() & {"machines", "setups"} or problem.get("objective") in ("makespan", "max-tardiness"):
+        return "shop" if problem["problem"] == "sequencing" else "orders"
     if problem.get("preemptive"):
         return "preemptive"
     if problem["problem"] == "sequencing" and not any(job.get("release") for job in jobs):

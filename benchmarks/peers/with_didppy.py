@@ -6,7 +6,7 @@ from itertools import accumulate
 
 import didppy as dp
 
-from benchmarks.peers.shapes import Answer, NoModel, Problem, copies, loads_of, shape, smith_order, with_late_jobs
+from benchmarks.peers.shapes import Answer, Problem, copies, loads_of, shape, smith_order, with_late_jobs
 
 Built = tuple[dp.Model, Callable[[list[str]], Answer]]  # and how to read its transitions' names
 REST = dp.IntExpr.state_cost()
@@ -112,8 +112,6 @@ def _one_pass(problem: Problem) -> Built:
 
 def solve(problem: Problem, deadline: float, threads: int) -> Answer:
     builders = {"packing": _packing, "sequencing": _ordering, "late": _one_pass, "rejection": _one_pass}
-    if shape(problem) not in builders:
-        raise NoModel
     model, read = builders[shape(problem)](problem)
     found = dp.CABS(model, time_limit=max(0.01, deadline - time.perf_counter()), threads=threads, quiet=True).search()
     if found.cost is None:

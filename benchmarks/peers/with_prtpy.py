@@ -4,12 +4,10 @@ import time
 
 import prtpy
 
-from benchmarks.peers.shapes import Answer, NoModel, Problem, copies, loads_of, shape
+from benchmarks.peers.shapes import Answer, Problem, copies, loads_of, shape
 
 
 def solve(problem: Problem, deadline: float, threads: int) -> Answer:
-    if shape(problem) not in ("identical", "packing"):
-        raise NoModel
     left: dict[int, list[int]] = {}
     for job in copies(problem):
         left.setdefault(problem["jobs"][job]["time"], []).append(job)

@@ -1,15 +1,26 @@
-"""PyJobShop on CP-SAT, for shops with whole numbers, no rejection and one off-time calendar."""
+"""PyJobShop on CP-SAT, for shops with no rejection and one off-time calendar."""
 
+import json
 import time
+from math import lcm
 from typing import Any
 
 from pyjobshop import Model, SolveStatus
 
+from benchmarks.peers.shapes import Answer, Problem
+from fptsched import parse_problem
 from fptsched.model.fields import START
 from fptsched.model.problems import kinds_of
 from fptsched.model.results import Result, Run
 from fptsched.verify.machine_loads import setups_of, time_on
 from fptsched.verify.shops import OffTimes, setup_between
+
+_GOALS = {
+    "makespan": "makespan",
+    "max-tardiness": "max_tardiness",
+    "tardiness": "total_tardiness",
+    "completion": "total_flow_time",
+}
 
 
 def _machines(model: Model, problem: Any) -> list[tuple[Any, Any, int | None]]:
@@ -27,29 +38,34 @@ def _machines(model: Model, problem: Any) -> list[tuple[Any, Any, int | None]]:
 def _model(problem: Any) -> tuple[Model, list[Any]]:
     model, tasks, modes = Model(), {}, []
     machines, resources = _machines(model, problem), {n: model.add_renewable(s) for n, s in problem.resources.items()}
+    # Only task graphs have fractional times here, and only a lone machine has due dates before 0.
+    scale = lcm(*(job.time.denominator for job in problem.jobs if not isinstance(job.time, dict)))
+    shift = -min(0, *(job.due for job in problem.jobs))
     for job in problem.jobs:
-        owner = None if problem.objective == "makespan" else model.add_job(job.weight or 1, due_date=job.due)
-        tasks[job.name] = task = model.add_task(owner, job.release, allow_breaks=job.pausable and bool(problem.off))
+        weight, release = 1 if job.weight is None else job.weight, job.release + shift
+        owner = None if problem.objective == "makespan" else model.add_job(weight, due_date=job.due + shift)
+        tasks[job.name] = task = model.add_task(owner, release, allow_breaks=job.pausable and bool(problem.off))
         for machine, kind, unit in machines:
             if (length := time_on(job, kind)) is not None:
                 used = [machine, *(resources[name] for name in job.needs)]
-                model.add_mode(task, used, length, [int(unit is None), *job.needs.values()])
+                model.add_mode(task, used, int(length * scale), [int(unit is None), *job.needs.values()])
                 modes.append((kind, unit))
     for job in problem.jobs:
         for name in job.after:
             model.add_end_before_start(tasks[name], tasks[job.name])
     for machine, kind, _ in machines:
-        for one in problem.jobs if (table := setups_of(problem, kind)) else ():
-            for other in problem.jobs:
-                if setup := setup_between(table, one, other):
-                    model.add_setup_time(machine, tasks[one.name], tasks[other.name], setup)
-    goal = {"makespan": "makespan", "tardiness": "total_tardiness", "completion": "total_flow_time"}[problem.objective]
-    model.set_objective(**{f"weight_{goal}": 1})
+        if table := setups_of(problem, kind):
+            model.add_mode(first := model.add_task(latest_end=0), machine, 0)  # it carries the first set-up
+            for one, task in [(START, first), *((job, tasks[job.name]) for job in problem.jobs)]:
+                for other in problem.jobs:
+                    if one is not other and (setup := setup_between(table, one, other)):
+                        model.add_setup_time(machine, task, tasks[other.name], setup)
+    model.set_objective(**{f"weight_{_GOALS[problem.objective]}": 1})
     return model, modes
 
 
 def _retimed(problem: Any, rows: list[tuple[Any, ...]]) -> list[Run]:
-    """Its order, under our rules: PyJobShop has no first set-up, and lets a set-up run through an off time."""
+    """Its order, under our rules: PyJobShop lets a set-up run through an off time."""
     runs, last, ends = [], dict[Any, tuple[Any, Any]](), dict[str, Any]()
     for start, _, job, kind, unit in rows:
         units = [unit] if unit else range(1, kind.count + 1)
@@ -71,15 +87,13 @@ def _after(off: list[Any], moment: Any, work: Any) -> Any:
     return moment + work
 
 
-def solve(problem: Any, limit: float, threads: int) -> Result:
-    """Building the model counts as time. The value is left for the checker to work out."""
-    started = time.perf_counter()
-    model, modes = _model(problem)
-    left = max(0.01, started + limit - time.perf_counter())
-    answer = model.solve(time_limit=left, display=False, num_workers=threads)
+def solve(document: Problem, deadline: float, threads: int) -> Answer:
+    """The value is left for the checker to work out."""
+    model, modes = _model(problem := parse_problem(json.dumps(document)))
+    answer = model.solve(time_limit=max(0.01, deadline - time.perf_counter()), display=False, num_workers=threads)
     if answer.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
-        return Result(problem.kind, "unknown")
-    placed = zip(problem.jobs, answer.best.tasks, strict=True)
+        return Answer(False)
+    placed = zip(problem.jobs, answer.best.tasks, strict=False)
     rows = sorted(((task.start, task.end, job, *modes[task.mode]) for job, task in placed), key=lambda row: row[:2])
-    status = "optimal" if answer.status == SolveStatus.OPTIMAL else "feasible"
-    return Result(problem.kind, status, schedule=_retimed(problem, rows), rejected={})
+    result = Result(problem.kind, "feasible", schedule=_retimed(problem, rows), rejected={})
+    return Answer(answer.status == SolveStatus.OPTIMAL, result=result.to_json())

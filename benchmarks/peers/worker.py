@@ -15,10 +15,7 @@ def main(name: str, limit: float, threads: int) -> dict[str, object]:
         import fptsched
 
         for module in pkgutil.walk_packages(fptsched.__path__, "fptsched."):  # it imports these only when needed
-            if (
-                module.name.startswith(("fptsched.runtime", "fptsched.solvers", "fptsched.solving"))
-                and "cp_sat" not in module.name
-            ):
+            if module.name.startswith(("fptsched.runtime", "fptsched.solvers", "fptsched.solving")):
                 importlib.import_module(module.name)
         started = time.perf_counter()
         result = fptsched.solve(fptsched.parse_problem(text), time_limit=limit, threads=threads)
