@@ -47,7 +47,8 @@ def completion_lane(instance: Instance, ledger: Ledger[Plan]) -> Lane:
 def _repaired(instance: Instance, plan: Plan, goal: int, effort: int) -> Steps[Found]:
     repair = Repair(instance, plan, effort)
     crowd = instance.copies // instance.machines  # with few jobs a machine, the LP is the better bet
-    allowance = (60_000 if crowd > 5 else 1_500) + 3 * min(len(instance.counts), 200_000)
+    countless = not instance.uniform and instance.copies > 500 * len(instance.counts)  # it moves a copy at a time
+    allowance = (60_000 if crowd > 5 and not countless else 1_500) + 3 * min(len(instance.counts), 200_000)
     patience = (12 if crowd > 5 else 6) + len(repair.loads) // 4
     yield 50 + len(instance.counts) // 3
     yield from within(repair.lower(goal, patience << min(effort, 6)), allowance << min(effort // 2, 4))
