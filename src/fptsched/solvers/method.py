@@ -58,12 +58,12 @@ def settled_at_once(methods: Sequence[Method], instance: Any, ledger: Ledger[Any
 
 def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:
     """What `auto` runs: a direct method if one applies; else the quick tier, then searches until one closes."""
-    direct = _ranked(methods, instance, "direct")[:1]
     searches = cache(partial(_ranked, methods, instance, "search"))
-    if direct or not any(
-        isinstance(instance, own.family) and own.outruns_quick(instance) and searches()[:1] == [own] for own in methods
-    ):
-        yield from direct or _ranked(methods, instance, "quick")
+    own = (method for method in methods if isinstance(instance, method.family))
+    if direct := _ranked(methods, instance, "direct"):
+        yield direct[0]
+    elif not any(method.outruns_quick(instance) and searches()[:1] == [method] for method in own):
+        yield from _ranked(methods, instance, "quick")
     for method in () if ledger.done else searches():
         yield method
         if ledger.done:

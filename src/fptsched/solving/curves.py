@@ -61,9 +61,8 @@ class Curves:
             segments = [(job.due // tick, 0, 0), (None, weight, 0)]
         else:
             segments = [(job.due // tick, -(own or 0), 0), (None, simplest(-(own or 0) - weight * job.due), slope)]
-        if job.deadline is None and (
-            segments[0][0] is None or (len(segments) == 2 and segments[0][0] >= earliest and segments[1][0] is None)
-        ):
+        knee = segments[0][0]
+        if job.deadline is None and (knee is None or (knee >= earliest and segments[-1][0] is None)):
             return tuple(segments)
         last, kept = None if job.deadline is None else job.deadline // tick, []
         for until, base, rise in segments:

@@ -26,6 +26,11 @@ def suits(fit: Fit) -> bool:
     return plain and 2 < machines < jobs <= min(MOST_JOBS, _CROWD * machines) and fit.sizes[0][0] <= max(fit.capacity)
 
 
+def outdoes_repair(fit: Fit) -> bool:
+    """With more jobs a machine, two machines can be split in so many ways that repair is as good a bet."""
+    return suits(fit) and sum(fit.counts) <= 5 * sum(fit.bins)
+
+
 class Auctioneer:
     """It keeps the jobs' homes and prices from one question about them to the next."""
 

@@ -10,7 +10,7 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, Steps, limited, race, slowed, within
 from fptsched.runtime.ledger import Bound, Found, Ledger, certificate
 from fptsched.solvers.loads.assignment_lp import relax
-from fptsched.solvers.loads.auction.driver import auction_lane, suits
+from fptsched.solvers.loads.auction.driver import auction_lane, outdoes_repair
 from fptsched.solvers.loads.bounds import first_true
 from fptsched.solvers.loads.branch_and_price.branching import remainder_first
 from fptsched.solvers.loads.branch_and_price.diving import dive
@@ -122,13 +122,16 @@ def solve_with_repair(instance: Instance, ledger: Ledger[Plan], budget: Budget) 
     crowded = instance.copies > 4 * instance.machines
     if crowded and not instance.uniform:
         relax(instance, ledger, budget)
+    varied = len(instance.counts) > _FEW_ITEMS  # or the LP costs less than the auction would
     repair = quick.repair_lane(instance, ledger)
-    bidding = len(instance.counts) > _FEW_ITEMS and suits(instance.fit(upper_of(instance, ledger)))
-    helpers = [repair if crowded and not bidding else slowed(repair, 40_000, 50 if bidding and not crowded else 12)]
-    if len(instance.counts) > _FEW_ITEMS:  # or the LP costs less than these would
+    if varied and outdoes_repair(instance.fit(upper_of(instance, ledger))):
+        helpers = [slowed(repair, 40_000, 50)]
+    else:
+        helpers = [repair if crowded else slowed(repair, 40_000, 12)]
+    if varied:
         auction, forcing = auction_lane(instance, ledger, budget), fail_first_lane(instance, ledger, budget)
         race([limited(auction, 1_000 + len(instance.counts) ** 2 // 7), forcing, *helpers], ledger, budget)
-        helpers += [slowed(auction, factor=1 if instance.machines >= _MANY_MACHINES else 4), forcing]
+        helpers += [slowed(auction, factor=1 if instance.machines >= _MANY_MACHINES else 5), forcing]
     _solve(instance, ledger, budget, helpers)
 
 

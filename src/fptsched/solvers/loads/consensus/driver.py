@@ -19,6 +19,11 @@ _SHARES = (1, 4, 2, 8)  # eighths of the way from the bound to the best schedule
 _LONGEST_TURN = 200_000  # microseconds on one target
 
 
+def is_within_reach(instance: Instance) -> bool:
+    """A sweep sorts each machine's jobs by insertion, and the tables hold every pair."""
+    return instance.copies <= 1_000 * instance.machines and instance.copies * instance.machines <= 2_000_000
+
+
 class Seeker:
     """It keeps its prices and sets from one question to the next, and never says that the jobs do not fit."""
 
@@ -33,6 +38,7 @@ class Seeker:
         return Consensus(Backend(0, self.budget), expanded.size, self.weight, expanded.slots, expanded.limit, self.seed)
 
     def _aim(self, fit: Fit) -> None:
+        """The bonus is of the order of what each machine may waste."""
         room, search = self.expanded.room(fit), self._search
         gap = max(0.0, float(room @ self.weight) - search.total)
         unit = min(gap / len(room), search.total / len(search.price)) + 0.2

@@ -13,7 +13,7 @@ from fptsched.solvers.loads.fail_first.fillings_kernel import EXHAUSTED, LOOSE, 
 from fptsched.solvers.loads.instance import Fit, Instance, Load, Plan, Refuted, Verdict, load_of
 from fptsched.solvers.loads.probing import ascend
 
-_LARGEST_TABLE = 1 << 27  # bits
+_LARGEST_TABLE = 1 << 27  # bits, for each job and sum
 _MOST_JOBS = 5_000
 _MOST_LOOSE = 12  # searches that end among jobs with many fillings each
 
@@ -23,7 +23,7 @@ def decide(budget: Budget, fit: Fit) -> Steps[Verdict]:
     slack = machines * capacity - load_of(sizes, dict(enumerate(fit.counts)))
     if slack < 0 or sizes[0] > capacity:
         return Refuted()
-    if len(sizes) * capacity > _LARGEST_TABLE:
+    if sum(fit.counts) * capacity > _LARGEST_TABLE:
         return None
     backend, levels = Backend(slack, budget), min(machines, sum(fit.counts))
     dice, loose = Dice(backend), 0

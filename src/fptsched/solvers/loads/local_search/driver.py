@@ -9,8 +9,8 @@ from fptsched.runtime.kernels import Backend
 from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.loads.assignment_lp import relax
-from fptsched.solvers.loads.auction.driver import auction_lane, suits
-from fptsched.solvers.loads.consensus.driver import Seeker, consensus_lane
+from fptsched.solvers.loads.auction.driver import auction_lane, outdoes_repair, suits
+from fptsched.solvers.loads.consensus.driver import Seeker, consensus_lane, is_within_reach
 from fptsched.solvers.loads.expanded import Expanded, expandable
 from fptsched.solvers.loads.heuristics import quick
 from fptsched.solvers.loads.instance import Instance, Plan
@@ -62,18 +62,16 @@ def anneal_lane(instance: Instance, expanded: Expanded, ledger: Ledger[Plan], bu
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     lanes = [quick.repair_lane(instance, ledger)]
-    if suits(instance.fit(upper_of(instance, ledger))):
-        lanes = [slowed(lanes[0], factor=4), auction_lane(instance, ledger, budget)]
+    if suits(fit := instance.fit(upper_of(instance, ledger))):
+        lanes = [slowed(lanes[0], factor=4 if outdoes_repair(fit) else 1), auction_lane(instance, ledger, budget)]
     elif instance.deadline is None and not (instance.uniform and instance.limit is None):
         relaxation = relax(instance, ledger, budget)
         if expandable(instance) and not ledger.done:
             expanded = Expanded(instance, relaxation)
             annealing = anneal_lane(instance, expanded, ledger, budget)
-            if instance.uniform:
-                lanes = [annealing, *lanes]
-            else:
-                consensus = consensus_lane(instance, ledger, Seeker(expanded, budget, 1))
-                lanes = [consensus, slowed(annealing, factor=2), slowed(lanes[0], factor=8)]
+            lanes = [annealing, slowed(lanes[0], factor=1 if instance.uniform else 8)]
+            if not instance.uniform and is_within_reach(instance):
+                lanes.append(consensus_lane(instance, ledger, Seeker(expanded, budget, 1)))
     share = 1 if instance.copies < 60 else 20
     race([slowed(quick.completion_lane(instance, ledger), factor=share), *lanes], ledger, budget)
     if ledger.best is not None:

@@ -35,7 +35,6 @@ class Exchanger(Kernel):
     cheap: Links  # for each family, those from which it is set up soonest
     members: Links
     buffer: Index
-    total: int  # the cost of the lines, with fines
     record: int
     best: Index  # the tasks line by line, and their lines
     best_lines: Index

@@ -20,7 +20,7 @@ class Table(Kernel):
     def __init__(self, backend: Backend, room: int, width: int) -> None:
         super().__init__(backend)
         self.rows, self.width, self.count = backend.scratch(room, width), width, 0
-        self.index, self.mask = np.full(16 << (room >> 2).bit_length(), NONE, np.int32)[:], 15
+        self.index, self.mask = np.full(16 << (room >> 2).bit_length(), NONE, np.int32), 15
 
     def clear(self, size: int) -> None:
         """For about so many rows."""
