@@ -214,7 +214,7 @@ def test_jobs_that_tie_for_a_place_do_not_outclass_each_other(scheduled):
 
 
 @settings(max_examples=400)
-@given(st.randoms(use_true_random=True))
+@given(SEEDED)
 def test_few_late_jobs_are_settled_at_once(random):
     top, spread = random.choice([3, 9, 200]), random.choice([0, 0, 0, 2])
     times = [random.randint(1, top) for _ in range(9)]
@@ -236,3 +236,19 @@ def test_small_problems_of_late_jobs_and_rejection_need_no_numpy():
     """
     printed = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout
     assert printed.strip() == "['lawler-moore', 'rejection-hull'] False"
+
+
+@settings(max_examples=150)
+@given(SEEDED)
+def test_the_hull_allows_for_the_weight_that_may_yet_be_rejected(random):
+    times = random.sample(range(1, 60), 8)
+    jobs = [Job(f"j{t}", t, weight=random.randint(9, 10), penalty=random.randint(0, 2_000)) for t in times]
+    problem = Sequencing(jobs, max_rejected=random.randint(1, 4))
+    assert checks.check(problem, tables.optimum(problem), "rejection-hull")
+
+
+@pytest.mark.parametrize("most", [1, 2, 3])
+def test_sublimation_keeps_as_many_jobs_of_a_length_as_may_be_scheduled(most):
+    problem = Selection([Job(f"j{n}", 2, profit=50 - n, weight=1, due=n % 2) for n in range(6)], most)
+    with checks.together(checks.unaided, checks.without_incumbent):
+        assert checks.check(problem, optimum(problem), "sublimation")

@@ -6,6 +6,7 @@ from itertools import combinations, compress, product
 from random import Random
 from unittest.mock import patch
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -170,3 +171,13 @@ def test_millions_of_pieces_get_a_rounded_plan_before_any_dive(cap):
     problem = Packing(jobs, 100, max_jobs_per_machine=cap)
     with patch("fptsched.solvers.loads.branch_and_price.driver.dive", None):
         assert solve(problem, method="branch-and-price", gap=1e-4, threads=1).status != "feasible"
+
+
+@pytest.mark.parametrize("width", [40, 1_000, 4_000])
+def test_a_window_misses_no_subset_at_the_edge_of_a_bucket(width):
+    sizes, sums = sorted(Random(width).sample(range(10**6), 20), reverse=True), np.zeros(1, int)
+    for size in sizes:
+        sums = np.append(sums, sums + size)
+    low = sum(sizes) // 3
+    _, masks = subsets.Subsets(Backend(0, Budget()), sizes, low, low + width).between(low, low + width)
+    assert sorted(masks.tolist()) == np.flatnonzero((low <= sums) & (sums <= low + width)).tolist()
