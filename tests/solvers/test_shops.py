@@ -122,7 +122,8 @@ def test_linked(method, styles, random):
     problem = shops.linked(random, 10 if method == "task-graph" else 8, styles)
     with checks.together(*BARE):
         assume(result := checks.solve_if_it_applies(problem, method))
-    assert result.status == "optimal" and recheck(problem, result, 20, threads=1).verdict == "confirmed"
+    # One worker alone can creep through fine times for many seconds, so the reference gets its portfolio.
+    assert result.status == "optimal" and recheck(problem, result, 120, threads=8).verdict == "confirmed"
 
 
 @pytest.mark.parametrize("seed", range(12))
