@@ -10,7 +10,7 @@ from tests.naive.optimum import optimum
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 
 
-@pytest.mark.parametrize("seed", [49, 821, 989, 1160, 2400, 1004, 2772, 3395])
+@pytest.mark.parametrize("seed", [49, 821, 989, 1160, 2400, 1004, 2772, 3395, 100382, 102714])
 def test_small_seed(seed):
     assert hunt.small(seed)
 

@@ -223,7 +223,13 @@ class TimeModel:
                     left -= own[-1].end - clock
                 clock = max(clock, run.end) if left and run.end > run.start else clock
             busy += own + [Run(job.name, clock, clock + left)] * bool(left or not own)
-        return sorted(busy, key=lambda run: (run.start, run.end))
+        instants = sorted({run.start for run in busy if run.start == run.end})  # jobs of no length interrupt too
+        pieces = [
+            Run(run.job, *ends)
+            for run in busy
+            for ends in pairwise([run.start, *(at for at in instants if run.start < at < run.end), run.end])
+        ]
+        return sorted(pieces, key=lambda run: (run.start, run.end))
 
     def result(self, value_of: Callable[[Any], int]) -> Result:
         running = [copy for copy in self.copies if value_of(copy.runs)]
