@@ -38,18 +38,20 @@ def assignment(problem: Problem, solver: Solver) -> Answer:
     if identical and problem["machines"] > 1_000:
         raise NoModel
     names = ["machine"] * problem["machines"] if identical else [machine["name"] for machine in problem["machines"]]
-    times = [[job["time"] if identical else job["time"][name] for name in names] for job in jobs]
+    times = [[job["time"] if identical else job["time"].get(name, 0) for name in names] for job in jobs]
     low = _average(problem) if identical else 0
     high = (
         low + max(map(max, times))
         if identical
-        else sum(min(t) * j.get("count", 1) for t, j in zip(times, jobs, strict=True))
+        else sum(min(job["time"].values()) * job.get("count", 1) for job in jobs)
     )
     makespan, placed, seen = program.variable(high, 1, low), [{} for _ in names], 0
     for j in sorted(range(len(jobs)), key=lambda j: -times[j][0]):
         count = jobs[j].get("count", 1)
         seen += count
-        usable = placed[:seen] if identical else placed
+        usable = (
+            placed[:seen] if identical else [own for own, n in zip(placed, names, strict=True) if n in jobs[j]["time"]]
+        )
         for machine in usable:
             machine[j] = program.variable(count)
         program.row(((machine[j], 1) for machine in usable), count, count)
