@@ -15,6 +15,7 @@ class Field:
 
     A `clear` heading is taken whatever its cells are. A `loose` one is taken if no clear one is there, and its cells
     are what the field `holds`. Last comes a heading with a word of `within` and none of `unless`, if its cells suit.
+    Such a word written as -lange also ends a compound, which must not begin with a word of `unless`.
     A heading that names a unit matches only if that is one of `measures`: time, length, money, percent, rate, other.
 
     Of several columns that match equally well, `rivals` takes "all" (see `Table.all_of`) or the one "first" in the

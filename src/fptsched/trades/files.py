@@ -40,6 +40,7 @@ class Files:
     found: list[Found] = field(default_factory=list)  # each table as it was before it was read
     documents: list[Any] = field(default_factory=list)
     skipped: list[str] = field(default_factory=list)
+    kept: set[str] = field(default_factory=set)  # the options that come from a workbook of ours
     account: Account = field(default_factory=Account)
 
     def all(self, role: str) -> list[Table]:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any
 
 from fptsched.model.errors import InputError, listing
@@ -27,7 +27,15 @@ def is_called(title: Heading, text: str) -> bool:
     return text == title.text or key_of(text) in forms
 
 
-def _suits(field: Field, cells: Sequence[Any]) -> bool:
+@lru_cache(maxsize=10_000)
+def _has_word(field: Field, words: tuple[str, ...]) -> bool:
+    endings, unless = tuple(re.findall(r"(?<!\w)-(\w+)", field.within)), keys_of(field.unless)
+    return set(words).isdisjoint(unless) and any(
+        word in keys_of(field.within) or (word.endswith(endings) and not word.startswith(unless)) for word in words
+    )
+
+
+def suits(field: Field, cells: Sequence[Any]) -> bool:
     filled = [cell for cell in cells[:_SAMPLE] if not is_absent(cell)]
     if field.holds == "anything" or not filled:
         return True
@@ -52,12 +60,7 @@ class RoleWords(Vocabulary):
     def _by_a_word(self, title: Heading) -> list[Match]:
         if self.role.matches is not None:
             return self.role.matches(title)
-        words = set(title.words)
-        return [
-            Match(name, LAST_RESORT)
-            for name, field in self.role.fields.items()
-            if words.intersection(keys_of(field.within)) and words.isdisjoint(keys_of(field.unless))
-        ]
+        return [Match(name, LAST_RESORT) for name, field in self.role.fields.items() if _has_word(field, title.words)]
 
     def matches(self, cell: Any) -> list[Match]:
         title = heading(cell)
@@ -92,7 +95,7 @@ class RoleWords(Vocabulary):
             at: [
                 match
                 for match in self.matches(title)
-                if match.field != IGNORED and (match.rank <= CLEAR or _suits(self.role.fields[match.field], cells[at]))
+                if match.field != IGNORED and (match.rank <= CLEAR or suits(self.role.fields[match.field], cells[at]))
             ]
             for at, title in enumerate(header)
         }

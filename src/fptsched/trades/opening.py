@@ -2,6 +2,7 @@
 
 import os
 from collections.abc import Iterable
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -20,6 +21,7 @@ from fptsched.reading.request import File
 from fptsched.trades.asking import Asked
 from fptsched.trades.files import Found
 from fptsched.trades.headings import AnyRole, RoleWords
+from fptsched.trades.trade import Part
 
 # A hidden sheet of the workbooks that are written. Its rows are [PRINTED, sheet] for a sheet that is no input,
 # [TABLE, sheet, role], [COLUMN, role.field, heading], [IGNORED, heading] and [OPTION, keyword, value].
@@ -61,9 +63,10 @@ class _Opener:
     def words(self) -> AnyRole:
         return AnyRole(role_words(self.asked, self.opened))
 
-    def _shaped(self, rows: Iterable[Any]) -> list[Any]:
-        reshape = self.asked.trade.reshape
-        return list(rows) if reshape is None else reshape(list(rows))
+    def _parts(self, given: Iterable[Any], title: str) -> list[Part]:
+        trade = self.asked.trade
+        rows = list(given) if trade.reshape is None else trade.reshape(list(given))
+        return [Part(title, rows)] if trade.divide is None else trade.divide(rows, title)
 
     def _has_header(self, rows: list[Any]) -> bool:
         return bool(header_row([row for row in rows[:1_000] if filled(row)], self.words)[0])
@@ -79,18 +82,19 @@ class _Opener:
         )
 
     def _text(self, path: str, data: bytes) -> None:
-        account = Account(shown(path))
+        account, title = Account(shown(path)), os.path.splitext(os.path.basename(path))[0]
         text = decode(data, self.options.encoding, account.notes)
         if is_json(path, text):
-            grid = read_grid(path, data, self.words, self.options, account)
-        else:
-            text = with_hard_indents(text) if self.asked.trade.indented and "  " in text else text
-            unshaped, delimiter = text_rows(text, self.words, self.options.delimiter, self.options.decimal)
-            if not self._has_header(rows := self._shaped(unshaped)):
-                raise self._no_header(rows)
-            grid = to_grid(rows, self.words, account)
+            self.opened.found.append(Found(read_grid(path, data, self.words, self.options, account), account, title))
+            return
+        text = with_hard_indents(text) if self.asked.trade.indented and "  " in text else text
+        rows, delimiter = text_rows(text, self.words, self.options.delimiter, self.options.decimal)
+        for part in self._parts(rows, title):
+            if not self._has_header(part.rows):
+                raise self._no_header(part.rows)
+            grid = to_grid(part.rows, self.words, own := deepcopy(account))
             grid.usual = usual_decimal(delimiter)
-        self.opened.found.append(Found(grid, account, os.path.splitext(os.path.basename(path))[0]))
+            self.opened.found.append(Found(grid, own, part.title))
 
     def _kept(self, rows: list[Any]) -> tuple[set[str], dict[str, str]]:
         """The printed sheets of a workbook of ours, and the role of each other one."""
@@ -115,12 +119,13 @@ class _Opener:
         for name in names:
             sheet = book.sheet(name).without_hidden() if self.options.visible_only else book.sheet(name)
             sheet = book.indented(sheet) if self.asked.trade.indented else sheet
-            sheet, account = sheet._replace(rows=self._shaped(sheet.rows)), Account(shown(path), name)
-            if self._has_header(sheet.rows):
-                grid = sheet_grid(sheet, self.words, self.options, account)
-                self.opened.found.append(Found(grid, account, name, roles.get(name)))
-            elif any(map(filled, sheet.rows)):
-                unheaded.append(sheet)
+            for title, rows in self._parts(sheet.rows, name):
+                part, account = sheet._replace(rows=rows), Account(shown(path), name)
+                if self._has_header(rows):
+                    grid = sheet_grid(part, self.words, self.options, account)
+                    self.opened.found.append(Found(grid, account, title, roles.get(name)))
+                elif any(map(filled, rows)):
+                    unheaded.append(part)
         if len(self.opened.found) == before:
             raise self._no_header(unheaded[0].rows if unheaded else [])
         self.opened.skipped += [f"sheet {quote(sheet.name)}" for sheet in unheaded]

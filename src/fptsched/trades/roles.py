@@ -9,9 +9,9 @@ from fptsched.reading.layout.naming import CHOSEN, CLEAR
 from fptsched.trades.asking import Asked
 from fptsched.trades.declaring import Flag
 from fptsched.trades.files import Files, Found
-from fptsched.trades.headings import RoleWords, is_called, keys_of
+from fptsched.trades.headings import RoleWords, is_called, keys_of, suits
 from fptsched.trades.opening import Opened, role_words
-from fptsched.trades.table import Table
+from fptsched.trades.table import Table, where_of
 
 _FOR_A_ROLE = 100  # any role for a table beats leaving it out
 
@@ -24,21 +24,18 @@ class _Offer(NamedTuple):
     error: InputError | None = None
 
 
-def _where(found: Found) -> str:
-    return f"{found.account.name}" + ("" if found.account.sheet is None else f", sheet {quote(found.account.sheet)}")
-
-
 def _offer(found: Found, words: RoleWords, asked: Asked) -> _Offer:
     role, (grid, account) = words.role, found.fresh()
     score = 2.0 * any(key in key_of(found.title) for key in keys_of(role.titles)) + 50 * (found.role == role.name)
     try:
         table = Table(grid, words, asked.options, account, found.title)
     except InputError as error:  # the role may still be the right one, and then the user must choose
-        return _Offer(None, score + words.score(grid.header), InputError(f"{_where(found)}: {error}"))
+        return _Offer(None, score + words.score(grid.header), InputError(f"{where_of(found.account)}: {error}"))
     score += sum({CHOSEN: 1.5, CLEAR: 1}.get(rank, 0.6) for rank in table.naming.ranks.values())
     for need in role.needs:
         if not any(name in table for name in need.split("|")):
-            spare = [grid.header[at] for at in table.spare()]
+            field = role.fields.get(need.split("|")[0])
+            spare = [grid.header[at] for at in table.spare() if field is None or suits(field, grid.columns[at])]
             return _Offer(table, score, table.error(missing_column(need.split("|")[0], grid.header, spare, words)))
     if (more := role.fit(table) if role.fit else 0) is None:
         return _Offer(table, score, table.error(f"is not a table of {role.name}"))
@@ -79,7 +76,7 @@ def _refusal(found: Found, offers: list[_Offer], asked: Asked) -> InputError:
     """Why a table has no role: what its likeliest role lacks, or that another table has it."""
     at, offer = max(enumerate(offers), key=lambda pair: (pair[1].score, pair[1].error is None))
     role = asked.trade.roles[at].name
-    return offer.error or InputError(f"{_where(found)}: is a second table of {role}; put the two into one")
+    return offer.error or InputError(f"{where_of(found.account)}: is a second table of {role}; put the two into one")
 
 
 def _is_default(flag: Flag, value: Any) -> bool:
@@ -103,6 +100,7 @@ def files_of(asked: Asked, opened: Opened) -> Files:
         raise max((own[0] for own in offers), key=lambda offer: offer.score).error or InputError("give a table")
     files = Files(_given(asked, opened), asked.options, documents=opened.documents, skipped=list(opened.skipped))
     for flag in (flag for flag in asked.trade.flags if files.given[flag.keyword] is not asked.given[flag.keyword]):
+        files.kept.add(flag.keyword)
         files.account.notes.append(f"{flag.flag} is {quote(files.given[flag.keyword])}, as the workbook has kept it")
     for found, own, at in zip(opened.found, offers, picks, strict=True):
         if at is None and found.account.sheet is None:

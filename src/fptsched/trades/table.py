@@ -13,6 +13,10 @@ from fptsched.reading.options import Account, Options
 from fptsched.trades.headings import FURTHER, RoleWords
 
 
+def where_of(account: Account) -> str:
+    return f"{account.name}" + ("" if account.sheet is None else f", sheet {quote(account.sheet)}")
+
+
 class Table(Columns):
     """Read a field with `texts`, `numbers`, `durations` or `each`. Their errors name the file, row and column.
 
@@ -26,6 +30,7 @@ class Table(Columns):
         self.title_of_sheet = title  # or of its file
         self.naming = words.locate(grid.header, grid.columns)
         self.remarks: dict[str, str] = {}
+        self.caveats: list[str] = []  # what had to be assumed, for a trade to put in its verdict
         self.doubts: dict[int, tuple[str, str]] = {}  # by place: what rule an unused column seems, if any; its remedy
         super().__init__(grid, self.naming, options, account)
 
@@ -37,8 +42,7 @@ class Table(Columns):
 
     @property
     def where(self) -> str:
-        sheet = self.account.sheet
-        return f"{self.account.name}" + ("" if sheet is None else f", sheet {quote(sheet)}")
+        return where_of(self.account)
 
     def heading_at(self, place: int) -> str:
         return heading(self.grid.header[place]).text or f"column {place + 1}"

@@ -226,7 +226,7 @@ def test_bad_input_is_named(cut, pieces, stock, message):
 
 
 def test_strict_refuses_a_likely_rule_until_it_is_ignored(cut):
-    pieces = "Part,Length (mm),Zzz,Notes\na,100,oak,x\nb,100,ash,x\nc,100,oak,y\n"
+    pieces = "Part,Length (mm),Zzz,Notes\na,100,left,x\nb,100,right,x\nc,100,left,y\n"
     refused = cut(pieces, "--stock", "6m", "--strict")
     assert refused.code == 2 and "--ignore-column Zzz" in refused.err and "--column pieces.kind=Zzz" in refused.err
     assert summary(cut(pieces, "--stock", "6m", "--strict", "--column", "kind=Zzz", "--json"))["bars"] == 2

@@ -7,7 +7,7 @@ import pytest
 
 from tests.trades.exports import cases_in, check_renaming, run_on
 
-CASES = cases_in(Path(__file__).with_name("exports.toml"))
+CASES = [case for name in ("exports.toml", "layouts.toml") for case in cases_in(Path(__file__).with_name(name))]
 
 
 @pytest.mark.parametrize("case", CASES)
@@ -21,6 +21,8 @@ def test_an_export_gives_its_answer(cli, case, order):
     result = json.loads(run.out)
     pieces = sum(load["count"] * sum(load["jobs"].values()) for load in result["machines"])
     found = {"bars": result["summary"]["bars"], "pieces": pieces, "price": result["summary"]["price"]}
+    if "waste" in case["expect"]:
+        found["waste"] = round(result["summary"]["waste_percent"], 1)
     assert found == {"price": None} | case["expect"]
 
 

@@ -29,6 +29,9 @@ _HARMLESS = frozenset(
 )
 
 
+_HARMLESS_BESIDE_LENGTHS = frozenset("phase end from to level floor room spool".split())
+
+
 def is_harmless(title: Heading) -> bool:
     return any(word.rstrip("0123456789") in _HARMLESS for word in title.words)
 
@@ -143,4 +146,5 @@ class Judge:
             found += self._of_numbers(place, given) if numeric else self._of_words(given)
         if numeric and any(re.search(r"\d ?[x×*] ?\d", text) for text in given):  # such as 2x4
             found[:0] = self._of_words(given)
-        return [sign for sign in found if sign.sure or not is_harmless(title)]
+        is_where = self._of_lengths and any(word in _HARMLESS_BESIDE_LENGTHS for word in title.words[:1])
+        return [sign for sign in found if sign.sure or not (is_where or is_harmless(title))]

@@ -12,11 +12,14 @@ from fptsched.trades.headings import keys_of
 from fptsched.trades.table import Table
 
 LEFT_OVER = "Stock afterwards"  # the sheet of a plan's workbook
+SAW = "Settings"  # the title of the table that is made of cells such as "Kerf: 3"
+FOR = "for "  # before a heading such as 40x40, which would otherwise pass for a number
+SIDES = ("thickness", "width", "height")
 _TOTAL = "total, totals, totale, sum, gesamt, summe, ges, overall"
 
 _PIECE_NAMES = (
     "mark, piece mark, part mark, bar mark, part pos, pos, position, pos nr, pos no, positionsnummer, teilenummer, "
-    "repere, rep, marca, posicion, label, part, part name, piece, cut, teil, bauteil, pieza, etiqueta"
+    "repere, rep, marca, posicion, label, part, part name, piece, teil, bauteil, pieza, etiqueta, n barre"
 )
 _STOCK_NAMES = (
     "stock, stock name, stock item, stock id, stock code, bar, offcut, remnant, stange, lagerstange, barre, barra"
@@ -26,7 +29,7 @@ CODES = (
     "stock code, product, produit, producto"
 )
 _NAMES = (
-    f"name, designation, bezeichnung, benennung, nom, nombre, denominacion, item name, item, {CODES}, part no, "
+    f"name, designation, bezeichnung, benennung, nom, denominacion, item name, item, {CODES}, part no, "
     "part number, item no, id, component, komponente, composant, componente, member, element, elemento, piece no, "
     "lfd nr, sl no, s no, sr no, nr, line, row"
 )
@@ -34,6 +37,10 @@ _COUNTS = (
     "qty, quantity, count, copies, qnty, qte, quantite, cantidad, cant, anzahl, anz, menge, stuck, stueck, stuckzahl, "
     "stk, pcs, no off, no of pieces, no of pcs, number of pieces, no of bars, number of bars, nos, nb, nbre, "
     "no barras, no de barras, no piezas, no de piezas, nombre de pieces, nombre de barres, nb pieces, nb barres"
+)
+_SETS = (
+    "sets, no of sets, number of sets, multiplier, no of mbrs, no of members, assemblies, assembly qty, "
+    "no of assemblies, satze, anzahl bauteile, nombre d elements, no elementos, no de elementos, conjuntos, juegos"
 )
 _IN_STOCK = (
     "in stock, on hand, qty on hand, quantity on hand, available, qty available, stock qty, actual qty, balance qty, "
@@ -45,16 +52,16 @@ _BAR_LENGTHS = (
     "longueur barre, longueur de barre, longueur commerciale, longitud barra, longitud de barra, largo barra, "
     "longitud comercial, largo comercial"
 )
-_LENGTHS = "length, len, lgth, lange, laenge, longueur, long, lg, longitud, largo, feet"
-_LENGTH_WORDS = "length, lengths, lange, laenge, longueur, longitud, largo"
-_COUNT_WORDS = "qty, quantity, qte, quantite, cantidad, anzahl, menge, stuckzahl, pcs"
+_LENGTHS = "length, len, lgth, lange, laenge, longueur, long, lg, longitud, largo, feet, ft"
+_LENGTH_WORDS = "length, lengths, -lange, -laenge, longueur, longitud, largo"
+_COUNT_WORDS = "qty, quantity, qte, quantite, cantidad, -anzahl, -menge, stuckzahl, pcs"
 
 # The columns in which pieces and stock must agree.
 KINDS = {
     "profile": Field(
         "profile, section, cross section, profile name, section name, profile code, shape, profil, profile type, "
         "querschnitt, profilname, perfil, seccion, escuadria, extrusion, type and size, halbzeug, moulding, molding",
-        within="profile, profil, perfil",
+        within="profile, -profil, perfil",
         unless="length, lange, longueur, longitud, weight, gewicht, area",
         rivals="all",
     ),
@@ -66,8 +73,8 @@ KINDS = {
         rivals="all",
     ),
     "diameter": Field(
-        "diameter, dia, diam, ø, φ, bar dia, bar diameter, dia of bar, od, ds, durchmesser, diametre, diametro",
-        within="diameter, dia, durchmesser, diametre, diametro",
+        "diameter, dia, diam, ø, φ, bar dia, bar diameter, dia of bar, od, ds, ha, durchmesser, diametre, diametro",
+        within="diameter, dia, -durchmesser, diametre, diametro",
         unless="hole, bend, mandrel, pin, loch, biegerolle, mandrin",
         measures=("length",),
         rivals="all",
@@ -110,18 +117,38 @@ KINDS = {
     "colour": Field(
         "colour, color, finish, coating, treatment, ral, farbe, oberflache, beschichtung, couleur, coloris, teinte, "
         "finition, traitement, acabado, tratamiento",
-        within="colour, color, farbe, couleur",
+        within="colour, color, -farbe, couleur",
         rivals="all",
     ),
     "kind": Field("kind, cut from, raw material", rivals="all", looks=(Look.KINDS, Look.NAMES)),
+}
+_SAW = {
+    "kerf": Field(
+        "kerf, saw kerf, kerf width, kerf thickness, blade, blade width, blade thickness, blade kerf, saw blade, "
+        "cut width, schnittbreite, schnittfuge, sageblatt, sageblattstarke, sageschnitt, trait de scie, "
+        "trait de coupe, epaisseur lame, epaisseur de lame, espesor de disco, espesor de corte, ancho de corte",
+        measures=("length",),
+    ),
+    "trim": Field(
+        "end trim, trim cut, anschnitt, affranchissement, despunte", "trim", holds="numbers", measures=("length",)
+    ),
+}
+_SETTINGS = {
+    **_SAW,
+    "keep": Field("keep, min offcut, minimum offcut, min remnant, mindestrest, chute mini", measures=("length",)),
+    "stock": Field(f"{_BAR_LENGTHS}, stock lengths, stock, longueur des barres, largo de barra", measures=("length",)),
+    "unit": Field("unit, units, einheit, unite, unidad"),
+    "sets": Field(f"{_SETS}, qty, quantity, anzahl, stuckzahl, quantite, cantidad, no off"),
 }
 _SHARED = {
     "description": Field(
         "description, desc, item description, material description, object description, beschreibung, kurztext, "
         "materialkurztext, objektkurztext, libelle, descripcion",
+        "designation, bezeichnung, benennung, denominacion",
         rivals="first",
     ),
-    "inches": Field("inches, inch", holds="numbers"),
+    "inches": Field("inches, inch, in", holds="numbers"),
+    **_SAW,
     "unit": Field(
         "length unit, unit, uom, unit of measure, stock uom, base unit, einheit, me, mengeneinheit, unite, udm, "
         "unite de mesure, unidad, um, unidad de medida",
@@ -134,13 +161,15 @@ _SHARED = {
     **KINDS,
 }
 _PIECES = {
-    "name": Field(f"{_PIECE_NAMES}, {_NAMES}", rivals="first"),
+    "name": Field(f"{_PIECE_NAMES}, {_NAMES}", "nombre, cut", holds="text", rivals="first"),
     "length": Field(
         "cut length, cutting length, length of each bar, piece length, part length, unit length, zuschnittlange, "
-        "zuschnitt, schnittlange, sagelange, einzellange, longueur de debit, longueur de coupe, longueur unitaire, "
+        "zuschnittmass, schnittmass, sagemass, zuschnitt, schnittlange, sagelange, einzellange, "
+        "longueur de debit, longueur de coupe, longueur unitaire, "
         f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}",
-        "l, size, size 1, mass, grosse, grosse 1, dimension, medida, cote, cut, corte, metres, meters, mm, cm",
-        f"{_LENGTH_WORDS}, long, cut",
+        "l, size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, "
+        "metres, meters, mm, cm",
+        f"{_LENGTH_WORDS}, long, cut, -mass",
         f"{_TOTAL}, stock, per, pro, edge, weld, angle, qty, no, list, type, left, right",
         "numbers",
         ("length",),
@@ -161,24 +190,22 @@ _PIECES = {
         "cantidad total",
         holds="numbers",
     ),
-    "sets": Field(
-        "sets, no of sets, multiplier, no of mbrs, no of members, assemblies, assembly qty, no of assemblies, satze, "
-        "anzahl bauteile, nombre d elements, no elementos, no de elementos, conjuntos, juegos",
-        holds="numbers",
-        looks=(Look.COUNTS,),
-    ),
+    "sets": Field(_SETS, holds="numbers", looks=(Look.COUNTS,)),
     "done": Field(
         "qty cut, already cut, qty done, qty completed, completed qty, bereits geschnitten, deja coupe, ya cortadas",
         "done, completed, geschnitten, erledigt, fait, cortadas",
         holds="numbers",
     ),
+    "ticked": Field("is cut", looks=(Look.STATUS,)),
     "status": Field("status, state, zustand, statut, etat, estado", looks=(Look.STATUS,)),
     "enabled": Field("enabled, include, active, aktiv, actif, activo"),
     "stock": Field(_BAR_LENGTHS, holds="numbers", measures=("length",)),
     **_SHARED,
 }
 _STOCK = {
-    "name": Field(f"{_STOCK_NAMES}, {_NAMES}, label, part, type, typ, tipo, art", rivals="first"),
+    "name": Field(
+        f"{_STOCK_NAMES}, {_NAMES}, label, part, type, typ, tipo, art", "nombre", holds="text", rivals="first"
+    ),
     "length": Field(
         f"{_BAR_LENGTHS}, restlange, {_LENGTHS}",
         "l, size, mass, medida",
@@ -201,8 +228,8 @@ _STOCK = {
         "price, cost, unit price, unit cost, valuation rate, preis, kosten, stuckpreis, einzelpreis, meterpreis, ek, "
         "prix, cout, pu, pu ht, tarif, precio, coste, costo, importe",
         "rate, eur, usd, gbp, chf",
-        "price, cost, preis, kosten, prix, cout, precio, coste, costo",
-        f"{_TOTAL}, sales, selling, sale, vente, venta",
+        "price, cost, -preis, -kosten, prix, cout, precio, coste, costo",
+        f"{_TOTAL}, sales, selling, sale, verkauf, vente, venta",
         "numbers",
         ("money", "rate", "length", "time", "other"),
         looks=(Look.AMOUNTS,),
@@ -235,11 +262,14 @@ def _headed(table: Table, words: str) -> bool:
     return not set(keys_of(words)).isdisjoint(heading(title).key for title in table.grid.header)
 
 
+def names_stock(title: str) -> bool:
+    return _last_word_of(title, _STOCK_TITLES) > _last_word_of(title, _PIECE_TITLES)
+
+
 def is_plainly_stock(table: Table) -> bool:
     """By its name, or by a heading that pieces do not have."""
-    by_name = _last_word_of(table.title_of_sheet, _STOCK_TITLES) > _last_word_of(table.title_of_sheet, _PIECE_TITLES)
     only_length = _headed(table, _BAR_LENGTHS) and not _headed(table, f"{_LENGTHS}, cut length, cutting length")
-    return by_name or only_length or _headed(table, f"{_STOCK_NAMES}, {_IN_STOCK}")
+    return names_stock(table.title_of_sheet) or only_length or _headed(table, f"{_STOCK_NAMES}, {_IN_STOCK}")
 
 
 def _is_plainly_pieces(table: Table) -> bool:
@@ -263,6 +293,11 @@ def _as_left_over(table: Table) -> float | None:
     return 100 if table.account.sheet and words_of(table.account.sheet) == words_of(LEFT_OVER) else None
 
 
+def _as_settings(table: Table) -> float | None:
+    return 100 if table.title_of_sheet.startswith(SAW) and len(table) == 1 and not table.unused() else None
+
+
 PIECES = Role("pieces", _PIECES, ["length|inches|width"], key=("name", "profile", "material"), several=True)
 STOCK = Role("stock", _STOCK, ["length|inches|width"], key=("name", "profile", "material"), several=True, fit=_as_stock)
+SETTINGS = Role("settings", _SETTINGS, ["|".join(_SETTINGS)], key=(), several=True, fit=_as_settings)
 AFTERWARDS = Role("afterwards", _STOCK, ["length"], several=True, fit=_as_left_over)

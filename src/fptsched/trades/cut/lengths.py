@@ -1,9 +1,10 @@
 """Lengths as cutters write them, in a cell or an option. Those that name no unit are settled by `measure`."""
 
 import re
+from itertools import accumulate
 from typing import Any, NamedTuple
 
-from fptsched.model.errors import InputError, quote
+from fptsched.model.errors import InputError, listing, quote
 from fptsched.model.numbers import Number, ratio, simplest
 from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.numerals import Numerals, as_text, is_absent, looks_numeric
@@ -18,7 +19,7 @@ _OF_PIECES = frozenset(
     "bars length lengths stange stg barre barra".split()
 )
 _MARKS = str.maketrans("’‘′”“″", "'''\"\"\"")
-_THREE_SIDES = re.compile(r"(\d[^x×]{0,12}[x×] ?\d[^x×]{0,12}?) ?[x×] ?(\d[^x×]*)")
+_THREE_SIDES = re.compile(r"(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]*)", re.I)
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?!\d)")
 
 
@@ -71,7 +72,7 @@ class Lengths:
     def __init__(self, table: Table, field: str) -> None:
         self.table, self.field = table, next(name for name in (field, "inches", "width") if name in table)
         title = table.title(self.field)
-        self.unit = LENGTHS[title.label] if title.measure == "length" else None
+        self.unit = LENGTHS[title.label] if title.measure == "length" else LENGTHS.get(title.key)
         self.numerals = Numerals(table.cells(self.field), table.options.decimal or self._mark(), table.grid.usual)
 
     def _mark(self) -> str | None:
@@ -131,21 +132,37 @@ def _given(table: Table, place: int) -> list[Any]:
     return [cell for cell in table.grid.columns[place][:200] if not is_absent(cell)]
 
 
+def _add_column(table: Table, name: str, source: str, cells: list[Any]) -> None:
+    """For a field that the column of another holds too."""
+    table.grid.header = [*table.grid.header, table.grid.header[table.places[source]]]
+    table.grid.columns.append(cells)
+    table.take(name, len(table.grid.columns) - 1)
+
+
+def _size_and_length(text: str) -> tuple[str, str] | None:
+    """The length comes last, unless the first of the three is plainly it."""
+    if not (found := _THREE_SIDES.fullmatch(text)):
+        return None
+    first, middle, last = (int(re.split(r"\D", side)[0]) for side in found.groups())
+    if first > max(3 * last, 2 * middle) and not re.search(r"'|ft|(?<!m)m", found[3]):
+        return f"{found[2]} x {found[3]}", found[1]
+    return f"{found[1]} x {found[2]}", found[3]
+
+
 def _split_sizes(table: Table) -> None:
     """A cell such as 45 x 95 x 2400 is a size and a length."""
-    found = [_THREE_SIDES.fullmatch(text) for text in table.texts("length")]
+    found = list(map(_size_and_length, table.texts("length")))
     if any(found) and "size" not in table:
-        cells, grid = table.cells("length"), table.grid
-        grid.header = [*grid.header, grid.header[table.places["length"]]]
-        grid.columns.append([own[1] if own else "" for own in found])
-        grid.rewrite(table.places["length"], [own[2] if own else cell for own, cell in zip(found, cells, strict=True)])
-        table.take("size", len(grid.columns) - 1)
+        _add_column(table, "size", "length", [own[0] if own else "" for own in found])
+        pairs = zip(found, table.cells("length"), strict=True)
+        table.grid.rewrite(table.places["length"], [own[1] if own else cell for own, cell in pairs])
 
 
 def _complete(table: Table) -> None:
     """Rolls are cut by width; and a column of units that follows the lengths is theirs, whatever its heading."""
     if "length" not in table and "inches" not in table:
-        if others := [at for at in table.spare() if any(map(looks_numeric, _given(table, at)))]:
+        others = [at for at in table.spare() if any(map(looks_numeric, _given(table, at)))]
+        if others := others + [table.places[name] for name in ("height",) if name in table]:
             titles = [table.grid.header[at] for at in (*others, table.places["width"])]
             raise table.error(missing_column("length", table.grid.header, titles, table.words))
         table.places["length"] = table.places.pop("width")
@@ -154,6 +171,35 @@ def _complete(table: Table) -> None:
     if "length" in table and (place := table.places["length"] + 1) in table.spare():
         if (cells := _given(table, place)) and all(key_of(as_text(cell)) in LENGTHS for cell in cells):
             table.take("unit", place)
+
+
+def _take_assemblies(table: Table, tried: list[Any]) -> None:
+    """A row with a quantity and no length heads the parts of so many assemblies, if a column marks only such rows."""
+    heads = [own is None for own in tried]
+    if not any(heads[:1]) or all(heads) or "count" not in table or "sets" in table or table.role.name != "pieces":
+        return
+    marks = (at for at, cells in enumerate(table.grid.columns) if heads == [not is_absent(cell) for cell in cells])
+    if (place := next(marks, None)) is not None:
+        pairs = zip(heads, table.cells("count"), strict=True)
+        sets = accumulate(pairs, lambda above, row: row if row[0] else above)
+        _add_column(table, "sets", "count", [count for _, count in sets])
+        table.keep([row for row, is_head in enumerate(heads) if not is_head])
+        table.caveats.append(f"Quantities are taken to be for each one of their {quote(table.heading_at(place))}.")
+
+
+def _drop_bought_parts(table: Table, tried: list[Any]) -> bool:
+    """A bill of materials lists bolts and plates too. They have no length, and are of nothing that has one."""
+    lacking = {row for row, own in enumerate(tried) if own is None or (isinstance(own, Length) and not own.amount)}
+    fields = [name for name in ("profile", "size", "description", "material") if name in table]
+    if not lacking or not fields or table.role.name != "pieces" or "inches" in table:
+        return False
+    texts = table.texts(fields[0])
+    measured = {text for row, text in enumerate(texts) if row not in lacking}
+    if not measured or any(not texts[row] or texts[row] in measured for row in lacking):
+        return False
+    table.caveats.append(f"These have no length, and are left out: {listing([texts[row] for row in sorted(lacking)])}.")
+    table.keep([row for row in range(len(table)) if row not in lacking])
+    return True
 
 
 def read_lengths(table: Table) -> Measured:
@@ -168,7 +214,9 @@ def read_lengths(table: Table) -> Measured:
         tried = column.tried()
         table.account.left_out.append(f"rows left out as totals or spare rows, with no length: {len(blank):,}")
     table.drop_totals([own.amount if isinstance(own, Length) else own for own in tried])
-    lengths = table.checked(column.field, column.tried())
+    _take_assemblies(table, tried := tried if len(tried) == len(table) else column.tried())
+    tried = tried if len(tried) == len(table) else column.tried()
+    lengths = table.checked(column.field, column.tried() if _drop_bought_parts(table, tried) else tried)
     if "inches" in table and "length" in table:
         lengths = _with_inches(table, lengths)
     for row, own in enumerate(lengths):

@@ -1,21 +1,19 @@
 """From a cutter's files and options to lots of pieces with their stock, with every length in a known unit."""
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
-from fptsched.model.errors import InputError, quote, unknown
-from fptsched.model.fields import checked
+from fptsched.model.errors import InputError, listing, unknown
 from fptsched.model.numbers import Number, ratio
-from fptsched.reading.cells.numerals import Numerals
 from fptsched.reading.cells.units import LENGTH_NAMES, LENGTHS
 from fptsched.trades.cut import measure
 from fptsched.trades.cut.headings import LEFT_OVER, STOCK, is_plainly_stock
-from fptsched.trades.cut.lengths import Length, length_of
-from fptsched.trades.cut.materials import Lot, fill_down, kinds_by_cells, lots_of, read_kinds
+from fptsched.trades.cut.kinds import fill_down, kinds_by_cells, read_kinds
+from fptsched.trades.cut.lengths import Length
+from fptsched.trades.cut.materials import Lot, lots_of
 from fptsched.trades.cut.measure import Guess, Scale
 from fptsched.trades.cut.rows import Bar, Piece, Row, bars_beside, read_pieces, read_stock
+from fptsched.trades.cut.settings import length_given, listed_stock, take_from_files
 from fptsched.trades.files import Files
 
 _SPELT_OUT = {"m": "metres", "in": "inches", "ft": "feet"}
@@ -36,27 +34,6 @@ class Order:
     caveats: list[str]
 
 
-def _option(flag: str, given: Any, files: Files) -> Length:
-    text = given.strip() if isinstance(given, str) else given
-    return checked(flag, lambda own: length_of(own, Numerals([], files.options.decimal, ".")), text)
-
-
-def _listed_stock(files: Files) -> list[Bar]:
-    """Commas part the lengths of --stock, but for the one in 4,8m."""
-    bars = []
-    for given in files.given["stock"]:
-        is_one = not isinstance(given, str) or re.fullmatch(r"\d{1,2},\d ?m|\d{1,2},\d00 ?mm", given.strip())
-        if is_one and isinstance(given, str):
-            given = given.replace(",", "" if given.endswith("mm") else ".")
-        for part in (
-            [given] if is_one else re.split(";" if ";" in given or files.options.decimal == "," else ",", given)
-        ):
-            if not (length := _option("--stock", part, files)).amount:
-                raise InputError(f"--stock must be lengths above 0, such as 6m,4.8m, not {quote(given)}")
-            bars.append(Bar(None, 0, "", length))
-    return bars
-
-
 def _choose_stock(files: Files) -> None:
     """Beside new pieces, an earlier plan's workbook gives the stock that it has left. Alone, it is planned again."""
     for left in files.all("afterwards"):
@@ -65,6 +42,8 @@ def _choose_stock(files: Files) -> None:
             for table in own:
                 files.drop(table)
             left.role = STOCK
+            if "unit" in files.kept:  # it was that of the old pieces
+                files.given["unit"] = None
         elif files.given["stock"] or files.all("stock") or any("stock" in table for table in own):
             files.drop(left)
             files.account.notes.append(f"sheet {LEFT_OVER!r} is the stock once new pieces are given beside this file")
@@ -138,8 +117,6 @@ def _check_roles(files: Files, pieces: list[Piece], bars: list[Bar]) -> None:
 def _settle_prices(bars: list[Bar]) -> bool:
     """Returns whether there are any. An offcut without one is free."""
     for bar in (bar for bar in bars if bar.price is not None and bar.per is not None):
-        if bar.length.unit is None and bar.table is not None:
-            raise bar.table.fault("price", bar.at, "is by length, so give the lengths a unit")
         bar.price, bar.per = ratio((bar.price or 0) * bar.length.millimetres(1), bar.per or 1), None
     if not any(bar.price for bar in bars):
         return all(bar.price == 0 for bar in bars)
@@ -150,23 +127,38 @@ def _settle_prices(bars: list[Bar]) -> bool:
     return True
 
 
+def _mixed_tables(pieces: list[Piece]) -> list[str]:
+    """The sheets of one workbook may each be for a material."""
+    tables = {id(piece.table): piece.table for piece in pieces if piece.table is not None and not piece.kind}
+    titles = list(dict.fromkeys(table.title_of_sheet for table in tables.values() if table.title_of_sheet))
+    remedy = "a column 'Material' would keep them apart"
+    return [f"The pieces of {listing(titles)} name no material, and share bars; {remedy}."] * (len(titles) > 1)
+
+
+def _uncounted(files: Files) -> list[str]:
+    """A list of what is on the rack may have a row for each bar."""
+    is_open = any("count" not in table and "price" not in table and len(table) > 2 for table in files.all("stock"))
+    return ["The stock has no quantities, so there is any number of each length but an offcut's."] * is_open
+
+
 def _read_rows(files: Files, caveats: list[str]) -> tuple[list[Piece], list[Bar]]:
     pieces, bars = [], []
     for table in files.all("stock"):
         read_kinds(table, stocked := read_stock(table))
         bars += stocked
     plain = {bar.length.millimetres(1) for bar in bars if bar.count is None and not bar.kind}
-    bars += [bar for bar in _listed_stock(files) if bar.length.millimetres(1) not in plain]
+    bars += [bar for bar in listed_stock(files) if bar.length.millimetres(1) not in plain]
     has_stock = bool(bars)
     for table in files.all("pieces"):
         read_kinds(table, own := read_pieces(table))
-        caveats += fill_down(table, own)
+        caveats += table.caveats + fill_down(table, own)
         caveats += kinds_by_cells(table, own, bars)
         pieces += own
         if "stock" in table and has_stock:
             table.release("stock")
         elif "stock" in table:
             bars += bars_beside(table, own)
+    caveats += _mixed_tables(pieces) + _uncounted(files)
     if not pieces:
         raise files["pieces"].error("has nothing left to cut")
     if not bars:
@@ -183,16 +175,17 @@ def _allowance(name: str, length: Length, scale: Scale, unit: Number | None, fil
 
 def read_order(files: Files) -> Order:
     _choose_stock(files)
-    caveats: list[str] = []
+    caveats = take_from_files(files)
     pieces, bars = _read_rows(files, caveats)
-    given = {name: _option(f"--{name}", own, files) for name in _LARGEST if (own := files.given[name]) is not None}
+    given = {name: length_given(f"--{name}", own, files) for name in _LARGEST if (own := files.given[name]) is not None}
     if (unit := files.given["unit"]) is not None:
         if str(unit).lower() not in LENGTHS:
             raise unknown("--unit", unit, ["mm", "cm", "m", "in", "ft"])
         _settle([piece for piece in pieces if piece.length.unit is None], LENGTHS[unit.lower()])
     if not any(row.length.unit for row in [*pieces, *bars]):
         _check_roles(files, pieces, bars)  # with the right units, either way round might make sense
-    caveats += _settle_units(pieces, bars, next((own.unit for own in given.values() if own.unit), None))
+    hints = [*(own.unit for own in given.values()), *(bar.per for bar in bars)]
+    caveats += _settle_units(pieces, bars, next(filter(None, hints), None))
     _check_roles(files, pieces, bars)
     priced, scale = _settle_prices(bars), Scale.of([piece.length.unit for piece in pieces])
     sizes = {name: _allowance(name, own, scale, pieces[0].length.unit, files) for name, own in given.items()}

@@ -7,12 +7,15 @@ from typing import Any
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, brief, non_negative, ratio, simplest, whole
 from fptsched.reading.cells.headings import key_of, plain, words_of
-from fptsched.reading.cells.numerals import as_text
+from fptsched.reading.cells.numerals import as_text, is_absent
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.cells.units import LENGTH_NAMES, LENGTHS
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.options import option
+from fptsched.trades.cut.headings import FOR
 from fptsched.trades.cut.lengths import FOOT, Length, Lengths, M, read_lengths
+from fptsched.trades.cut.sections import REBAR, is_material
+from fptsched.trades.headings import FURTHER
 from fptsched.trades.table import Table
 
 _OFFCUT = re.compile(
@@ -22,6 +25,8 @@ _OFFCUT = re.compile(
 )
 _ENDLESS = frozenset("unlimited inf infinite any unbegrenzt beliebig illimite ilimitado ∞ *".split())
 _CUT = frozenset("cut sawn gesagt geschnitten zugeschnitten coupe coupee debite cortado cortada".split())
+_DONE = frozenset("done complete completed finished erledigt fertig fait termine hecho".split())
+_TICKS = frozenset("x ✓ ✔ ☑ √ ok y yes ja j oui si sí true".split())
 _TO_CUT = frozenset("tocut tobecut notcut uncut zuschneiden acouper porcortar".split())
 _PER = re.compile(
     r"(?:/|\b(?:per|pro|je|par|por|au|le|el)\b) *(\d*) *(?:lin\w* |running |lfd\.? ?)?([a-z]+)|\b(meterpreis)\b"
@@ -33,6 +38,7 @@ _PER_BAR = frozenset(
     "ud".split()
 )
 _IS_NET = re.compile("avail|free|frei|verfugbar|disponible|unrestricted")  # of what is reserved
+_IN_LENGTH = re.compile(r"([\d.,]+) ?(mm|cm|m|in|ft)")
 _TIMES = re.compile(r"^x ?| ?(?:x|×|pcs?\.?|off|nos?\.?|ea|stk\.?|st\.?|stück|uds?\.?|u)$", re.I)
 
 
@@ -45,6 +51,11 @@ class Row:
     name: str
     length: Length
     kind: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def number(self) -> int:
+        """As its file counts rows."""
+        return self.at + 1 if self.table is None else self.table.grid.numbers[self.at]
 
 
 @dataclass
@@ -82,13 +93,19 @@ def _amounts(table: Table, name: str) -> list[Any]:
 
 def _counts(table: Table, name: str, lengths: list[Length], per: list[Number | None]) -> list[Any]:
     """A quantity in metres is so many lengths."""
+    if name == "count" and name in table:
+        found = [_IN_LENGTH.fullmatch(text) for text in table.texts(name)]
+        per = [LENGTHS[own[2]] if own else unit for own, unit in zip(found, per, strict=True)]
+        pairs = zip(found, table.cells(name), strict=True)
+        table.grid.rewrite(table.places[name], [own[1] if own else cell for own, cell in pairs])
     counts = _amounts(table, name)
     for row, (count, length, unit) in enumerate(zip(counts, lengths, per, strict=True)):
         if count is not None and unit is not None:
             counts[row] = ratio(count * unit, length.millimetres(1))
             if type(counts[row]) is not int:
-                remedy = f"if it counts pieces, use {option('--ignore-column', table.title('unit').text)}"
-                fault = f"is {brief(count)} {LENGTH_NAMES[unit]}, which is no whole number of lengths; {remedy}"
+                fault = f"is {brief(count)} {LENGTH_NAMES[unit]}, which is no whole number of lengths"
+                if "unit" in table:
+                    fault += f"; if it counts pieces, use {option('--ignore-column', table.title('unit').text)}"
                 raise table.fault(name, row, fault)
         elif count is not None and type(count) is not int:
             raise table.fault(name, row, f"must be a whole number, not {brief(count)}")
@@ -105,9 +122,23 @@ def _is_to_cut(cell: Any) -> bool:
     return state not in (State.DONE, State.CANCELLED, State.HELD)
 
 
+def _is_ticked(cell: Any) -> bool:
+    return as_text(cell).lower() in _TICKS or yes_or_no(cell)
+
+
+def _take_ticks(table: Table) -> None:
+    """A column such as "Cut?" or "Done", with ticks, or yes and no."""
+    for place in [*table.spare(), *(table.places[name] for name in ("name", "done") if name in table)]:
+        cells = {as_text(cell).lower() for cell in table.grid.columns[place] if not is_absent(cell)}
+        if "ticked" not in table and key_of(table.heading_at(place)) in _CUT | _DONE and cells:
+            if cells <= _TICKS | {"no", "n", "nein", "non", "false"}:
+                table.places.pop(next((name for name, at in table.places.items() if at == place), ""), None)
+                table.take("ticked", place)
+
+
 def _wanted(table: Table) -> list[bool]:
     wanted = [True] * len(table)
-    for name, read in (("enabled", yes_or_no), ("status", _is_to_cut)):
+    for name, read in (("enabled", yes_or_no), ("status", _is_to_cut), ("ticked", lambda cell: not _is_ticked(cell))):
         if name in table:
             wanted = [before and own is not False for before, own in zip(wanted, table.each(name, read), strict=True)]
     return wanted
@@ -117,7 +148,7 @@ def _piece_counts(table: Table, lengths: list[Length], per: list[Number | None])
     each, totals = _counts(table, "count", lengths, per), _counts(table, "total", lengths, [None] * len(per))
     sets, done = (_counts(table, name, lengths, [None] * len(per)) for name in ("sets", "done"))
     if "count" in table and (blank := sum(pair == (None, None) for pair in zip(each, totals, strict=True))):
-        table.account.warnings.append(f"{blank:,} rows have no quantity, and are taken for one piece each")
+        table.caveats.append(f"A row with no quantity is taken for one piece ({blank:,} such).")
     counts = [
         total if total is not None else (1 if own is None else own) * (1 if times is None else times)
         for own, times, total in zip(each, sets, totals, strict=True)
@@ -129,8 +160,24 @@ def _left_out(table: Table, count: int, why: str) -> None:
     table.account.left_out += [f"{count:,} row{'s' * (count > 1)} left out: {why}"] * bool(count)
 
 
+def _by_materials_across(table: Table, lengths: list[Length]) -> list[Piece]:
+    """Of a table with a column of quantities for each material."""
+    titles = {at: table.heading_at(at).removeprefix(FOR) for at in table.spare()}
+    places = [at for at, title in titles.items() if is_material(title) or REBAR.fullmatch(title)]
+    names, wanted, pieces = _names(table), _wanted(table), []
+    for place in places if "count" not in table and "total" not in table else ():
+        table.take(column := f"count{FURTHER}{place}", place)
+        for at, count in enumerate(_counts(table, column, lengths, [None] * len(table))):
+            if count and wanted[at]:
+                pieces.append(Piece(table, at, names[at], lengths[at], {"profile": titles[place]}, count))
+    return pieces
+
+
 def read_pieces(table: Table) -> list[Piece]:
+    _take_ticks(table)
     lengths, per = read_lengths(table)
+    if across := _by_materials_across(table, lengths):
+        return across
     rows = zip(_names(table), lengths, _piece_counts(table, lengths, per), _wanted(table), strict=True)
     pieces = [Piece(table, at, name, length, count=n) for at, (name, length, n, on) in enumerate(rows) if n and on]
     _left_out(table, len(table) - len(pieces), "done, on hold, switched off, or with a quantity of 0")
@@ -202,13 +249,15 @@ def _prices(table: Table, per: list[Number | None]) -> list[tuple[Number | None,
 
 
 def _offcuts(table: Table) -> list[bool]:
-    """By a column for that, by a word in any cell of the row, or failing those by the name of the table."""
+    """By a column for that, by a word in any cell of the row, or failing those by a heading or the table's name."""
     rows = zip(*table.grid.columns, strict=True)
     marked = [any(type(cell) is str and _OFFCUT.search(plain(cell)) for cell in row) for row in rows]
     if "offcut" in table:
         return [
             word if said is None else said for said, word in zip(table.each("offcut", yes_or_no), marked, strict=True)
         ]
+    if "length" in table and re.search(r"remain|^rest|restant", table.title("length").key):
+        return [True] * len(table)
     title = " ".join(words_of(table.title_of_sheet))
     return marked if any(marked) or "stock" in title or not _OFFCUT.search(title) else [True] * len(table)
 

@@ -2,8 +2,8 @@
 
 from fptsched.formats.tables.writing import Sheet
 from fptsched.trades.cut.brief import Cutting
-from fptsched.trades.cut.headings import AFTERWARDS, PIECES, STOCK
-from fptsched.trades.cut.shapes import reshaped
+from fptsched.trades.cut.headings import AFTERWARDS, PIECES, SETTINGS, STOCK
+from fptsched.trades.cut.layout import divided
 from fptsched.trades.declaring import Flag
 from fptsched.trades.trade import Trade
 
@@ -23,16 +23,16 @@ def _template() -> list[Sheet]:
 
 TRADE = Trade(
     "cut",
-    [PIECES, STOCK, AFTERWARDS],
+    [PIECES, STOCK, AFTERWARDS, SETTINGS],
     [
         Flag("--stock", "stock", "the lengths that can be bought, such as 6m,4.8m", "LENGTH,...", "list", kept=True),
         Flag("--kerf", "kerf", "lost in each cut, such as 3mm or 1/8in", "LENGTH", kept=True),
         Flag("--trim", "trim", "lost at each end of a bar", "LENGTH", kept=True),
         Flag("--keep", "keep", "a rest of this length or more is an offcut, and no waste", "LENGTH", kept=True),
-        Flag("--unit", "unit", "of the pieces' lengths that name none: mm, cm, m, in or ft", "UNIT"),
+        Flag("--unit", "unit", "of the pieces' lengths that name none: mm, cm, m, in or ft", "UNIT", kept=True),
     ],
     Cutting,
     _template,
-    reshape=reshaped,
+    divide=divided,
     dated=False,
 )
