@@ -27,7 +27,7 @@ def _beyond(step: Step, terms: Terms) -> Terms:
 
 def _outcomes(step: Step, terms: Terms) -> list[Outcome]:
     if len(step.simpler) > 1:
-        return Sharing(step, replace(terms, deadline=terms.deadline - step.finishing), automatically).outcomes()
+        return Sharing(step, replace(_beyond(step, terms), listener=terms.listener), automatically).outcomes()
     simpler, beyond = step.simpler[0], _beyond(step, terms)
     return [along(first_route(simpler), beyond) if step.method else automatically(simpler, beyond)]
 

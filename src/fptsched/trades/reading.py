@@ -39,6 +39,7 @@ def read(asked: Asked) -> Reading:
         files = files_of(asked, opened)
         files.account.notes += kept
         brief = asked.trade.build(files)
+        problem = brief.problem
         for table in files.tables:
             table.close()
         reading = Reading(asked, opened, files, brief, unused_columns(asked, opened, files))
@@ -46,5 +47,5 @@ def read(asked: Asked) -> Reading:
         check_strictly(reading.unused)
     origin = Origin(brief.calendar, reading=[*reading.notes(), *reading.warnings()])
     origin.not_used, origin.doubts = titles_of(reading.unused), reading.not_used()
-    attach(brief.problem, origin)
+    attach(problem, origin)
     return reading

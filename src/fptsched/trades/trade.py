@@ -37,11 +37,11 @@ class Trade:
     template: Callable[[], Sequence[Sheet]]
     document: Callable[[str, bytes], Any] | None = None
     reshape: Callable[[Rows], Rows] | None = None
-    divide: Callable[[Rows, str], list[Part]] | None = None
     extensions: Sequence[str] = ()
     dated: bool = True
     restates: bool = False  # whether an answer's own sheets hold all that was read, in place of the user's tables
     indented: bool = False  # whether `reshape` sees the indents of cells, as spaces
+    divide: Callable[[Rows, str], list[Part]] | None = None
 
 
 def trade_named(name: str) -> Trade:

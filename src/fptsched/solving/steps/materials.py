@@ -6,14 +6,19 @@ from typing import Any
 from fptsched.model.fields import Times
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number, simplest
-from fptsched.model.problems import Packing, rules_of
-from fptsched.model.results import MachineLoad
+from fptsched.model.problems import Packing, kinds_of, rules_of
+from fptsched.model.results import MachineLoad, Result
 from fptsched.model.rules import Rule
 from fptsched.runtime.ledger import Found
 from fptsched.solvers.step import PER_ENTRY, Outcome, Step
-from fptsched.solving.steps.parts import separated, slowest, weakest
+from fptsched.solving.steps.parts import connected, slowest, weakest
 
 _RULES = frozenset({Rule.PACKING, Rule.STOCK, Rule.KERF, Rule.UNRELATED, Rule.SETUPS})
+
+
+def _by_stock(problem: Packing) -> list[list[Job]]:
+    """Under these rules, jobs have nothing else in common."""
+    return connected(problem.jobs, [tuple(job.time) for job in problem.jobs])
 
 
 class Materials(Step):
@@ -24,12 +29,12 @@ class Materials(Step):
         if not isinstance(given, Packing) or not {Rule.STOCK, Rule.UNRELATED} <= rules_of(given) <= _RULES:
             return False
         confined = not given.setups and all(type(job.time) is Times and job.time for job in given.jobs)
-        return confined and len(separated(given)) > 1
+        return confined and len(_by_stock(given)) > 1
 
     def __init__(self, problem: Packing) -> None:
         self._kerf, self._kinds = problem.kerf, {kind.name: kind for kind in problem.machines or ()}
         self._plain: list[str | None] = []  # the one kind of each such part
-        self.simpler = list(map(self._part, separated(problem)))
+        self.simpler = list(map(self._part, _by_stock(problem)))
         self.finishing = PER_ENTRY * len(problem.jobs)
 
     def _part(self, jobs: list[Job]) -> Packing:
@@ -40,6 +45,12 @@ class Materials(Step):
             plain = [Job(job.name, job.time[first.name], count=job.count) for job in jobs]
             return Packing(plain, first.deadline, kerf=self._kerf)
         return Packing(jobs, machines=kinds, kerf=self._kerf)
+
+    def hint(self, hint: Result) -> Result:
+        """In a plain packing, the one kind has lost its name."""
+        names = {name: kinds_of(part)[0].name for name, part in zip(self._plain, self.simpler, strict=True) if name}
+        loads = [replace(load, name=names.get(load.name, load.name)) for load in hint.machines or ()]
+        return replace(hint, machines=loads) if loads else hint
 
     def _price(self, name: str | None) -> Number:
         kind = None if name is None else self._kinds[name]

@@ -28,8 +28,8 @@ def _shared_by(job: Job) -> Iterator[tuple[str, str]]:
         yield from (("supply", name) for name in mode.uses)
 
 
-def separated(problem: Problem) -> list[list[Job]]:
-    """The smallest first. Each job's time must be given by kind of machine."""
+def connected(jobs: Sequence[Job], shared: Sequence[tuple[Any, ...]]) -> list[list[Job]]:
+    """The smallest first. `shared` has, for each job, one or more things that others may have too."""
     leaders: dict[Any, Any] = {}
 
     def leader(thing: Any) -> Any:
@@ -37,14 +37,19 @@ def separated(problem: Problem) -> list[list[Job]]:
             leaders[thing] = thing = leaders[above]
         return thing
 
-    for job in problem.jobs:
-        own = leader(("job", job.name))
-        for thing in _shared_by(job):
+    for things in dict.fromkeys(shared):
+        own = leader(things[0])
+        for thing in things:
             leaders[leader(thing)] = own
     parts: dict[Any, list[Job]] = {}
-    for job in problem.jobs:
-        parts.setdefault(leader(("job", job.name)), []).append(job)
-    return sorted(parts.values(), key=lambda jobs: (len(jobs), min(job.name for job in jobs)))
+    for job, things in zip(jobs, shared, strict=True):
+        parts.setdefault(leader(things[0]), []).append(job)
+    return sorted(parts.values(), key=lambda own: (len(own), min(job.name for job in own)))
+
+
+def separated(problem: Problem) -> list[list[Job]]:
+    """Each job's time must be given by kind of machine."""
+    return connected(problem.jobs, [tuple(_shared_by(job)) for job in problem.jobs])
 
 
 def _among(table: Mapping[str, Any] | None, families: list[str]) -> Any:

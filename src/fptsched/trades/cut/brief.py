@@ -2,11 +2,13 @@
 
 from collections import Counter
 from dataclasses import replace
+from functools import cached_property
 from time import perf_counter
 from typing import Any
 
 from fptsched.model.errors import quote
 from fptsched.model.numbers import Number, brief, in_steps, simplest
+from fptsched.model.problems import Problem
 from fptsched.model.results import MachineLoad, Result
 from fptsched.reading.cells.units import Calendar
 from fptsched.solving.solve import solve
@@ -25,11 +27,21 @@ _FOR_GATHERING = 0.2  # of the time limit
 class Cutting(Brief):
     def __init__(self, files: Files) -> None:
         self.order = read_order(files)
-        self.packed = Packed(self.order)
-        self.problem, self.calendar = self.packed.problem, Calendar(measure=self.order.scale.name)
-        self.caveats = self.order.caveats
+        self.calendar, self.caveats = Calendar(measure=self.order.scale.name), self.order.caveats
+
+    @cached_property
+    def packed(self) -> Packed:
+        """Not made where the files are only read again to try a remedy."""
+        return Packed(self.order)
+
+    @cached_property
+    def problem(self) -> Problem:  # type: ignore[override]
+        return self.packed.problem
+
+    @cached_property
+    def best(self) -> str:  # type: ignore[override]
         fewer = "uses fewer bars" if self.packed.counts_bars else "takes less stock"
-        self.best = f"No plan {'is cheaper' if self.order.priced else fewer}."
+        return f"No plan {'is cheaper' if self.order.priced else fewer}."
 
     def solve(self, **settings: Any) -> Result:
         """Then rests are gathered, or free offcuts spared, which the price alone would use up for nothing."""

@@ -5,9 +5,10 @@ Cells keep their rows and columns, so that an error names the place that the use
 
 import re
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from typing import Any
 
+from fptsched.model.errors import InputError, quote
 from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.cells.numerals import as_text, looks_numeric
 from fptsched.reading.columns.totals import is_word_for_a_total
@@ -29,7 +30,8 @@ _OWN_LENGTH = re.compile(
     r"(.*?)(?:^|[ ,@x×=-]+)(\d+(?:[.,]\d+)? ?(?:m|ft|')|\d{3,5}(?:[.,]\d+)? ?(?:mm|cm))\.?(?: lo?n?g)?", re.I
 )
 _LUMBER = re.compile(r"(?<![\d.x])\d{1,2} ?[x×] ?\d{1,2} ?[x×-] ?(6|8|10|12|14|16|18|20|22|24)(?![\d.,/x])", re.I)
-_STOCK_ROWS, _PIECE_ROWS = keys_of("s, stock, bar, lager, stange, barre, barra"), keys_of("p, part, piece, cut, teil")
+_ROLES = dict.fromkeys(keys_of("stock, lager, supply"), "Stock")
+_ROLES |= dict.fromkeys(keys_of("part, parts, piece, pieces, cut, cuts, demand, teil, zuschnitt, pieza"), "Pieces")
 
 
 def _is_text(cell: Any) -> bool:
@@ -82,7 +84,9 @@ def _settings(rows: Rows, top: int | None) -> tuple[Rows, dict[str, Any]]:
     """Takes out such cells as "Kerf: 3" from above, beside and below the table."""
     rows, found = list(rows), dict[str, Any]()
     headed = set() if top is None else {at for at, cell in enumerate(rows[top]) if filled([cell])}
-    for number in {*range(min(len(rows), SEARCHED)), *range(max(0, len(rows) - SEARCHED), len(rows))}:
+    if top is not None and _by_kind_of_row(rows, top):  # its rows of stock are no settings
+        return rows, found
+    for number in sorted({*range(min(len(rows), SEARCHED)), *range(max(0, len(rows) - SEARCHED), len(rows))}):
         row, is_above = rows[number], top is not None and number < top
         if is_above and (unit := _ALL_IN.search(" ".join(map(as_text, row)))):
             found["Unit"] = unit[1]
@@ -98,7 +102,10 @@ def _settings(rows: Rows, top: int | None) -> tuple[Rows, dict[str, Any]]:
                 elif more and name == "stock" and looks_numeric(row[more[0]]):
                     places += [at for at in range(more[0], len(row)) if filled([row[at]]) and looks_numeric(row[at])]
                     value = ";".join(as_text(row[at]) for at in places[1:])
-                found[label] = value
+                if found.setdefault(label, value) != value and name == "stock":
+                    found[label] = f"{as_text(found[label])};{as_text(value)}"
+                elif found[label] != value:
+                    raise InputError(f"row {number + 1}: {quote(label)} is given twice, with different values")
                 rows[number] = ["" if at in places else cell for at, cell in enumerate(rows[number])]
     return rows, found
 
@@ -126,7 +133,7 @@ def _stacked(rows: Rows, top: int) -> list[Rows]:
     """Tables below one another. One header that only comes again continues its table, unless a title says otherwise."""
     starts, header, is_stock = [0], rows[top], names_stock(_title_above(rows, top))
     for at in range(top + 2, len(rows)):
-        if (not filled(rows[at - 1]) or _lone_text(rows[at - 1]) or rows[at] == header) and _is_header(rows[at]):
+        if (len(filled(rows[at - 1])) < 2 or rows[at] == header) and _is_header(rows[at]):
             title = _title_above(rows, at)
             if filled(rows[at]) != filled(header) or (title and names_stock(title) != is_stock):
                 starts.append(at - (1 if filled(rows[at - 1]) else 2) * bool(title))
@@ -137,23 +144,16 @@ def _stacked(rows: Rows, top: int) -> list[Rows]:
 
 def _by_kind_of_row(rows: Rows, top: int) -> list[Part]:
     """One table in which a column says of each row whether it is stock or a piece."""
+    body = [at for at in range(top + 1, len(rows)) if any(rows[at])]
     for place in range(len(rows[top])):
-        cells = (key_of(as_text(row[place])) if place < len(row) else "" for row in rows[top + 1 :] if filled(row))
-        kinds = set()
-        for cell in cells:
-            kinds.add(cell)
-            if len(kinds) > 2:
-                break
-        if len(kinds) == 2 and kinds & set(_STOCK_ROWS) and kinds & set(_PIECE_ROWS):
-
-            def only(words: tuple[str, ...], place: int = place) -> Rows:
-                kept = (
-                    row if at == top or (at > top and filled(row) and key_of(as_text(row[place])) in words) else []
-                    for at, row in enumerate(rows)
-                )
-                return [["" if at == place else cell for at, cell in enumerate(row)] for row in kept]
-
-            return [Part("Pieces", only(_PIECE_ROWS)), Part("Stock", only(_STOCK_ROWS))]
+        said = (_ROLES.get(key_of(as_text(rows[at][place]))) if place < len(rows[at]) else None for at in body)
+        roles = dict(zip(body, takewhile(bool, said), strict=False))
+        if len(roles) == len(body) and len(set(roles.values())) == 2:
+            rest = [[*row[:place], "", *row[place + 1 :]] for row in rows]
+            return [
+                Part(role, [row if at == top or roles.get(at) == role else [] for at, row in enumerate(rest)])
+                for role in ("Pieces", "Stock")
+            ]
     return []
 
 

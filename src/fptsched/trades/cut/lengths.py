@@ -180,9 +180,9 @@ def _take_assemblies(table: Table, tried: list[Any]) -> None:
         return
     marks = (at for at, cells in enumerate(table.grid.columns) if heads == [not is_absent(cell) for cell in cells])
     if (place := next(marks, None)) is not None:
-        pairs = zip(heads, table.cells("count"), strict=True)
-        sets = accumulate(pairs, lambda above, row: row if row[0] else above)
-        _add_column(table, "sets", "count", [count for _, count in sets])
+        own_heads = accumulate((row * is_head for row, is_head in enumerate(heads)), max)
+        counts = table.cells("count")
+        _add_column(table, "sets", "count", [counts[row] for row in own_heads])
         table.keep([row for row, is_head in enumerate(heads) if not is_head])
         table.caveats.append(f"Quantities are taken to be for each one of their {quote(table.heading_at(place))}.")
 
