@@ -5,16 +5,20 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
 from fptsched.solvers.step import Outcome, Step
 from fptsched.solving.routes import Route, first_route, steps_for, without_route
-from fptsched.solving.search import Listener, Search, Terms
+from fptsched.solving.search import Listener, News, Search, Terms, glimpse_through
 from fptsched.solving.sharing import Sharing
 
 
-def _mapped(step: Step, listener: Listener, value: Number | None, bound: Number | None, moment: float) -> None:
-    listener(None if value is None else step.value(value), None if bound is None else step.value(bound), moment)
+def _mapped(step: Step, listener: Listener, news: News) -> None:
+    value, bound = (None if own is None else step.value(own) for own in (news.value, news.bound))
+    listener(News(value, bound, news.moment, partial(glimpse_through, step, [news.glimpse])))
+
+
+def _news_of(outcome: Outcome) -> News:
+    return News(outcome.best and outcome.best.value, outcome.bound, perf_counter(), lambda: outcome)
 
 
 def _beyond(step: Step, terms: Terms) -> Terms:
@@ -36,7 +40,7 @@ def automatically(given: Any, terms: Terms) -> Outcome:
     for step in steps_for(given):
         if (outcome := step.back(*_outcomes(step, terms))) is not None:
             if step.tentative and terms.listener is not None:
-                terms.listener(outcome.best and outcome.best.value, outcome.bound, perf_counter())
+                terms.listener(_news_of(outcome))
             return outcome
     if isinstance(given, Problem):
         raise without_route(given)

@@ -2,11 +2,12 @@
 
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from functools import partial
 from time import perf_counter
-from typing import Any
+from typing import Any, NamedTuple
 
 from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number
@@ -14,12 +15,24 @@ from fptsched.runtime.budget import Absent, Budget, Declined, Stopped
 from fptsched.runtime.ledger import SEARCH, Bound, Contradiction, Found, Ledger
 from fptsched.solvers.cp_sat.method import would_help
 from fptsched.solvers.method import Method
-from fptsched.solvers.step import Outcome
+from fptsched.solvers.step import Outcome, Step
 from fptsched.solving import methods
 from fptsched.solving.mishaps import Mishaps
 from fptsched.solving.supervise import supervise
 
-Listener = Callable[[Number | None, Number | None, float], object]  # hears of a value, a bound and when they came
+Glimpse = Callable[[], Outcome | None]  # maps the best so far back, which takes time; None if there is no schedule yet
+
+
+class News(NamedTuple):
+    """A better value or bound. `moment` is a reading of `perf_counter`."""
+
+    value: Number | None
+    bound: Number | None
+    moment: float
+    glimpse: Glimpse
+
+
+Listener = Callable[[News], object]
 
 
 @dataclass(frozen=True)
@@ -35,11 +48,17 @@ class Terms:
     mishaps: Mishaps = field(default_factory=Mishaps)
 
 
+def glimpse_through(step: Step, glimpses: Sequence[Glimpse]) -> Outcome | None:
+    """From one glimpse of each of the step's simpler problems."""
+    outcomes = [outcome for glimpse in glimpses if (outcome := glimpse()) is not None]
+    return step.back(*outcomes) if len(outcomes) == len(glimpses) else None
+
+
 class Search:
     def __init__(self, instance: Any, terms: Terms) -> None:
         self._instance, self._terms, self._family = instance, terms, methods.family_of(instance)
         self._budget = Budget(terms.deadline - perf_counter(), terms.threads)
-        self._news: deque[tuple[Any, Any, float]] = deque()
+        self._news: deque[News] = deque()
         self._wake = threading.Event()
         self._ledger: Ledger[Any] = Ledger(terms.gap, self._note)
         self._method = terms.method.name if terms.method else "quick"
@@ -47,14 +66,20 @@ class Search:
         self._withheld: Found | None = None
         self._refusal: Declined | None = None
 
+    def _glimpse(self, best: Found | None, proved: Bound | None) -> Outcome | None:
+        if best is None or proved is None:
+            return None
+        return Outcome(best, proved.value, proved.evidence, self._method, self._ledger.gap)
+
     def _note(self) -> None:
         if self._terms.listener is not None:
-            self._news.append((self._ledger.upper, self._ledger.lower, perf_counter()))
+            glimpse = partial(self._glimpse, self._ledger.best, self._ledger.proved)
+            self._news.append(News(self._ledger.upper, self._ledger.lower, perf_counter(), glimpse))
             self._wake.set()
 
     def _report(self) -> None:
         while self._news and self._terms.listener is not None:
-            self._terms.listener(*self._news.popleft())
+            self._terms.listener(self._news.popleft())
 
     @contextmanager
     def _guarded(self, name: str) -> Iterator[None]:

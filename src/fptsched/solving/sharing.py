@@ -10,9 +10,9 @@ from functools import partial
 from time import perf_counter
 from typing import Any
 
-from fptsched.model.numbers import Number, size_of
+from fptsched.model.numbers import size_of
 from fptsched.solvers.step import Outcome, Step
-from fptsched.solving.search import Terms
+from fptsched.solving.search import Glimpse, News, Terms, glimpse_through
 
 _FIRST_TRIES = 0.25  # of the time
 
@@ -34,10 +34,12 @@ class Sharing:
         self._step, self._terms, self._solve = step, terms, solve
         self._outcomes: dict[int, Outcome] = {}
         self._news: dict[int, tuple[Any, Any]] = {}
+        self._glimpses: dict[int, Glimpse] = {}
         self._interrupted = False
 
-    def _hear(self, part: int, value: Number | None, bound: Number | None, moment: float) -> None:
+    def _hear(self, part: int, news: News) -> None:
         """Only what narrows a part's gap is passed on, once every part has been heard of."""
+        value, bound = news.value, news.bound
         old_value, old_bound = self._news.get(part, (None, None))
         if old_value is not None and value is not None and bound is not None:
             value = min(old_value, value, key=lambda own: size_of(own - bound))
@@ -45,10 +47,13 @@ class Sharing:
         if (old_value is not None and value is None) or (value, bound) == (old_value, old_bound):
             return
         self._news[part] = value, bound
+        if value == news.value:
+            self._glimpses[part] = news.glimpse
         if self._terms.listener is not None and len(self._news) == len(self._step.simpler):
             columns = zip(*self._news.values(), strict=True)
             value, bound = (None if None in own else self._step.value(*own) for own in columns)
-            self._terms.listener(value, bound, moment)
+            glimpses = [own for _, own in sorted(self._glimpses.items())]
+            self._terms.listener(News(value, bound, news.moment, partial(glimpse_through, self._step, glimpses)))
 
     def _try(self, part: int, seconds: float) -> None:
         listener = None if self._terms.listener is None else partial(self._hear, part)

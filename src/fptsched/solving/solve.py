@@ -1,8 +1,10 @@
 """`solve`: step down to integers, search, map back, verify."""
 
+from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
+from functools import partial
 from time import perf_counter
 
 from fptsched.model.collect import bulk
@@ -19,7 +21,7 @@ from fptsched.solvers.step import Outcome
 from fptsched.solving import hints, methods
 from fptsched.solving.descent import along, automatically
 from fptsched.solving.routes import first_route
-from fptsched.solving.search import Listener, Terms
+from fptsched.solving.search import Glimpse, Listener, News, Terms
 from fptsched.solving.self_check import verified
 
 _MEASURED_GAP = Fraction(1, 10_000)
@@ -57,7 +59,7 @@ def solve(
         deadline=started + _seconds(time_limit),
         threads=min(64, available_cores() if threads is None else checked("threads", lambda n: whole(n, 1), threads)),
         gap=default_gap(problem) if gap is None else checked("gap", non_negative, gap),
-        listener=_listener(progress, started),
+        listener=_listener(problem, progress, started),
         hint=None if hint is None else hints.checked(problem, hint),
     )
     with bulk(len(listed_jobs(problem))):
@@ -78,12 +80,35 @@ def _seconds(time_limit: float | None) -> float:
     return float(min(checked("time_limit", non_negative, time_limit), 10**9))
 
 
-def _listener(progress: Callable[[Progress], object] | None, started: float) -> Listener | None:
+class Watcher(ABC):
+    """A `progress` that can also look at the best schedule so far."""
+
+    @abstractmethod
+    def __call__(self, progress: Progress) -> None: ...
+
+    @abstractmethod
+    def offer(self, look: Callable[[], Result | None]) -> None:
+        """Before each call. `look` gives the checked result of a stop at that moment, and may run on any thread."""
+
+
+def _so_far(problem: Problem, glimpse: Glimpse, started: float) -> Result | None:
+    if (outcome := glimpse()) is None:
+        return None
+    return _finished(problem, outcome if outcome.closed else replace(outcome, stopped="interrupt"), Terms(), started)
+
+
+def _listener(problem: Problem, progress: Callable[[Progress], object] | None, started: float) -> Listener | None:
     if progress is None:
         return None
     if not callable(progress):
         raise InputError(f"progress must be a function, not {quote(progress)}")
-    return lambda value, bound, moment: progress(Progress(value, bound, moment - started))
+
+    def hear(news: News) -> None:
+        if isinstance(progress, Watcher) and news.value is not None:
+            progress.offer(partial(_so_far, problem, news.glimpse, started))
+        progress(Progress(news.value, news.bound, news.moment - started))
+
+    return hear
 
 
 def _by_name(problem: Problem, name: str, terms: Terms) -> Outcome:
