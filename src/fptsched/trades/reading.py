@@ -32,8 +32,9 @@ class Reading:
         return [*not_used_lines(self.unused, self.files.skipped), *self.brief.caveats]
 
 
-def read(asked: Asked) -> Reading:
-    opened = open_all(asked)
+def read(asked: Asked, opened: Opened | None = None) -> Reading:
+    """`opened` stands for the files, where their cells have been changed since."""
+    opened = opened or open_all(asked)
     asked, kept = asked.with_kept(opened.options)
     with bulk(10 * sum(len(found.grid.numbers) for found in opened.found)):
         files = files_of(asked, opened)

@@ -39,7 +39,11 @@ class ProjectBrief(Brief):
         self.best, self.caveats = OBJECTIVES[objective], project.caveats.lines()
 
     def solve(self, **settings: Any) -> Result:
-        if self._objective != "makespan" or (old := old_result(self._network, self.problem)) is None:
+        if (
+            "hint" in settings
+            or self._objective != "makespan"
+            or (old := old_result(self._network, self.problem)) is None
+        ):
             return super().solve(**settings)
         result = super().solve(hint=old, **settings)
         return replace(result, schedule=old.schedule) if result.value == old.value else result

@@ -45,7 +45,8 @@ def _span(given: Any) -> Number:
 class ShopBrief(Brief):
     def __init__(self, files: Files) -> None:
         self.reader = reader = reader_of(files)
-        self.shop = shop = read_shop(reader)
+        shop, self.rows = read_shop(reader)
+        self.shop = shop
         self.calendar, self.objective = shop.calendar, self._objective(files.given["objective"])
         previous, early_setups = files.given["previous"], files.given["early_setups"]
         self.earlier = None if previous is None else read_earlier(previous, shop)

@@ -73,8 +73,22 @@ def _from_workbook(data: bytes, clock: Calendar) -> dict[str, Slot]:
     return found
 
 
+def _on_present_machine(slot: Slot, shop: Shop) -> Slot:
+    """Like machines may have been told apart in only one of the two plans."""
+    whole, _, unit = slot.centre.rpartition(" #")
+    if slot.centre in shop.centres:
+        return slot
+    if (label := f"{slot.centre} #{slot.unit}") in shop.centres:
+        return slot._replace(centre=label, unit=1)
+    return slot._replace(centre=whole, unit=int(unit)) if whole in shop.centres and unit.isdecimal() else slot
+
+
 def read_earlier(given: Any, shop: Shop) -> dict[str, Slot]:
     """By the names of the steps."""
+    return {name: _on_present_machine(slot, shop) for name, slot in _slots(given, shop).items()}
+
+
+def _slots(given: Any, shop: Shop) -> dict[str, Slot]:
     clock = replace(shop.calendar, unit=1)
     if isinstance(result := getattr(given, "result", given), Result):
         with about("previous"):

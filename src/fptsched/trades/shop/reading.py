@@ -12,6 +12,7 @@ from fptsched.reading.cells.numerals import as_text
 from fptsched.reading.cells.units import Calendar
 from fptsched.reading.setups import Rows, read_setups
 from fptsched.trades.files import Files
+from fptsched.trades.shop.by_hand import decide_by_hand
 from fptsched.trades.shop.cells import Reader, folded, is_numeric, unit_of
 from fptsched.trades.shop.centres import Plant
 from fptsched.trades.shop.guessing import ACROSS, own_up, settle_columns
@@ -155,7 +156,8 @@ def _settle_starts(reader: Reader, shop: Shop, rows: dict[Step, Row]) -> None:
         reader.pass_over(f"the fixed start of {listing(past)}, which is before the plan begins")
 
 
-def read_shop(reader: Reader) -> Shop:
+def read_shop(reader: Reader) -> tuple[Shop, dict[Step, Row]]:
+    """The shop, and the row that each step comes from."""
     plant = Plant(reader)
     plant.read()
     _set_working_day(reader, plant)
@@ -171,4 +173,5 @@ def read_shop(reader: Reader) -> Shop:
     _match_families(reader, shop, own_rows)
     _doubt_setups(reader, shop, own_rows)
     _settle_starts(reader, shop, own_rows)
-    return shop
+    decide_by_hand(reader, plant, shop)
+    return shop, own_rows

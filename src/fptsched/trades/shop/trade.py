@@ -33,6 +33,8 @@ _FLAGS = [
         kept=True,
     ),
     Flag("--no-early-setups", "early_setups", "a set-up waits until the step before has ended", kind="off", kept=True),
+    Flag("--pin", "pin", "fix a step's start, and perhaps its machine", "'STEP=DATE[ on MACHINE]'", "list", kept=True),
+    Flag("--away", "away", "a work centre, or one machine as LATHE #2, is out", "MACHINE=FROM..TO", "list", kept=True),
     Flag("--from", "previous", "an earlier plan's workbook or JSON, to start from and compare with", "PLAN", "file"),
     Flag("--freeze", "freeze", "keep all that the earlier plan begins within this time, such as 1d", "TIME"),
 ]
