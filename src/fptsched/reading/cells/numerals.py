@@ -52,6 +52,8 @@ def looks_numeric(cell: Any) -> bool:
 def as_text(cell: Any) -> str:
     if type(cell) is str or cell is None:
         return cell or ""
+    if type(cell) is float and cell.is_integer() and abs(cell) < 1e15:  # as a workbook holds whole numbers
+        return str(int(cell))
     number = isinstance(cell, Number | float) and not isinstance(cell, bool) and cell - cell == 0
     return spell(exact(cell)) if number else str(cell)
 
@@ -114,7 +116,7 @@ class Numerals:
 
     def number(self, cell: Any) -> Number:
         if type(cell) is not str:
-            return exact(cell)
+            return int(cell) if type(cell) is float and cell.is_integer() and abs(cell) < 1e15 else exact(cell)
         if len(cell) < 20 and cell.isdigit() and cell.isascii():
             return int(cell)
         if len(cell) > _LONGEST:

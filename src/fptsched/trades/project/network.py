@@ -164,7 +164,10 @@ class Network:
         return outermost
 
     def _add_link(self, link: Link, target: int) -> None:
-        from_start, to_start = (letter == "S" for letter in link.kind)
+        from_start, to_start = link.kind[0] == "S", link.kind[1] == "S"
+        if to_start and self._is_to_start(link.source) and self._is_to_start(target):
+            self.steps[self.ends[target][0]].arcs.append(Arc(self.ends[link.source][not from_start], *link[1:4]))
+            return
         sources = self._outermost(link.source, "S") if from_start else self.outline.leaves(link.source)
         rows = self.outline.leaves(target) if to_start else self._outermost(target, "F")
         # What is running has started, whatever it should have waited for.
@@ -182,6 +185,10 @@ class Network:
                 self._hold_back(row, moment if to_start else self._start_for(row, moment))
             if steps and first != last and not to_start:  # the wait must not stretch to meet the link
                 self.steps[last].arcs[0] = self.steps[last].arcs[0]._replace(exact=True)
+
+    def _is_to_start(self, index: int) -> bool:
+        """Whether a row is work of which nothing is done yet."""
+        return index in self.ends and self.tasks[index].state is State.OPEN
 
     def _runs(self, index: int) -> bool:
         return self.tasks[index].state is State.RUNNING

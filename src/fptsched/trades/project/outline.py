@@ -36,7 +36,8 @@ class Outline:
         self._visit(None, 1, "")
         for task in (task for index, task in enumerate(tasks) if index not in self.levels):
             raise InputError(f"{task.place}: the parents of {quote(task.name)} lead round in a circle")
-        self._check_links()
+        if not self._links_lead_down():
+            self._check_links()
 
     def _visit(self, parent: int | None, level: int, code: str) -> None:
         for position, index in enumerate(self.children.get(parent, ()), 1):
@@ -66,6 +67,15 @@ class Outline:
         for task in map(self._tasks.__getitem__, self.order):
             if task.parent is not None and self._tasks[task.parent].state is State.CANCELLED and not task.is_over:
                 task.state, task.remaining = State.CANCELLED, 0
+
+    def _links_lead_down(self) -> bool:
+        """Whether each row waits only for rows that end above it, as in most files. There is no cycle then."""
+        ends = {index: position for position, index in enumerate(self.order)}
+        starts = dict(ends)
+        for index in reversed(self.order):
+            if index in self.children:
+                ends[index] = ends[self.children[index][-1]]
+        return all(ends[link.source] < starts[index] for index, task in enumerate(self._tasks) for link in task.links)
 
     def _check_links(self) -> None:
         """Each row is entered and left. A summary is entered before the rows below it, and left after them."""

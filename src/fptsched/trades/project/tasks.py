@@ -87,7 +87,7 @@ class Task:
     def teams(self) -> list[Team]:
         """Each way to meet its needs. There is always one, which may be nobody."""
         teams = []
-        for picked in product(*(choice.items() for choice in self.needs)):
+        for picked in product(*map(dict.items, self.needs)):
             team: Team = {}
             for name, units in picked:
                 team[name] = team.get(name, 0) + units

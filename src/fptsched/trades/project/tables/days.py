@@ -60,6 +60,8 @@ class Days:
         self._shown = dates.order_shown(text for table in tables for text in _written_dates(table))
 
     def read(self, cell: Any, order: str | None = None) -> date | None:
+        if type(cell) is datetime:
+            return cell.replace(microsecond=0, tzinfo=None)
         if type(cell) is str and key_of(cell) in _NO_DATE:
             return None
         cell = _bare(cell) if type(cell) is str else cell

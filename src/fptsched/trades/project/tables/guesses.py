@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from itertools import takewhile
+from itertools import filterfalse, islice, takewhile
 from typing import Any
 
 from fptsched.model.errors import InputError
@@ -31,7 +31,7 @@ AS_GIVEN = " as given"  # ends the heading of a column that a plan only carries 
 
 
 def sample(table: Table, place: int) -> list[Any]:
-    return [cell for cell in table.grid.columns[place] if not is_absent(cell)][:_SAMPLE]
+    return list(islice(filterfalse(is_absent, table.grid.columns[place]), _SAMPLE))
 
 
 def spare_where(table: Table, holds: Callable[[Any], bool]) -> list[int]:

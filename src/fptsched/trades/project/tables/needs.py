@@ -49,9 +49,12 @@ class Needs:
 
     def _split(self, text: str, separators: list[re.Pattern[str]]) -> list[str]:
         """A known name stays whole, whatever it holds."""
-        if not separators or all(name in self._staff for name, _ in self._alternatives(text)):
+        if not separators or text in self._staff:
             return [text]
-        return [name for part in separators[0].split(text) for name in self._split(part, separators[1:])]
+        if len(parts := separators[0].split(text)) > 1:
+            if all(name in self._staff for name, _ in self._alternatives(text)):
+                return [text]
+        return [name for part in parts for name in self._split(part, separators[1:])]
 
     def _new_choice(self, text: str, usual: Number | None) -> Choice:
         choice: Choice = {}

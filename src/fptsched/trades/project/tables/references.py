@@ -22,6 +22,8 @@ _RESPELT = [
 _SEPARATOR = re.compile(r"([;,\n|])")
 _LOOSE_SEPARATOR = re.compile(r"\s(?:and|und|et|y)\s|[&/]")
 _RANGE = re.compile(r"(\d{1,5}) ?(?:-|–|\.\.|to|bis) ?(\d{1,5})", re.ASCII)
+_NUMBER_AND_KIND = re.compile(r"(\d+)([FS]{2}(?:[+-][\w. %]{1,30})?)")
+_OPEN_LAG = re.compile(r"[-+−–]\s?\d+$")  # which a decimal comma may continue
 _NOTHING = frozenset("0 keine keiner aucun aucune ninguna ninguno nil start".split())
 _MOST_PIECES = 6  # of one name that holds separators
 _SAMPLE = 1_000
@@ -39,6 +41,13 @@ class Reference(NamedTuple):
 def _key(text: str) -> str:
     text = " ".join(plain(text).split()).removeprefix("#")
     return text.lstrip("0") or "0" if text.isdigit() else text
+
+
+@lru_cache(1_024)
+def _kind_and_lag(text: str) -> WrittenLink | None:
+    """Of what follows a number, as in 3FS+2 days. A file has few such endings."""
+    link = read_link(f"1{text}", ["1"], PROJECT_UNITS)
+    return link if link.to == "1" else None
 
 
 class Keys:
@@ -94,12 +103,18 @@ class References:
         key = _key(text)
         if not key.strip("0123456789."):
             return self.keys.rows.get(key, self.keys.rows.get(key.removesuffix(".0")))
-        return next((keys.rows[key] for keys in (self.keys, *self._others) if key in keys.rows), None)
+        for keys in (self.keys, *self._others):
+            if key in keys.rows:
+                return keys.rows[key]
+        return None
 
     def _one(self, text: str) -> Reference | None:
         if (row := self.row(text)) is not None:
             return Reference(row)
         text = text.strip()
+        if (usual := _NUMBER_AND_KIND.fullmatch(text)) and (row := self.row(usual[1])) is not None:
+            if ending := _kind_and_lag(usual[2]):
+                return Reference(row, ending)
         for pattern, spelling in _RESPELT:
             text = pattern.sub(spelling, text)  # type: ignore[call-overload]
         link = read_link(text, self, PROJECT_UNITS)
@@ -109,15 +124,20 @@ class References:
         """Text for what names no row. A name, or a lag of 1,5 days, may hold a comma, so the longest run counts."""
         pieces, at = _SEPARATOR.split(cell), 0
         while at < len(pieces):
-            is_whole = pieces[at].strip().isdigit() and not self.keys.has_commas
-            longest = at + 1 if is_whole else min(len(pieces), at + 2 * _MOST_PIECES - 1)
-            longest = min(
-                longest, len(pieces) if self._joins_names else at + 3 * ("+" in pieces[at] or "-" in pieces[at])
-            )
-            runs = ((end, self._run(pieces[at:end])) for end in range(longest, at + 1, -2))
-            end, found = next((run for run in runs if run[1]), (at + 1, None))
-            yield from [found] if found else self._in_piece(pieces[at].strip())
-            at = end + 1
+            for end in range(min(len(pieces), at + 2 * self._most_pieces(pieces[at]) - 1), at + 1, -2):
+                if found := self._run(pieces[at:end]):
+                    yield found
+                    at = end + 1
+                    break
+            else:
+                yield from self._in_piece(pieces[at].strip())
+                at += 2
+
+    def _most_pieces(self, first: str) -> int:
+        """Of one link that begins with this piece."""
+        if first.strip().isdigit() and not self.keys.has_commas:
+            return 1
+        return _MOST_PIECES if self._joins_names else 2 if _OPEN_LAG.search(first) else 1
 
     def _run(self, pieces: list[str]) -> Reference | None:
         try:
