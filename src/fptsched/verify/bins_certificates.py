@@ -12,6 +12,8 @@ from fptsched.model.errors import quote
 from fptsched.model.jobs import Job, Machine, time_on
 from fptsched.model.numbers import Number, in_steps, ratio
 from fptsched.model.problems import Packing, kinds_of, listed_jobs
+from fptsched.verify.bins_fleets import Stock, can_carry
+from fptsched.verify.bins_table import Item, most_values
 from fptsched.verify.faults import Uncheckable, amount, require
 from fptsched.verify.knapsack import Knapsacks
 from fptsched.verify.loads import capacities, price_of, setups_of
@@ -29,6 +31,28 @@ class Bundle(NamedTuple):
     apart: frozenset[str]
     families: frozenset[str]
 
+    @property
+    def together(self) -> int:
+        """The copies that may share a machine."""
+        return 1 if self.names & self.apart else self.count
+
+
+class Measured(NamedTuple):
+    """In whole numbers: the bundles that can go on a kind, the time and needs of each, and what one machine has."""
+
+    places: list[int]  # among all bundles
+    bundles: list[Bundle]
+    rows: list[tuple[int, ...]]
+    limits: list[int]
+    setups: dict[str, int]
+
+    def by_room_alone(self) -> bool:
+        return not self.setups and all(bundle.apart <= bundle.names for bundle in self.bundles)
+
+    def weighed(self, weights: list[int]) -> list[Item]:
+        own = zip(self.rows, self.places, self.bundles, strict=True)
+        return [(row, weights[place], bundle.together) for row, place, bundle in own if weights[place]]
+
 
 def _bundle(held: list[tuple[Job, int]], count: int) -> Bundle:
     apart = frozenset(name for job, _ in held for name in job.apart)
@@ -42,18 +66,18 @@ class Patterns:
 
     def __init__(self, problem: Any, bound: Number | None, allowance: int) -> None:
         self.problem, self.bound, self.kinds, self.kerf = problem, bound, kinds_of(problem), getattr(problem, "kerf", 0)
-        self._knapsacks, groups = Knapsacks(allowance), dict[str, list[tuple[Job, int]]]()
+        self.knapsacks, groups = Knapsacks(allowance), dict[str, list[tuple[Job, int]]]()
         for job in (job for job in problem.jobs if job.group is not None):
             groups.setdefault(job.group, []).append((job, job.count))
         self._loose, self._groups = [job for job in problem.jobs if job.group is None], list(groups.values())
 
     def bundles(self) -> Iterator[Bundle]:
-        self._knapsacks.spend(_STEP_COST * 3 * len(self._loose))
+        self.knapsacks.spend(_STEP_COST * 3 * len(self._loose))
         yield from (_bundle([(job, 1)], job.count) for job in self._loose)
         yield from (_bundle(held, 1) for held in self._groups)
 
     def lengths(self, bundles: list[Bundle], kind: Machine) -> list[Number | None]:
-        self._knapsacks.spend(_MEASURING * len(bundles))
+        self.knapsacks.spend(_MEASURING * len(bundles))
         return [self._length(bundle.held, kind) for bundle in bundles]
 
     def _length(self, held: list[tuple[Job, int]], kind: Machine) -> Number | None:
@@ -72,33 +96,49 @@ class Patterns:
 
     def _limits(
         self, bundles: list[Bundle], lengths: list[Number], kind: Machine
-    ) -> tuple[list[list[int]], list[int], dict[str, int]]:
+    ) -> tuple[list[tuple[int, ...]], list[int], dict[str, int]]:
         """In whole numbers: each bundle's time and needs, the machine's limits, and the set-ups."""
         table = setups_of(self.problem, kind)
         times, step = in_steps([*lengths, *table.values()])
         room = self.room(kind, step)
         columns = [(times[: len(bundles)], sum(times) * sum(b.count for b in bundles) if room is None else room)]
         for name, capacity in capacities(self.problem, kind).items():
-            self._knapsacks.spend(_MEASURING * len(bundles))
+            self.knapsacks.spend(_MEASURING * len(bundles))
             needs, grain = in_steps([sum(job.needs.get(name, 0) * n for job, n in bundle.held) for bundle in bundles])
             columns.append((needs, capacity // grain))
         if self.problem.max_jobs_per_machine is not None:
             columns.append(([sum(n for _, n in bundle.held) for bundle in bundles], self.problem.max_jobs_per_machine))
-        rows = [list(row) for row in zip(*(needs for needs, _ in columns), strict=True)]
+        rows = list(zip(*(needs for needs, _ in columns), strict=True))
         return rows, [limit for _, limit in columns], dict(zip(table, times[len(bundles) :], strict=True))
 
-    def can_exceed(self, weighed: list[tuple[Bundle, int]], kind: Machine, most: int) -> bool:
-        """Whether one machine can hold more than `most`."""
-        weighed = [(bundle, weight) for bundle, weight in weighed if weight and not _is_torn(bundle)]
-        lengths = self.lengths([bundle for bundle, _ in weighed], kind)
-        weighed = [pair for pair, length in zip(weighed, lengths, strict=True) if length is not None]
-        bundles, weights = [bundle for bundle, _ in weighed], [weight for _, weight in weighed]
-        rows, limits, setups = self._limits(bundles, [length for length in lengths if length is not None], kind)
-        if limits[0] < 0 or not rows:
-            return False
-        if len(limits) == 1 and not setups and not any(bundle.apart for bundle in bundles):
-            items = [(row[0], 1, weight, bundle.count) for row, (bundle, weight) in zip(rows, weighed, strict=True)]
-            return self._knapsacks.most_value(items, limits[0], None) > most
+    def measured(self, bundles: list[Bundle], kind: Machine) -> Measured:
+        lengths = self.lengths(bundles, kind)
+        places = [at for at, length in enumerate(lengths) if length is not None and not _is_torn(bundles[at])]
+        own = [bundles[at] for at in places]
+        return Measured(places, own, *self._limits(own, [lengths[at] or 0 for at in places], kind))
+
+    def overloaded(self, kinds: list[Measured], weights: list[int], most: list[int]) -> int | None:
+        """The place of a kind of which one machine can hold more than its `most`. Like kinds share a table."""
+        alike: dict[Any, list[int]] = {}
+        for at, kind in enumerate(kinds):
+            self.knapsacks.spend(_STEP_COST * len(kind.rows) * len(kind.limits))
+            if kind.limits[0] >= 0 and not _is_light(kind.weighed(weights), kind.limits, most[at]):
+                alike.setdefault((*kind.places, *kind.rows) if kind.by_room_alone() else at, []).append(at)
+        for places in alike.values():
+            first, limits = kinds[places[0]], [kinds[at].limits for at in places]
+            held = most_values(first.weighed(weights), limits, self.knapsacks) if first.by_room_alone() else None
+            for turn, at in enumerate(places):
+                if held[turn] > most[at] if held else self._can_exceed(kinds[at], weights, most[at]):
+                    return at
+        return None
+
+    def _can_exceed(self, kind: Measured, all_weights: list[int], most: int) -> bool:
+        kept = [at for at, place in enumerate(kind.places) if all_weights[place]]
+        bundles, rows = [kind.bundles[at] for at in kept], [kind.rows[at] for at in kept]
+        weights, limits, setups = [all_weights[kind.places[at]] for at in kept], kind.limits, kind.setups
+        if len(limits) == 1 and kind.by_room_alone():
+            items = [(row[0], 1, weight, copies) for row, weight, copies in kind.weighed(all_weights)]
+            return self.knapsacks.most_value(items, limits[0], None) > most
         rates = [
             None
             if any(not row[at] for row in rows)
@@ -110,23 +150,23 @@ class Patterns:
             value, left, paid, free = stack.pop()
             if any(rate is not None and value + int(rate * own) <= most for rate, own in zip(rates, left, strict=True)):
                 continue
-            self._knapsacks.spend(_STEP_COST * (len(free) + 5) * len(left))
+            self.knapsacks.spend(_STEP_COST * (len(free) + 5) * len(left))
             free = [at for at in free if all(need <= own for need, own in zip(rows[at], left, strict=True))]
             for place, at in enumerate(free):
                 bundle, due = bundles[at], sum(setups.get(family, 0) for family in bundles[at].families - paid)
                 rest, later = [left[0] - due, *left[1:]], None
-                for copies in range(1, (1 if bundle.names & bundle.apart else bundle.count) + 1):
+                for copies in range(1, bundle.together + 1):
                     rest = [own - need for own, need in zip(rest, rows[at], strict=True)]
                     if min(rest) < 0:
                         break
                     if value + copies * weights[at] > most:
                         return True
-                    self._knapsacks.spend(_STEP_COST * (len(free) - place + 5))
+                    self.knapsacks.spend(_STEP_COST * (len(free) - place + 5))
                     later = later or [o for o in free[place + 1 :] if not _clash(bundle, bundles[o])]
                     stack += [(value + copies * weights[at], rest, paid | bundle.families, later)] * bool(later)
         return False
 
-    def _usable(self, traits: list[Any]) -> dict[Any, int]:
+    def usable(self, traits: list[Any]) -> dict[Any, int]:
         """The machines with each trait, given those of the kinds. No schedule uses more of them than it has copies."""
         copies, counts = sum([job.count for job in self.problem.jobs]), dict[Any, int]()
         for kind, trait in zip(self.kinds, traits, strict=True):
@@ -135,9 +175,9 @@ class Patterns:
 
     def require_too_much(self, total: Number, most: list[Number]) -> None:
         """That the machines cannot hold so much, or in a packing not for less than the bound."""
-        counts, cost = self._usable(list(zip(map(price_of, self.kinds), most, strict=True))), Fraction(0)
-        usable = [(ratio(price, own), own * count) for (price, own), count in counts.items() if own > 0]
-        for rate, room in sorted(usable):
+        counts, cost = self.usable(list(zip(map(price_of, self.kinds), most, strict=True))), Fraction(0)
+        rooms = [(ratio(price, own), own * count) for (price, own), count in counts.items() if own > 0]
+        for rate, room in sorted(rooms):
             cost, total = cost + rate * min(total, room), max(0, total - room)
         if not total:
             require(
@@ -154,10 +194,10 @@ class Patterns:
             return False
         if beyond > 1 << 26:
             raise Uncheckable
-        for price, count in self._usable(prices).items():
+        for price, count in self.usable(prices).items():
             left, bunch = min(count, beyond // price if price else 0), 1
             while left:
-                self._knapsacks.spend(beyond // 32)
+                self.knapsacks.spend(beyond // 32)
                 totals |= totals << price * min(bunch, left) & (1 << beyond) - 1
                 left, bunch = max(0, left - bunch), 2 * bunch
         return totals >> first > 0
@@ -171,26 +211,66 @@ def _clash(one: Bundle, other: Bundle) -> bool:
     return not (one.apart.isdisjoint(other.names) and other.apart.isdisjoint(one.names))
 
 
-def _weighed(patterns: Patterns, proof: Mapping[str, Any]) -> None:
-    weights, most = proof.get("weights"), proof.get("most")
+def _is_light(items: list[Item], limits: list[int], most: int) -> bool:
+    """Whether in some dimension no item weighs more for its size than `most` does for the whole."""
+    return any(all(weight * limit <= most * row[at] > 0 for row, weight, _ in items) for at, limit in enumerate(limits))
+
+
+class _Weighing(NamedTuple):
+    weights: list[int]  # of each bundle
+    most: list[int]  # for each kind
+    total: int
+
+
+def _weighing(patterns: Patterns, bundles: list[Bundle], given: Any) -> _Weighing:
+    weights, most = (given.get(name) if isinstance(given, Mapping) else None for name in ("weights", "most"))
     require(isinstance(weights, dict) and isinstance(most, dict), "the certificate needs weights and most")
     assert weights is not None and most is not None
     whole = all(
         type(amount("each weight of the certificate", own)) is int for own in (*weights.values(), *most.values())
     )
     require(whole, "the certificate's weights must be whole")
-    weighed = [(bundle, sum(weights.get(name, 0) for name in bundle.names)) for bundle in patterns.bundles()]
-    limits = [most.get(kind.name, 0) for kind in patterns.kinds]
-    patterns.require_too_much(sum(bundle.count * weight for bundle, weight in weighed), limits)
-    for kind, limit in zip(patterns.kinds, limits, strict=True):
-        require(
-            not patterns.can_exceed(weighed, kind, limit), f"{quote(kind.name)} holds more than the certificate says"
-        )
+    patterns.knapsacks.spend(_STEP_COST * len(bundles))
+    own = [sum(weights.get(name, 0) for name in bundle.names) for bundle in bundles]
+    total = sum(bundle.count * weight for bundle, weight in zip(bundles, own, strict=True))
+    return _Weighing(own, [most.get(kind.name, 0) for kind in patterns.kinds], total)
+
+
+def _require_most(patterns: Patterns, bundles: list[Bundle], weighings: list[_Weighing]) -> None:
+    heavy = [at for at in range(len(bundles)) if any(own.weights[at] for own in weighings)]
+    kinds = [patterns.measured([bundles[at] for at in heavy], kind) for kind in patterns.kinds]
+    for own in weighings:
+        kind = patterns.overloaded(kinds, [own.weights[at] for at in heavy], own.most)
+        require(kind is None, f"{quote(patterns.kinds[kind or 0].name)} holds more than the certificate says")
+
+
+def _weighed(patterns: Patterns, proof: Mapping[str, Any]) -> None:
+    bundles = list(patterns.bundles())
+    weighing = _weighing(patterns, bundles, proof)
+    patterns.require_too_much(weighing.total, list(weighing.most))
+    _require_most(patterns, bundles, [weighing])
+
+
+def _fleets(patterns: Patterns, proof: Mapping[str, Any]) -> None:
+    """Each choice of whole machines that costs less than the bound is too small under one of the weighings."""
+    given, bundles = proof.get("weighings"), list(patterns.bundles())
+    require(isinstance(patterns.problem, Packing), "a certificate of fleets is for a packing")
+    require(isinstance(given, list), "the certificate needs weighings")
+    weighings = [_weighing(patterns, bundles, own) for own in given or ()]
+    prices, step = in_steps([price_of(kind) for kind in patterns.kinds])
+    traits = [(price, tuple(own.most[at] for own in weighings)) for at, price in enumerate(prices)]
+    stocks = [Stock(price, most, count) for (price, most), count in patterns.usable(traits).items()]
+    everything = sum(own.price * own.spare for own in stocks)
+    money = everything if patterns.bound is None else ceil(Fraction(patterns.bound) / step) - 1
+    carried = can_carry(stocks, [own.total for own in weighings], money, patterns.knapsacks)
+    require(not carried, "the certificate's jobs fit cheaper stock")
+    _require_most(patterns, bundles, weighings)
 
 
 def _misfit(patterns: Patterns, proof: Mapping[str, Any]) -> None:
-    bundles = [(bundle, 1) for bundle in patterns.bundles() if proof.get("job") in tuple(bundle.names)]
-    fits = not bundles or any(patterns.can_exceed(bundles, kind, 0) for kind in patterns.kinds)
+    bundles = [bundle for bundle in patterns.bundles() if proof.get("job") in tuple(bundle.names)]
+    kinds = [patterns.measured(bundles, kind) for kind in patterns.kinds]
+    fits = not bundles or patterns.overloaded(kinds, [1] * len(bundles), [0] * len(kinds)) is not None
     require(not fits, "the certificate's job does fit on a machine")
 
 
@@ -231,6 +311,7 @@ def _load(patterns: Patterns, _: Mapping[str, Any]) -> None:
 
 CERTIFICATES: dict[str, Callable[[Patterns, Mapping[str, Any]], None]] = {
     "patterns": _weighed,
+    "fleets": _fleets,
     "misfit": _misfit,
     "load": _load,
 }

@@ -20,6 +20,9 @@ class Knapsacks:
     def __init__(self, allowance: int) -> None:
         self._left = allowance
 
+    def can_afford(self, cells: int) -> bool:
+        return cells <= self._left
+
     def spend(self, cells: int) -> None:
         self._left -= cells
         if self._left < 0:

@@ -158,7 +158,8 @@ class Integers:
     def _merge(self, columns: list[list[int]], families: dict[int, Any], apart: dict[int, Any]) -> list[int]:
         merged: dict[Any, list[int]] = {}
         for row, numbers in enumerate(zip(*columns, strict=True)):
-            merged.setdefault((numbers, families.get(row, ()), row if row in apart else -1), []).append(row)
+            alone = (self.jobs_of(row)[0].count, len(apart[row]), row) if row in apart else ()
+            merged.setdefault((numbers, families.get(row, ()), alone), []).append(row)
         self.members = [merged[key] for key in sorted(merged, reverse=True)]
         return [rows[0] for rows in self.members]
 
@@ -172,8 +173,11 @@ class Integers:
             alike.setdefault(
                 (at * listed, id(columns[at]), price, fixed[at], *(own[at] for own in capacities)), []
             ).append(at)
-        self.fleets, kinds = [[self.machines[at] for at in fleet] for fleet in alike.values()], []
-        for (at, *_), fleet in zip(alike.values(), self.fleets, strict=True):
+        groups = list(alike.values())
+        if not self.problem.in_order:  # by their numbers, so that no search depends on names
+            groups.sort(key=lambda ats: (fixed[ats[0]], [own[ats[0]] for own in capacities], prices[ats[0]]))
+        self.fleets, kinds = [[self.machines[at] for at in fleet] for fleet in groups], []
+        for (at, *_), fleet in zip(groups, self.fleets, strict=True):
             count, (ready, room, *setups) = min(self.copies, sum(m.count or self.copies for m in fleet)), fixed[at]
             kinds.append(
                 Kind(

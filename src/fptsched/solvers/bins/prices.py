@@ -20,32 +20,34 @@ def cheapest_cover(total: int, most: list[int], prices: list[int], low: list[int
 
 
 class Totals:
+    """Lanes share it. Whichever list of totals one of them sees, its answer is the same."""
+
     def __init__(self, instance: Instance) -> None:
         self._kinds, self._step = instance.kinds, gcd(*(kind.price for kind in instance.kinds)) or 1
-        self._dearest, self._known, self._bytes = max(kind.price for kind in self._kinds) // self._step, 0, b""
+        self._dearest, self._known = max(kind.price for kind in self._kinds) // self._step, b""
         shifts = sum(kind.count.bit_length() for kind in self._kinds)
         self._most = min(_MOST_TOTALS, _MOST_BITS // max(1, shifts))
 
-    def _extend(self, size: int) -> None:
-        bits, mask = 1, (1 << size) - 1
+    def _listed(self, length: int) -> bytes:
+        """So many bytes, with a bit for each total."""
+        bits, mask = 1, (1 << 8 * length) - 1
         for kind in self._kinds:
             price, bunch = kind.price // self._step, 1
-            left = min(kind.count, size // price) if price else 0
+            left = min(kind.count, 8 * length // price) if price else 0
             while left:
                 bunch = min(bunch, left)
                 bits, left, bunch = (bits | bits << bunch * price) & mask, left - bunch, 2 * bunch
-        self._known, self._bytes = size, bits.to_bytes(size // 8 + 1, "little")
+        return bits.to_bytes(length, "little")
 
     def from_on(self, cost: Fraction | int) -> int:
         """The first that is not below `cost`. Where they are too many to list, any multiple of their divisor counts."""
-        steps = ceil(Fraction(cost, self._step))
+        steps, known = ceil(Fraction(cost, self._step)), self._known
         beyond = steps + self._dearest + 1
-        if self._dearest > 1 and self._known < beyond <= self._most:
-            self._extend(min(self._most, beyond + beyond // 8))
-        if beyond <= self._known and (
-            bits := int.from_bytes(self._bytes[steps // 8 : beyond // 8 + 1], "little") >> steps % 8
-        ):
-            steps += (bits & -bits).bit_length() - 1
+        if self._dearest > 1 and beyond <= self._most:
+            if len(known) < (length := beyond // 8 + 1):
+                self._known = known = self._listed(length + length // 8)
+            if bits := int.from_bytes(known[steps // 8 : length], "little") >> steps % 8:
+                steps += (bits & -bits).bit_length() - 1
         return steps * self._step
 
 

@@ -19,6 +19,11 @@ from fptsched.solvers.loads.instance import Load, Plan
 from fptsched.solvers.step import PER_ENTRY, Restatement
 
 _TOO_FEW = "There are too few machines to place all jobs under these rules."
+_SUBJECTS = {
+    "load": "The jobs' lengths come",
+    "patterns": "Weighed as in the certificate, the jobs come",
+    "fleets": "Weighed in one of the certificate's ways, the jobs come",
+}
 
 
 class BinsScaling(Restatement):
@@ -112,6 +117,14 @@ class BinsScaling(Restatement):
             return proof, f"The {subject} fits no kind of machine, even alone."
         return proof, f"The {subject} alone cannot finish before {brief(bound)}."
 
+    def _weighing(self, own: Evidence) -> dict[str, dict[str, int]]:
+        integers = self._integers
+        rows = ((row, weight) for item, weight in enumerate(own["weights"]) if weight for row in self._rows_of(item))
+        return {
+            "weights": {integers.jobs_of(row)[0].name: weight for row, weight in rows},
+            "most": {m.name: most for fleet, most in zip(integers.fleets, own["most"], strict=True) for m in fleet},
+        }
+
     def proof(self, evidence: Evidence, bound: Number | None, reason: str | None) -> tuple[Evidence, str | None]:
         proof, rule, integers = Proof(evidence), evidence.get("rule"), self._integers
         if rule == "misfit":
@@ -121,14 +134,10 @@ class BinsScaling(Restatement):
         if rule == "ready":
             return proof, f"The last machine is only ready at {brief(bound or 0)}."
         if rule == "patterns":
-            weights = (
-                (row, weight) for item, weight in enumerate(proof["weights"]) if weight for row in self._rows_of(item)
-            )
-            proof["weights"] = {integers.jobs_of(row)[0].name: weight for row, weight in weights}
-            proof["most"] = {
-                m.name: most for fleet, most in zip(integers.fleets, proof["most"], strict=True) for m in fleet
-            }
-        subject = "Weighed as in the certificate, the jobs come" if rule == "patterns" else "The jobs' lengths come"
+            proof.update(self._weighing(proof))
+        if rule == "fleets":
+            proof["weighings"] = list(map(self._weighing, proof["weighings"]))
+        subject = _SUBJECTS[rule]
         if bound is None:
             return proof, f"{subject} to more than all the machines or stock can hold."
         if isinstance(self.problem, Balancing):

@@ -3,6 +3,8 @@
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
+from fptsched.solvers.bins.branch_and_price.buying import Buyer, seek
+from fptsched.solvers.bins.branch_and_price.fleets import Fleets
 from fptsched.solvers.bins.branch_and_price.master import Master
 from fptsched.solvers.bins.branch_and_price.search import Search
 from fptsched.solvers.bins.instance import Instance
@@ -10,25 +12,52 @@ from fptsched.solvers.bins.local_search.driver import shared
 from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.trials import trials
 
+_HEAD_START = 300_000  # microseconds in which the tightest fleets are tried alone
+_FEW_JOBS = 5
 
-def _packing(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
-    def cutoff() -> int:
-        return instance.ceiling + 1 if ledger.to_beat is None else ledger.to_beat
 
-    master = Master(instance, 0, budget)
-    master.add([(load.kind, load.items) for load in (ledger.solution if ledger.best else ())])
-    search, root = Search(master, cutoff), master.root()
-    for thorough in (False, True):
-        relaxed = yield from master.solve(root, cutoff(), thorough)
-        yield (
-            Exhausted(relaxed.evidence)
-            if relaxed.bound is None
-            else Bound(min(relaxed.bound, cutoff()), relaxed.evidence)
-        )
-        if not thorough and search.is_open(relaxed):
-            yield from search.dive(root, relaxed, 0)
-    yield from search.tree(root, lambda bound: Bound(min(bound, cutoff()), SEARCH))
-    yield Exhausted()
+class _Packing:
+    """First the LP of the whole, and then the tree. Where there is a choice of stock, another lane seeks schedules."""
+
+    def __init__(self, instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+        self._instance, self._ledger, self._budget = instance, ledger, budget
+        self._master, self._fleets = Master(instance, 0, budget), Fleets(instance, budget)
+        self._master.add([(load.kind, load.items) for load in (ledger.solution if ledger.best else ())])
+
+    def _cutoff(self) -> int:
+        return self._instance.ceiling + 1 if self._ledger.to_beat is None else self._ledger.to_beat
+
+    def relax(self, thorough: bool = False) -> Lane:
+        self._relaxed = relaxed = yield from self._master.solve(self._master.root(), self._cutoff(), thorough)
+        if relaxed.bound is None:
+            yield Exhausted(relaxed.evidence)
+        else:
+            self._fleets.learn(relaxed.evidence["weights"], relaxed.evidence["most"])
+            yield Bound(min(relaxed.bound, self._cutoff()), relaxed.evidence)
+
+    def prove(self) -> Lane:
+        """With few jobs a machine, a dive is quick and often meets the bound."""
+        master, root = self._master, self._master.root()
+        buyer = Buyer(master, self._fleets, self._cutoff) if len(root.high) > 1 else None
+        search = Search(master, self._cutoff, buyer)
+        if buyer is None or self._instance.copies <= _FEW_JOBS * sum(use for use, _ in self._relaxed.uses):
+            yield from search.diver.dive(root, self._relaxed, 0)
+        if buyer is None:
+            yield from self.relax(thorough=True)
+        yield from search.tree(root, self._ledger.lower)
+        yield Exhausted(search.evidence())
+
+    def seeker(self) -> Lane:
+        """It starts from copies of what is known now, since lanes share nothing."""
+        patterns, weighings = list(self._master.patterns), list(self._fleets.weighings)
+
+        def lane() -> Lane:
+            master, fleets = Master(self._instance, 0, self._budget), Fleets(self._instance, self._budget)
+            master.add(patterns)
+            fleets.weighings = weighings
+            yield from seek(Buyer(master, fleets, self._cutoff), self._ledger, self._cutoff)
+
+        return lane()
 
 
 def _balancing(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
@@ -44,16 +73,22 @@ def _balancing(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane
         relaxed = yield from master.solve(root, instance.machines + 1, branching)
         evidence, known = relaxed.evidence, [pattern for _, pattern in relaxed.uses] + master.patterns[-500:]
         if relaxed.bound is not None and not branching:
-            yield from search.dive(root, relaxed, 0)
+            yield from search.diver.dive(root, relaxed, 0)
             continue
         if relaxed.bound is not None:
             evidence = SEARCH
-            yield from search.tree(root, None)
+            yield from search.tree(root)
         if cutoff():
             yield Exhausted() if target >= instance.ceiling else Bound(target + 1, evidence)
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    proving = (_packing if instance.packing else _balancing)(instance, ledger, budget)
-    by_lp = instance.packing and len(instance.kinds) > 1
-    race([proving, slowed(shared(instance, ledger, budget), factor=8 if by_lp else 2)], ledger, budget)
+    repairs = shared(instance, ledger, budget)
+    if not instance.packing:
+        race([_balancing(instance, ledger, budget), slowed(repairs, factor=2)], ledger, budget)
+        return
+    packing, has_choice = _Packing(instance, ledger, budget), len(instance.kinds) > 1
+    repairs = slowed(repairs, factor=8 if has_choice else 2)
+    race([packing.relax(), repairs], ledger, budget)
+    seekers = [slowed(packing.seeker(), _HEAD_START, 2)] * has_choice
+    race([packing.prove(), *seekers, repairs], ledger, budget)

@@ -3,6 +3,7 @@
 from collections.abc import Generator
 from fractions import Fraction
 from math import ceil, lcm
+from operator import mul
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,15 +13,15 @@ from fptsched.runtime.budget import Budget, Declined
 from fptsched.runtime.highs import INFINITY, Model
 from fptsched.runtime.ledger import Evidence
 from fptsched.solvers.bins.bounds import weighed
-from fptsched.solvers.bins.branch_and_price.pricing import Offer, Pricing
+from fptsched.solvers.bins.branch_and_price.pricing import Offer, Pattern, Pricing, Question
 from fptsched.solvers.bins.instance import Instance
 from fptsched.solvers.bins.prices import cheapest_cover, totals_of
 from fptsched.solvers.bins.shelves import shelf_of
 from fptsched.solvers.loads.instance import Load, Plan
 
-Pattern = tuple[int, dict[int, int]]
 _FINE = 1_000.0  # for an item that is left out, in the dearest machines
 _LIGHT_SEARCH = 100_000
+_SPREAD = 10_000  # the most by which one price may exceed another in the LP, whose floats only guide
 
 
 class Node(NamedTuple):
@@ -41,6 +42,9 @@ class Relaxed(NamedTuple):
     evidence: Evidence
     uses: list[tuple[float, Pattern]]
 
+    def is_below(self, cutoff: int) -> bool:
+        return self.bound is not None and self.bound < cutoff
+
 
 class Master:
     def __init__(self, instance: Instance, target: int, budget: Budget) -> None:
@@ -50,7 +54,8 @@ class Master:
             Pricing(instance, shelf, target),
             [kind.price for kind in instance.kinds],
         )
-        self.dearest = max(self.prices) or 1
+        dearest = min(max(self.prices), _SPREAD * min(filter(None, self.prices), default=0)) or 1
+        self._costs = [min(price, dearest) / dearest for price in self.prices]
         self.scale = (
             min(1 << 42, SAFE // (int(4 * _FINE) * (1 + self.pricing.fullest))) if self.backend.native else 1 << 42
         )
@@ -63,10 +68,11 @@ class Master:
         )
         rows = self.items + len(self.prices)
         self.model.add_rows(np.zeros(rows), np.zeros(rows))
-        costs = [_FINE] * self.items + [price / self.dearest for price in self.prices]  # nothing, and empty machines
+        costs = [_FINE] * self.items + self._costs  # nothing, and empty machines
         self.model.add_columns(costs, 0, INFINITY, range(rows), range(rows), np.ones(rows))
         self._entries = np.zeros((3, 0), self.backend.dtype)  # pattern, item and copies
         self._usable = np.zeros(0, bool)
+        self._barred, self._allowance = self.barred_rows(self.root()), _LIGHT_SEARCH  # for the node in hand
 
     def root(self) -> Node:
         kinds = self.instance.kinds
@@ -82,9 +88,7 @@ class Master:
             starts = np.cumsum([0] + [len(items) + 1 for _, items in fresh[:-1]])
             rows = [row for kind, items in fresh for row in (*items, self.items + kind)]
             values = [float(value) for _, items in fresh for value in (*items.values(), 1)]
-            self.model.add_columns(
-                [self.prices[kind] / self.dearest for kind, _ in fresh], 0, INFINITY, starts, rows, values
-            )
+            self.model.add_columns([self._costs[kind] for kind, _ in fresh], 0, INFINITY, starts, rows, values)
             self.patterns += fresh
             self._usable = np.append(self._usable, np.ones(len(fresh), bool))
         return bool(fresh)
@@ -114,54 +118,70 @@ class Master:
     def _rounded(self, cost: Any) -> int:
         return totals_of(self.instance).from_on(cost) if self.instance.packing else ceil(cost)
 
-    def _weigh(self, node: Node, duals: Floats, scale: int, barred: Ints, allowance: int) -> tuple[Offer, Relaxed]:
+    def _question(self, node: Node, duals: Floats, scale: int, leeway: float) -> Question:
+        """A pattern counts only if it is worth more than its machine by the share `leeway`."""
         values = self.backend.array([round(dual * scale) for dual in duals[: self.items].clip(0, _FINE).tolist()])
-        floors: list[int | None] = [
-            max(0, int((price / self.dearest - dual) * scale) + self.scale // 10**9 * (scale == self.scale))
-            if high
-            else None
-            for price, dual, high in zip(
-                self.prices, duals[self.items :].clip(-_FINE * self.pricing.fullest).tolist(), node.high, strict=True
-            )
+        worths = (self._costs - duals[self.items :].clip(-_FINE * self.pricing.fullest)) * (1 + leeway)
+        noise = self.scale // 10**9 * (scale == self.scale)
+        floors = [
+            max(0, int(worth * scale) + noise) if high else None
+            for worth, high in zip(worths.tolist(), node.high, strict=True)
         ]
-        offer = self.pricing.price(values, node.demand, floors, barred, allowance)
-        weights = values.tolist()
-        total = sum(weight * count for weight, count in zip(weights, node.demand.tolist(), strict=True))
-        cost = cheapest_cover(total, offer.most, self.prices, node.low, node.high)
-        return offer, Relaxed(
-            None if cost is None else self._rounded(node.cost + cost), weighed(weights, offer.most), []
-        )
+        allowance = self._allowance if self.backend.native else self._allowance // 50
+        return Question(values, node.demand, floors, self._barred, allowance)
 
-    def _exactly(self, node: Node, duals: Floats, barred: Ints, allowance: int) -> Relaxed | None:
+    def _weigh(self, node: Node, question: Question) -> tuple[Offer, Relaxed]:
+        offer, weights = self.pricing.price(question), question.values.tolist()
+        most = [offer.most.get(kind, 0) for kind in range(len(self.prices))]
+        total = sum(map(mul, weights, node.demand.tolist()))
+        cost = cheapest_cover(total, most, self.prices, node.low, node.high)
+        return offer, Relaxed(None if cost is None else self._rounded(node.cost + cost), weighed(weights, most), [])
+
+    def _exactly(self, node: Node, duals: Floats) -> Relaxed | None:
         """With huge counts, rounding the weights costs too much of the bound. Their true values are small fractions."""
         scale = lcm(*(Fraction(dual).limit_denominator(100_000).denominator for dual in duals[: self.items].tolist()))
         floorless = np.append(duals[: self.items], np.ones(len(self.prices)))
-        return self._weigh(node, floorless, scale, barred, allowance)[1] if scale < self.scale else None
+        return self._weigh(node, self._question(node, floorless, scale, 0))[1] if scale < self.scale else None
+
+    def _run(self) -> int:
+        """Returns its work."""
+        if self.model.run() != "optimal":
+            self.model.forget_basis()
+            if self.model.run() != "optimal":
+                raise Declined("HiGHS could not solve the configuration LP")
+        return 300 + self.model.pivots() * (3 + self.items // 25) + len(self.patterns) // 8
+
+    def _excess(self, node: Node, duals: Floats, shrink: int) -> float:
+        """By which the LP costs more than the machines that the node must have, as a share of the items' worth."""
+        excess = self.model.objective() - sum(
+            cost * (low / shrink) for cost, low in zip(self._costs, node.low, strict=True)
+        )
+        worth = float(duals[: self.items].clip(0) @ (node.demand / shrink).astype(float))
+        return min(1.0, excess / worth) if worth > 1e-9 else 0.0
 
     def solve(self, node: Node, cutoff: int, thorough: bool = True) -> Generator[int, None, Relaxed]:
-        """It stops once the bound reaches `cutoff`. Unless `thorough`, the pricing may give up early."""
-        shrink = 1 + int(max(node.demand)) // 1_000_000
-        barred, best, allowance = self._set(node, shrink), Relaxed(node.cost, weighed([], []), []), _LIGHT_SEARCH
+        """It stops once the bound reaches `cutoff`. Unless `thorough`, the pricing may give up early.
+
+        Where any machine beyond `low` reaches the cutoff, patterns that cannot halve the excess are not sought.
+        """
+        shrink, best = 1 + int(max(node.demand)) // 1_000_000, Relaxed(node.cost, weighed([], []), [])
+        self._barred, self._allowance = self._set(node, shrink), _LIGHT_SEARCH
+        is_test = node.low == node.high or cutoff <= node.cost + sum(map(mul, self.prices, node.low)) + 1
         while True:
-            if self.model.run() != "optimal":
-                self.model.forget_basis()
-                if self.model.run() != "optimal":
-                    raise Declined("HiGHS could not solve the configuration LP")
-            duals, amounts, work = self.model.duals(), self.model.values(), self.model.pivots() * (3 + self.items // 25)
-            offer, found = self._weigh(
-                node, duals, self.scale, barred, allowance if self.backend.native else allowance // 50
-            )
-            yield 300 + work + len(self.patterns) // 8 + self.backend.microseconds(offer.work)
+            work, duals, amounts = self._run(), self.model.duals(), self.model.values()
+            leeway = max(0.0, self._excess(node, duals, shrink) / 2) if is_test else 0.0
+            offer, found = self._weigh(node, self._question(node, duals, self.scale, leeway))
+            yield work + self.backend.microseconds(offer.work)
             if found.bound is None or found.bound >= cutoff:
                 return found
             best = found if found.bound > best.bound else best  # type: ignore[operator]
             if self.add(offer.patterns):
-                allowance = max(_LIGHT_SEARCH, allowance // 2)
-            elif not offer.exact and thorough and allowance < 1 << 32:
-                allowance *= 8
+                self._allowance = max(_LIGHT_SEARCH, self._allowance // 2)
+            elif not offer.exact and thorough and self._allowance < 1 << 32:
+                self._allowance *= 8
             else:
                 break
-        if sum(node.demand.tolist()) > 100_000 and (exact := self._exactly(node, duals, barred, allowance)):
+        if sum(node.demand.tolist()) > 100_000 and (exact := self._exactly(node, duals)):
             best = exact if exact.bound is None or exact.bound > best.bound else best  # type: ignore[operator]
         amounts = amounts[self.items + len(self.prices) :]
         uses = [

@@ -1,91 +1,81 @@
-"""The most valuable filling of a machine under every rule: a depth-first search, bounded by two knapsack tables."""
+"""The most valuable filling of a machine under every rule: a depth-first search, with several bounds.
+
+Put any toll on each dimension. What still fits is worth at most the toll on the room that is left, plus what the items
+gain beyond their tolls. A table on one dimension does better, as it needs tolls only on the others.
+"""
 
 import numpy as np
 
-from fptsched.runtime.arrays import Index, Ints, Ints2, row
-from fptsched.runtime.kernels import Backend, Kernel, entry, vectorised
+from fptsched.runtime.arrays import Index, Ints, Ints2
+from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.solvers.bins.branch_and_price.table_kernel import Table, Visits
 from fptsched.solvers.bins.shelf_kernel import Bin, Shelf
 
 
-class Table(Kernel):
-    """For each place in the order and each room, the most that the items from there on are worth in one dimension.
-    Sizes are rounded down to whole cells, which keeps it a bound."""
-
-    size: Ints
-    cell: int
-    best: Ints2
-
-    def __init__(self, backend: Backend, size: Ints, room: int, cells: int) -> None:
-        super().__init__(backend)
-        self.size, self.cell = size, 1 + room // cells
-        self.best = backend.zeros(len(size) + 1, 1 + room // self.cell)
-
-    @vectorised
-    def _add(self, new: Ints, old: Ints, cells: int, value: int) -> None:
-        for room in range(len(new) - cells):
-            new[room + cells] = max(new[room + cells], old[room] + value)
-
-    def fill(self, order: Index, count: int, values: Ints, most: Ints) -> None:
-        last: Ints = row(self.best, count)
-        for room in range(len(last)):
-            last[room] = 0
-        for place in range(count - 1, -1, -1):
-            new: Ints = row(self.best, place)
-            old: Ints = row(self.best, place + 1)
-            size, value, left, bunch = self.size[order[place]], values[order[place]], most[order[place]], 1
-            for room in range(len(new)):
-                new[room] = old[room]
-            if left <= 4:
-                for copies in range(1, left + 1):
-                    self._add(new, old, min(len(new), copies * size // self.cell), copies * value)
-            while left > 4 or (bunch > 1 and left):
-                taken = min(bunch, left)
-                cells = taken * size // self.cell
-                for room in range(len(new) - 1, cells - 1, -1):
-                    new[room] = max(new[room], new[room - cells] + taken * value)
-                left, bunch = left - taken, 2 * bunch
-
-    def rest(self, place: int, room: int) -> int:
-        return self.best[place, room // self.cell]
-
-
 class Pricer(Kernel):
-    """For kinds that differ in their time alone. The second table is on a blend of time and resources."""
+    """Dimension 0 is time, and the resources follow. The driver fills the tables."""
 
     bin: Bin
-    by_time: Table
-    by_blend: Table
-    blended: bool
+    several: bool  # whether more than one dimension can run short; else only the first table counts
+    first: Table
+    second: Table
+    by_blend: Table  # on a weighed sum of all dimensions
+    dimensions: Index  # of the first two tables
+    tolls: Ints
+    charges: Ints  # each item's tolls on the resources
+    gains: Ints  # of the items from each place on
+    visits: Visits
+    codes: Ints  # each item's sizes as the digits of one number; none if more than the room decides what fits
     order: Index
-    count: int
     values: Ints
     most: Ints
     barred: Ints2  # a filling may not lie within one of these, which are of this kind if their last column says so
     places: Index  # of the items in the bin
     depth: int
+    held_value: int
+    held_code: int
+    purse: int  # the toll on the resources that are left
+    blend: int
     found: Ints  # the best filling
     value: int
     work: int
 
-    def __init__(self, backend: Backend, shelf: Shelf, by_time: Table, by_blend: Table) -> None:
+    def __init__(self, backend: Backend, shelf: Shelf, visits: Visits) -> None:
         super().__init__(backend)
-        self.bin, self.by_time, self.by_blend, self.blended = (
-            Bin(backend, shelf),
-            by_time,
-            by_blend,
-            shelf.resources > 0,
-        )
+        self.bin, self.visits, self.gains = Bin(backend, shelf), visits, backend.zeros(shelf.items + 1)
         self.places, self.found = np.zeros(shelf.items + 1, np.int32), backend.zeros(shelf.items)
+        self.charges = backend.zeros(shelf.items)
 
-    @entry
-    def prepare(self) -> None:
-        self.by_time.fill(self.order, self.count, self.values, self.most)
-        if self.blended:
-            self.by_blend.fill(self.order, self.count, self.values, self.most)
+    def _begin(self, kind: int, room: int) -> None:
+        held: Bin = self.bin
+        held.begin(kind, room)
+        self.depth = self.work = self.held_value = self.held_code = self.purse = 0
+        self.visits.search += 1
+        for resource in range(len(self.tolls) - 1):
+            self.purse += self.tolls[resource + 1] * held.left[resource]
+        self.gains[len(self.order)] = 0
+        for place in range(len(self.order) - 1, -1, -1):
+            item = self.order[place]
+            size, gain = held.shelf.size[kind, item], 0
+            if size <= room:
+                gain = max(0, self.values[item] - self.charges[item] - self.tolls[0] * size)
+            self.gains[place] = self.gains[place + 1] + gain * self.most[item]
 
-    def _rest(self, place: int, blend: int) -> int:
-        own = self.by_time.rest(place, self.bin.room)
-        return min(own, self.by_blend.rest(place, blend)) if self.blended else own
+    def _by_table(self, table: Table, dimension: int, place: int, purse: int) -> int:
+        left = self.bin.left[dimension - 1] if dimension else self.bin.room
+        return purse - self.tolls[dimension] * left + table.rest(place, left)
+
+    def _rest(self, place: int, enough: int) -> int:
+        """At least what the items from that place on can add. It seeks no less than `enough`."""
+        purse = self.purse + self.tolls[0] * self.bin.room
+        rest = purse + self.gains[place]
+        if self.several and rest > enough:
+            rest = min(rest, self.by_blend.rest(place, self.blend))
+        if rest > enough:
+            rest = min(rest, self._by_table(self.first, self.dimensions[0], place, purse))
+        if self.several and rest > enough:
+            rest = min(rest, self._by_table(self.second, self.dimensions[1], place, purse))
+        return rest
 
     def _is_barred(self) -> bool:
         for other in range(len(self.barred)):
@@ -97,37 +87,50 @@ class Pricer(Kernel):
                 return True
         return False
 
-    def _note(self, value: int) -> None:
-        if value > self.value and not self._is_barred():
-            self.value = value
+    def _note(self) -> None:
+        if self.held_value > self.value and not self._is_barred():
+            self.value = self.held_value
             for item in range(len(self.found)):
                 self.found[item] = self.bin.held[item]
+
+    def _add(self, item: int, copies: int) -> None:
+        self.bin.add(item, copies)
+        self.held_value += copies * self.values[item]
+        self.purse -= copies * self.charges[item]
+        self.blend -= copies * self.by_blend.size[item]
+        self.held_code += copies * self.codes[item] if len(self.codes) else 0
+        self.work += 4 + (self.bin.shelf.apart.size(item) >> 3)
+
+    def _descend(self, place: int) -> int:
+        """To the first item from there on that fits and may lead to a better filling. Returns its copies."""
+        enough = self.value - self.held_value
+        for at in range(place, len(self.order)):
+            copies = self.bin.most(self.order[at], self.most[self.order[at]])
+            self.work += 1
+            if (copies or (at - place) & 3 == 0) and self._rest(at, enough) <= enough:
+                return 0
+            if copies:
+                self.places[self.depth], self.depth = at, self.depth + 1
+                return copies
+        return 0
 
     @entry
     def search(self, kind: int, room: int, blend: int, floor: int, allowance: int) -> int:
         """Leaves the best filling above `floor` in `found` and `value`. Returns a value that none exceeds."""
-        held: Bin = self.bin
-        held.begin(kind, room)
-        self.value, self.depth, self.work, place, value = floor, 0, 0, 0, 0
-        upper = self._rest(0, blend)
+        self._begin(kind, room)
+        self.value, self.blend, place = floor, blend, 0
+        upper, remembers = self._rest(0, floor), len(self.codes) > 0 and len(self.barred) == 0
         while True:
             giving_up = self.work > allowance or self.stopped()
-            copies = 0
-            while not giving_up and not copies and place < self.count and value + self._rest(place, blend) > self.value:
-                copies, place = held.most(self.order[place], self.most[self.order[place]]), place + 1
-                self.work += 1
-            if copies:
-                self.places[self.depth], self.depth = place - 1, self.depth + 1
-            elif self.depth:
-                place = self.places[self.depth - 1] + 1
-                copies = -held.held[self.order[place - 1]] if giving_up else -1
-            else:
+            copies = 0 if giving_up else self._descend(place)
+            if not self.depth:
                 return max(upper, floor) if giving_up else self.value
+            place = self.places[self.depth - 1] + 1
             item = self.order[place - 1]
-            held.add(item, copies)
-            value, blend = value + copies * self.values[item], blend - copies * self.by_blend.size[item]
-            self.work += 4 + (held.shelf.apart.size(item) >> 3)
-            if held.held[item]:
-                self._note(value)
-            else:
+            self._add(item, copies if copies else -self.bin.held[item] if giving_up else -1)
+            if not self.bin.held[item]:
                 self.depth -= 1
+            elif remembers and self.visits.is_outdone(self.held_code, place, self.held_value):
+                place = len(self.order)
+            else:
+                self._note()
