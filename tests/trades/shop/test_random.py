@@ -52,3 +52,4 @@ def test_a_frozen_plan_stays(tmp_path, seed):
     again = fptsched.shop(files, previous=earlier, freeze="100w", **options)
     assert "--freeze" not in str(again)
     assert (slots(again), again.summary) == (slots(plan), plan.summary)
+    assert slots(fptsched.shop(files, previous=earlier, **options)) == slots(plan)

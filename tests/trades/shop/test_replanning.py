@@ -62,6 +62,49 @@ def test_frozen_steps_keep_their_machine_among_like_ones(plan):
     assert {name: after[name] for name in before} == before
 
 
+def test_frozen_steps_of_like_machines_are_not_brought_together(plan):
+    """R would be on time if A and B shared a machine."""
+    steps = "Job,Hours,Earliest start (h),Due (h)\nA,2,0,\nB,2,2,\n"
+    result = json.loads(plan(steps, "-m", "2", "--json").out)
+    for run, unit in zip(result["schedule"], (1, 2), strict=True):
+        run["unit"] = unit
+    Path("plan.json").write_text(json.dumps(result))
+    options = ["-m", "2", "--json", "--from", "plan.json", "--freeze", "1d"]
+    run = plan(steps + "R,4,0,4\n", *options)
+    assert slots(run) == {"A": (0, 1), "B": (2, 2), "R": (2, 1)}
+    assert {own["machine"] for own in json.loads(run.out)["schedule"]} == {"machine"}
+
+
+def write_by_hand(plan, steps, starts, *options):
+    """An earlier plan of steps of an hour that no search would make."""
+    result = json.loads(plan(steps, "--json", *options).out)
+    for run in result["schedule"]:
+        run["start"], run["end"] = starts[run["job"]], starts[run["job"]] + 1
+    hours = max(starts.values()) + 1
+    result["summary"] |= {"hours": hours, "finish": f"2027-03-01T{8 + hours:02}:00:00"}
+    Path("plan.json").write_text(json.dumps(result))
+
+
+IDLE = "Job,Machine,Hours,Due (h)\nA,M,1,20\nB,M,1,20\nC,M,1,20\nD,N,1,20\nE,N,1,20\n"
+
+
+@pytest.mark.parametrize(
+    ("steps", "changes"),
+    [
+        (IDLE, {}),
+        (IDLE + "R,M,2,20\n", {"R": 3}),
+        (IDLE.replace("C,M,1", "C,M,3"), {"B": 3}),
+        (IDLE.replace("A,M,1,20", "A,M,1,1"), {"A": 0, "C": None}),
+    ],
+)
+def test_what_need_not_move_stays(plan, steps, changes):
+    starts = {"C": 0, "B": 2, "A": 6, "E": 3, "D": 5}
+    write_by_hand(plan, IDLE, starts)
+    found = {name: start for name, (start, _) in slots(plan(steps, "--from", "plan.json", "--json")).items()}
+    wanted = {name: start for name, start in (starts | changes).items() if start is not None}
+    assert {name: found[name] for name in wanted} == wanted
+
+
 def test_python_takes_a_plan(tmp_path):
     (path := tmp_path / "steps.csv").write_text(MONDAY)
     first = fptsched.shop(path, start="2027-03-01 08:00")

@@ -47,6 +47,32 @@ def test_the_answer_comes_first(shop):
     assert next(line for line in lines if line.startswith("B ")).endswith("  Mon 1 Mar")
 
 
+def test_the_time_taken_counts_from_the_first_shift(shop):
+    out = shop("Job,Hours\nA,2\n", "--hours 'Mon-Fri 06:00-14:00'").out
+    assert out.startswith("Finishes Mon 1 Mar 08:00, 2 h after work begins on Mon 1 Mar 06:00.")
+
+
+def test_of_plans_without_lateness_one_that_finishes_first_is_taken(solved):
+    steps = "Job,Machine,Hours,Due (h)\nA,M,5,50\nA,N,1,50\nB,M,1,60\nB,N,5,60\nC,M,2,55\nC,N,2,55\n"
+    result = solved(steps)
+    assert (result["status"], result["value"], result["summary"]["hours"]) == ("optimal", 0, 9)
+
+
+def test_an_earlier_finish_makes_no_order_later(solved):
+    result = solved("Job,Machine,Hours,Due (h)\nA,M,5,6\nA,N,1,6\nB,M,1,60\nB,N,5,60\n")
+    assert (result["value"], result["summary"]["hours"]) == (0, 11)
+
+
+def test_a_hold_leaves_out_what_waits_for_it_unless_it_has_an_end(solved):
+    steps = "Job,Op,Machine,Hours,Hold,Earliest start (h)\nA,1,M,1,,\nA,2,M,1,x,\nA,3,M,1,,\nB,1,N,1,no drawing,5\n"
+    assert starts(solved(steps)) == {"A 1": 0, "B 1": 5}
+
+
+def test_branches_without_a_due_date_need_no_job_for_their_end(solved):
+    steps = "Order,ID,Machine,Hours,After,Due (h)\nA,a,M,1,,\nA,b,N,3,a,\nA,c,O,5,a,\nB,d,M,1,,9\n"
+    assert sorted(starts(solved(steps))) == ["a", "b", "c", "d"]
+
+
 def test_the_summary(solved):
     summary = {"finish": "2027-03-01T03:15:00", "hours": 3.25, "late_orders": ["A"], "late_hours": 1.25}
     assert solved(ROUTING)["summary"] == summary
@@ -176,7 +202,8 @@ def test_nothing_may_be_left(shop):
     ("steps", "said"),
     [
         ("Job,Hours,Status\nA,1,Open\nB,1,Frobbed\n", "Not used: 'Frobbed' in 'Status'"),
-        ("Job,Hours,Status\nA,1,On hold\n", "Not used: 'On hold' in 'Status'"),
+        ("Job,Hours,Status\nA,1,On hold\n", "Left out as on hold, or behind a step that is: A."),
+        ("Job,Hours,Status\nA,1,Blocked\n", "Not used: 'Blocked' in 'Status'"),
         ("Job,Hours,Qty\nA,1,3\n", "'Hours' is taken for each piece; --column lot_time=Hours"),
         ("Job,Part,Hours,Setup (h)\nA,P,1,1\nB,P,1,1\n", "the same 'Part'; --column steps.family=Part shares it"),
         ("Job,Hours,% Done\nA,1,1\nB,1,0\n", "1 is 100%"),

@@ -45,8 +45,12 @@ class ShopAnswer(Answer):
     def headline(self) -> str:
         orders, late = self.shop.orders, self.outcome.late
         if not orders:
-            return "Nothing is left to do."
-        finish = f"Finishes {at(self.shop, self.outcome.finish)}, after {lasting(self.outcome.finish)}."
+            return "All that is left is on hold." if self.shop.held else "Nothing is left to do."
+        end, opens = self.outcome.finish, self.outcome.opening
+        taken = (
+            f"{lasting(end - opens)} after work begins on {at(self.shop, opens)}" if opens else f"after {lasting(end)}"
+        )
+        finish = f"Finishes {at(self.shop, end)}, {taken}."
         if not late:
             return f"{finish} No order is late." if any(order.due is not None for order in orders) else finish
         named = several([f"{own.order.name} by {lasting(own.late)}" for own in late], 3)
@@ -63,7 +67,7 @@ class ShopAnswer(Answer):
                 own.order.part * (own.order.part != own.order.name),
                 at(shop, own.end),
                 "" if own.order.due is None else written(shop, due_date(shop, own.order.due)),
-                lasting(own.late) if own.late else "",
+                lasting(own.late) if own.late else "rest on hold" * own.order.held,
             ]
             for own in listed[:_MOST_ROWS]
         ]
@@ -110,8 +114,6 @@ class ShopAnswer(Answer):
         stayed = len(outcome.bookings) - len(moves) - len(added)
         new = f", {len(added):,} new ({several(added, 3)})" if added else ""
         yield f"Since the earlier plan: {counted(len(moves), 'step')} moved, {stayed:,} stayed{new}."
-        if swapped := [now.step.name for now, _ in moves if now.step.frozen]:
-            yield f"Though frozen, {several(swapped)} went to a like machine of the same work centre."
         rows = [
             [
                 now.step.name,

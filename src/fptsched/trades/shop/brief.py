@@ -6,8 +6,8 @@ from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote, unknown
 from fptsched.model.fields import checked
-from fptsched.model.numbers import Number, non_negative
-from fptsched.model.problems import Problem
+from fptsched.model.numbers import Number, non_negative, ratio
+from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.numerals import Numerals
@@ -16,13 +16,16 @@ from fptsched.trades.answers import Answer, Brief
 from fptsched.trades.files import Files
 from fptsched.trades.shop.answer import ShopAnswer
 from fptsched.trades.shop.building import BY_DUE_DATES, JUST_IN_TIME, OBJECTIVES, UNWEIGHTED, Builder
-from fptsched.trades.shop.earlier import as_hint, read_earlier
+from fptsched.trades.shop.earlier import Slot, as_hint, read_earlier
+from fptsched.trades.shop.finishing import finished_early
+from fptsched.trades.shop.keeping import Keeper
+from fptsched.trades.shop.like_machines import Apart, renumbered
 from fptsched.trades.shop.model import HOUR
 from fptsched.trades.shop.obstacles import obstacle
 from fptsched.trades.shop.outcome import Outcome
 from fptsched.trades.shop.pinning import Pins
 from fptsched.trades.shop.reading import read_shop, reader_of
-from fptsched.trades.shop.wording import at, counted, lasting
+from fptsched.trades.shop.wording import at, counted, lasting, several
 
 # What each objective makes least.
 _MEASURES = {
@@ -33,6 +36,7 @@ _MEASURES = {
     "completion": "time to the orders' ends in all",
     "flow": "time in the shop in all",
 }
+_BY_LATENESS = ("tardiness", "late", "max-tardiness")
 
 
 def _span(given: Any) -> Number:
@@ -64,9 +68,11 @@ class ShopBrief(Brief):
                     reader.assumed = [own for own in reader.assumed if quote(table.title("priority").text) not in own]
                     table.release("priority")
         self.caveats = [f"Assumed: {sentence}" for sentence in reader.assumed]
+        if shop.held:
+            self.caveats.append(f"Left out as on hold, or behind a step that is: {several(shop.held)}.")
 
     @cached_property
-    def problem(self) -> Problem:  # type: ignore[override]
+    def problem(self) -> Sequencing:  # type: ignore[override]
         """Made when it is first needed, since files are also read just to try out a remedy."""
         return Builder(self.shop, self.objective, self.pins.groups()).problem(self.pins.early_setups)
 
@@ -94,11 +100,40 @@ class ShopBrief(Brief):
         less = "fewer" if self.objective == "late" else "less"
         return f"No plan{kept} has {less} {_MEASURES[self.objective]}{', counted by priority' * self.weighted}."
 
+    def _searched(self, settings: dict[str, Any]) -> Result:
+        fixed = self.pins.fixed()
+        apart = Apart(self.problem, fixed if self.earlier else {})
+        hint = apart.hint(as_hint(self.earlier, self.shop)) if self.earlier else None
+        result = apart.joined(solve(apart.problem, hint=hint, **settings))
+        return renumbered(result, self.shop, {**self.earlier, **fixed} if self.earlier else {}, fixed)
+
+    def _steadiest(self, found: Result, earlier: dict[str, Slot]) -> Result:
+        keeper = Keeper(self.shop, self.problem, earlier, found)
+        result, moves = keeper.steadiest(), keeper.moved(keeper.searched)
+        if result.value and found.value is not None and found.value < result.value:
+            gain = f"{float(1 - ratio(found.value, result.value)):.1%}"
+            self.caveats = [
+                *self.caveats,
+                f"A plan that is {gain} better was passed over: it moves {counted(moves, 'step')}.",
+            ]
+        return result
+
+    def _obstacle(self) -> str:
+        """A column such as "Deadline" is often no more than the due date."""
+        tables = [table for table in self.reader.files.tables if "deadline" in table and "due" not in table]
+        remedies = [table.words.choice("due", table.title("deadline").text) for table in tables[:1]]
+        return " ".join([obstacle(self.shop), *(f"With {remedy}, orders may be late." for remedy in remedies)])
+
     def solve(self, **settings: Any) -> Result:
-        result = solve(self.problem, hint=as_hint(self.earlier, self.shop) if self.earlier else None, **settings)
+        """Among equal plans, one that keeps most of the earlier plan; or, with none, one that finishes early."""
+        result = self._searched(settings)
         if result.status == "infeasible":
-            return replace(result, reason=obstacle(self.shop))
-        return self.pins.renumbered(result)
+            return replace(result, reason=self._obstacle())
+        if self.earlier and result.schedule:
+            return self._steadiest(result, self.earlier)
+        if result.status == "optimal" and result.stopped is None and self.objective in _BY_LATENESS:
+            return finished_early(self.problem, result, settings)
+        return result
 
     def answer(self, result: Result) -> Answer:
         if result.status == "optimal" and result.value == 0 and self.objective in BY_DUE_DATES:

@@ -16,6 +16,12 @@ UNWEIGHTED = ("makespan", "max-tardiness")
 _NEVER_LATE = 10 * 365 * 86_400  # the due date of what has none, where a weight of 0 is not allowed
 
 
+def rebuilt(problem: Sequencing, jobs: list[Job], **changes: Any) -> Sequencing:
+    """A shop's problem with other jobs, and perhaps another objective or other machines."""
+    kept = ("objective", "machines", "setups", "early_setups", "off", "shifts")
+    return Sequencing(jobs, **{field: getattr(problem, field) for field in kept} | changes)
+
+
 class Builder:
     """Only an order's last step costs anything. Where it has several, a job of no length follows them and does."""
 
@@ -55,13 +61,8 @@ class Builder:
         early = order.weight if self.objective == JUST_IN_TIME else None
         return {"weight": order.weight, "due": self._time(due), "early_weight": early}
 
-    def _setup(self, step: Step) -> Number | None:
-        if step.setup is not None or self.shop.setups:
-            return step.setup
-        return max(filter(None, (self.shop.centres[name].setup for name in step.times)), default=None)
-
     def _job(self, step: Step, order: Order | None) -> Job:
-        setup = self._setup(step)
+        setup = self.shop.own_setup(step)
         namesake = step.family is None and step.name in self._families
         ties = [Tie(before, "FS", before.wait, True) for before in step.waits_for if before.wait]
         ties += [] if step.running else step.ties
@@ -86,7 +87,7 @@ class Builder:
 
     def _jobs(self, order: Order) -> list[Job]:
         last = order.last_steps()
-        if len(last) == 1 or self.objective == "makespan":
+        if len(last) == 1 or self.objective == "makespan" or (order.due is None and self.objective in BY_DUE_DATES):
             return [self._job(step, order if step in last else None) for step in order.steps]
         if self.objective == "max-tardiness":
             return [self._job(step, order) for step in order.steps]

@@ -15,7 +15,24 @@ from fptsched.reading.cells.units import Calendar
 
 Shift = tuple[int, int, int]  # its weekday, and its start and end in seconds from that day's midnight
 ROUND_THE_CLOCK = Hours.parse("24/7")
-_SHORT_DAYS = {"5": "Mon-Fri", "6": "Mon-Sat", "7": "daily", "L-V": "Mon-Fri", "M-F": "Mon-Fri", "L-S": "Mon-Sat"}
+_SHORT_DAYS = {"5": "Mon-Fri", "6": "Mon-Sat", "7": "daily"}
+_SPELLINGS = [
+    (re.compile(pattern, re.I), plain)
+    for pattern, plain in (
+        (r"\b(?:de|du|von|from|uhr)\b", " "),
+        (r" +(?:[aà]|au|through|thru|until) +", "-"),
+        (r" (?:y|et|und) ", ", "),
+        (r"(?<=\d) ?h\b(?!\d)", ""),
+        (r"\b(?:l ?- ?v|m ?- ?f|werktags)\b", "Mon-Fri"),
+        (r"\bl ?- ?j\b", "Mon-Thu"),
+        (r"\bl ?- ?s\b", "Mon-Sat"),
+        (r"\b(?:l ?- ?d|täglich|tous les jours|todos los días|every day)\b", "daily"),
+        (r"\bv\b", "Fri"),
+        (r"\b24 ?x ?7\b|\b24/24\b", "24/7"),
+        (r"\b24 ?[/x] ?5\b", "Mon-Fri 0-24"),
+        (r" +", " "),
+    )
+]
 _MOST_DAYS = 3_660  # of a closure whose shifts are removed one by one
 
 
@@ -67,15 +84,20 @@ def clock_text(cell: Any) -> str:
     return "{:02}:{:02}".format(*divmod(round(span / timedelta(minutes=1)), 60))
 
 
-def later(clock: str, hours: Number) -> str:
-    """The time of day so many hours after another."""
-    minutes = 60 * int(clock[:2]) + int(clock[3:]) + round(60 * hours)
-    return f"{minutes // 60 % 24:02}:{minutes % 60:02}"
+def seconds_of(clock: str) -> int:
+    """Since midnight, of what `clock_text` gives."""
+    return 3_600 * int(clock[:2]) + 60 * int(clock[3:])
+
+
+def hours_text(text: str) -> str:
+    """As `Hours` reads it, from such as "L-V de 8 a 16" or "du lundi au vendredi 8h-16h"."""
+    for pattern, plain in _SPELLINGS:
+        text = pattern.sub(plain, text)
+    return text.strip() or "?"
 
 
 def days_text(cell: Any) -> str:
-    text = _SHORT_DAYS.get(as_text(cell), as_text(cell))
-    text = re.sub(r" (?:[aà]|au|through) ", "-", text)
+    text = _SHORT_DAYS.get(as_text(cell)) or hours_text(as_text(cell))
     try:
         Hours.parse(f"{text} 0-1")
     except InputError:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import date
 from functools import lru_cache
 from typing import Any
 from unicodedata import normalize
@@ -10,9 +11,10 @@ from unicodedata import normalize
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, non_negative, ratio, simplest
 from fptsched.reading.cells import dates
-from fptsched.reading.cells.headings import Heading, words_of
-from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
+from fptsched.reading.cells.headings import Heading, key_of, words_of
+from fptsched.reading.cells.numerals import Numerals, as_text, is_absent, looks_numeric
 from fptsched.reading.cells.units import UNITS, Calendar
+from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.columns.moments import read_moments
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.files import Files
@@ -20,6 +22,19 @@ from fptsched.trades.headings import FURTHER
 from fptsched.trades.table import Table
 
 UNIT_WORDS: dict[Number, str] = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days", 604_800: "weeks"}
+# Headings whose bare numbers are minutes: Odoo's durations, and the symbols of REFA's time studies.
+_IN_MINUTES = frozenset(
+    "expectedduration durationexpected realduration dureeattendue dureeprevue dureereelle duracionesperada "
+    "duracionreal erwartetedauer tatsachlichedauer operationtimeoperations tr te".split()
+)
+_COUNTS = ("quantity", "completed", "remaining_quantity")
+_UNCLEAR = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+_DECIMAL = re.compile(r"0([.,])\d+|(?:\d{1,3}(?:[.,]\d{3})+|\d+)([.,])(?:\d\d?|\d{4,})")
+_WEEK = re.compile(
+    r"(?:(?P<first>20\d\d)[- ]?)?(?:[kc]?w|wk|week|s|sem|semaine|semana)\.? ?"
+    r"(?P<week>\d\d?)(?:[ /.-]+(?P<year>(?:20)?\d\d))?",
+    re.I,
+)
 _COUNTED = re.compile(r"(.*\d) ?(?:pcs?|pieces?|ea|each|units?|st|stk|stück|pces?|uds?|pzas?|piezas?)\.?", re.I)
 
 
@@ -45,6 +60,15 @@ def is_numeric(table: Table, place: int) -> bool:
     return bool(cells) and 5 * sum(looks_numeric(cell) and not dates.is_moment(cell) for cell in cells) >= 3 * len(
         cells
     )
+
+
+def holds_ticks(table: Table, place: int) -> bool:
+    """Words such as yes and no, or crosses. Numbers may be anything."""
+    words = set(map(as_text, filled_at(table, place)))
+    try:
+        return not any(map(str.isdigit, words)) and True in set(map(yes_or_no, words))
+    except InputError:
+        return False
 
 
 def is_chosen(table: Table, name: str) -> bool:
@@ -73,10 +97,29 @@ def values(table: Table, name: str, read: Callable[[Any], Any]) -> list[Any]:
     return table.each(name, read)
 
 
+def _numerals(table: Table, name: str) -> Numerals:
+    """Where its own column leaves 1.200 open, the table's others decide. If none does, so many pieces are 1200."""
+    own = [cell for cell in table.cells(name)[:2_000] if type(cell) is str]
+    if table.options.decimal or not any(map(_UNCLEAR.fullmatch, own)) or _marks_in(own):
+        return table.numerals(name)
+    marks = _marks_in([cell for column in table.grid.columns for cell in column[:2_000] if type(cell) is str])
+    if not marks and name in _COUNTS and (table.grid.usual or not any("," in cell for cell in own)):
+        marks = {table.grid.usual or ","}
+    if len(marks) != 1:
+        return table.numerals(name)
+    numerals, example = Numerals([], marks.pop(), None), next(filter(_UNCLEAR.fullmatch, own))
+    table.remarks[name] = f"({example} is {as_text(numerals.number(example))})"
+    return numerals
+
+
+def _marks_in(cells: list[str]) -> set[str]:
+    return {found[1] or found[2] for cell in cells if (found := _DECIMAL.fullmatch(cell))}
+
+
 def amounts(table: Table, name: str) -> list[Any]:
     if name not in table:
         return [None] * len(table)
-    numerals = table.numerals(name)
+    numerals = _numerals(table, name)
 
     def read(cell: Any) -> Number:
         counted = _COUNTED.fullmatch(cell) if type(cell) is str else None
@@ -137,16 +180,26 @@ class Reader:
             self.assume(f"{subject} names no unit, and is taken in {UNIT_WORDS.get(unit)} like the other times.")
         return unit
 
+    def _unit_for(self, title: Heading) -> Number:
+        if self.files.options.calendar.unit is None and key_of(title.text.rpartition("/")[2]) in _IN_MINUTES:
+            self.assume(f"{quote(title.text)} names no unit, and is taken in minutes, as is usual for it.")
+            return 60
+        return self.bare_unit(quote(title.text))
+
     def seconds(self, table: Table, name: str, units: Sequence[Number | None] = (), elapsed: bool = False) -> list[Any]:
         """A column of durations. `units` are the rows' own. A day is a working day, unless the time is `elapsed`."""
         if name not in table:
             return [None] * len(table)
-        title, numerals = table.title(name), table.numerals(name)
+        title, numerals = table.title(name), _numerals(table, name)
         calendar, headed = Calendar() if elapsed else self.calendar, unit_of(title)
 
         def read(cell: Any) -> tuple[Number, bool]:
             """Its amount, and whether that is in seconds already."""
-            if (spelt := numerals.seconds(cell, headed or self.calendar.unit, calendar)) is not None:
+            clock = headed or self.calendar.unit
+            if clock is None and name != "piece_time" and re.fullmatch(r"\d+:\d\d", as_text(cell)):
+                clock = 3_600
+                self.assume("A time such as 1:30 is hours and minutes; --unit min makes it minutes and seconds.")
+            if (spelt := numerals.seconds(cell, clock, calendar)) is not None:
                 return non_negative(spelt), True
             if dates.is_date(cell) or as_text(cell).endswith("%"):
                 raise InputError(f"must be a time, not {quote(as_text(cell))}")
@@ -158,7 +211,7 @@ class Reader:
                 found.append(own and own[0])
                 continue
             try:
-                unit = (units[row] if units else None) or headed or self.bare_unit(quote(title.text))
+                unit = (units[row] if units else None) or headed or self._unit_for(title)
             except InputError as error:
                 raise table.fault(name, row, error) from None
             found.append(simplest(own[0] * calendar.working(unit)))
@@ -166,11 +219,30 @@ class Reader:
             table.remarks[name] = f"in {UNIT_WORDS[headed]}"
         return found
 
+    def _date_weeks(self, table: Table, name: str) -> None:
+        """A calendar week ends on its Friday and begins on its Monday. Without a year, it is the nearest such week."""
+        start, weekday = self.calendar.start, 5 if name in ("due", "deadline") else 1
+        weeks = {cell: found for cell in set(map(as_text, table.cells(name))) if (found := _WEEK.fullmatch(cell))}
+        if not weeks or start is None:
+            return
+        days = {}
+        for text, found in weeks.items():
+            year = found["year"] or found["first"]
+            years = [2_000 + int(year) % 100] if year else range(start.year - 1, start.year + 2)
+            known = [own for own in years if 1 <= int(found["week"]) <= date(own, 12, 28).isocalendar().week]
+            options = [date.fromisocalendar(own, int(found["week"]), weekday) for own in known]
+            days[text] = str(min(options, key=lambda day: abs(day - start.date()), default=text))
+        table.grid.rewrite(table.places[name], [days.get(as_text(cell), cell) for cell in table.cells(name)])
+        self.assume(
+            f"A week in {quote(table.title(name).text)} stands for its {'Friday' if weekday > 1 else 'Monday'}."
+        )
+
     def moments(self, table: Table, wanted: Sequence[str]) -> dict[str, list[Any]]:
         """Dates, times of day, or times from the start, by field."""
         given = [name for name in wanted if name in table]
         for name in given:
             table.check_formulas(name)
+            self._date_weeks(table, name)
             _add_times_of_day(table, name)
         unit = self.calendar.unit or 3_600
         table.calendar = Calendar(unit, self.calendar.start)

@@ -28,11 +28,11 @@ from fptsched.trades.shop.cells import (
     shares,
     values,
 )
-from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.shop.model import WorkCentre
+from fptsched.trades.shop.shifts import ShiftReader, holds_spans, settle_hours
 from fptsched.trades.table import Table
 
-_SPAN = re.compile(r"\d.*(?:[-–]|to|bis).*\d|24/7")
+_ENDLESS = frozenset("unlimited infinite inf ∞ unbegrenzt illimité illimitée ilimitado ilimitada".split())
 _EVERY = ("", "all", "alle", "tous", "todas", "todos", "*", "plant", "shop")
 
 _SERVICE = dict.fromkeys(
@@ -50,23 +50,6 @@ def _is_in_service(cell: Any) -> bool:
     if (key := key_of(as_text(cell))) not in _SERVICE:
         raise InputError(f"must be a word such as active or down, not {quote(cell)}")
     return _SERVICE[key]
-
-
-def _holds_spans(table: Table, place: int) -> bool:
-    return any(isinstance(cell, str) and _SPAN.search(cell) for cell in filled_at(table, place))
-
-
-def _take_weekdays(table: Table) -> dict[str, str]:
-    """The columns that are headed with a day of the week and hold its hours, each with that day."""
-    found = {}
-    for place in table.spare():
-        if (day := key_of(table.heading_at(place))) in dates.WEEKDAYS:
-            found[place] = day
-    if not any(_holds_spans(table, place) for place in found):
-        return {}
-    for place, day in found.items():
-        table.take(f"hours#{day}", place)
-    return {f"hours#{day}": day for day in found.values()}
 
 
 @dataclass
@@ -94,7 +77,7 @@ class Plant:
 
     @staticmethod
     def _settle(table: Table) -> None:
-        """Cells say more than headings here: "Shift" may hold hours, names or a count."""
+        """By the cells, where a heading may mean several things."""
         for name in (name for name in ("machine", "centre") if name in table and not is_chosen(table, name)):
             is_count = table.title(name).key.endswith(("s", "en")) and is_numeric(table, table.places[name])
             if is_count and "count" not in table and table.places[name]:  # as in "Machines" or "Stations"
@@ -105,28 +88,12 @@ class Plant:
             table.release("name")
         elif "name" in table and "shift" not in key_of(table.where):
             move(table, "name", "centre")
-        for name in table.all_of("hours"):
-            if not is_chosen(table, name) and all(re.fullmatch(r"[\d.,]*", text) for text in names(table, name)):
-                table.release(name)
+        settle_hours(table)
         if "status" in table and not is_chosen(table, "status"):
             if not all(key_of(text) in _SERVICE for text in names(table, "status") if text):
                 table.release("status")
-        if "pause" in table and not _holds_spans(table, table.places["pause"]):
-            table.release("pause")
-        for place in table.spare():
-            if "shift" in ideas_of(table.heading_at(place)) and _holds_spans(table, place):
-                table.take(f"hours#at{place}", place)
         if "off_to" in table and "off_from" not in table:
             table.release("off_to")
-        if "daily" in table and ("from" not in table or "to" in table):
-            table.release("daily")
-        if "from" in table and "to" not in table and "daily" not in table:
-            if "ready" in table or not any(map(dates.is_moment, table.cells("from"))):
-                table.release("from")
-            else:
-                move(table, "from", "ready")
-        if "to" in table and "from" not in table:
-            table.release("to")
 
     def _name_as_the_steps_do(self, table: Table) -> None:
         """A work centre may have a code and a name."""
@@ -140,51 +107,11 @@ class Plant:
                     return
 
     def _row_shifts(self, table: Table) -> list[set[Shift]]:
-        """From hours in a cell, a start and an end, the names of shifts, or a column for each weekday."""
-        days, weekdays = values(table, "days", calendars.days_text), _take_weekdays(table)
-        found: list[set[Shift]] = [set() for _ in range(len(table))]
-        opens, closes = (values(table, name, calendars.clock_text) for name in ("from", "to"))
-        for row, length in enumerate(amounts(table, "daily")):
-            if length is not None and not 0 < length <= 24:
-                raise table.fault("daily", row, "hours must be more than 0, and at most 24")
-            if length is not None and opens[row] is not None:
-                closes[row] = calendars.later(opens[row], length)
-
-        def add(row: int, name: str, text: str, own_days: str | None) -> None:
-            is_undated = text[0].isdigit() and "24/7" not in text
-            if is_undated and not own_days:
-                self.reader.assume("Hours that name no days hold on all seven.")
-            try:
-                found[row] |= set(Hours.parse(f"{own_days or ''} {text}" if is_undated else text).listed)
-            except InputError as error:
-                raise table.fault(name, row, error) from None
-
-        for row, (begin, end) in enumerate(zip(opens, closes, strict=True)):
-            if (begin is None) != (end is None):
-                raise table.fault("from" if begin is None else "to" if "to" in table else "daily", row, "is missing")
-            if begin is not None:
-                add(row, "from", f"{begin}-{end}", days[row])
-        for name in table.all_of("hours"):
-            if "from" in table and not _holds_spans(table, table.places[name]):
-                continue  # it names the shifts
-            for row, text in enumerate(names(table, name)):
-                named = [folded(piece) for piece in re.split("[,;+/&]", text)]
-                if text and all(piece in self._patterns for piece in named):
-                    found[row] |= {shift for piece in named for shift in self._patterns[piece]}
-                elif text and not (name in weekdays and not re.search("[1-9]", text)):
-                    add(row, name, text, weekdays.get(name) or days[row])
-        for row, own_days in enumerate(days):
-            if own_days and not found[row]:
-                common = self.common_hours() or calendars.ROUND_THE_CLOCK
-                worked = {day for day, _, _ in Hours.parse(f"{own_days} 0-1").listed}
-                found[row] = {(day, begin, end) for day in worked for _, begin, end in common.listed}
-        for row, breaks in enumerate(values(table, "pause", lambda cell: Hours.parse(as_text(cell)))):
-            found[row] = calendars.without_breaks(found[row], breaks) if breaks else found[row]
-        return found
+        return ShiftReader(self.reader, table, self._patterns, self.common_hours()).read()
 
     def _read_patterns(self, table: Table) -> None:
         label = next((name for name in ("name", *table.all_of("hours")) if name in table), "name")
-        if label != "name" and not _holds_spans(table, table.places[label]):
+        if label != "name" and not holds_spans(table, table.places[label]):
             move(table, label, label := "name")
         for name, shifts in zip(names(table, label), self._row_shifts(table), strict=True):
             self._patterns.setdefault(folded(name), set()).update(shifts)
@@ -208,6 +135,10 @@ class Plant:
         return [self.centres[own] for own in self.groups.get(name, [name])]
 
     def _figures(self, table: Table) -> dict[str, list[Any]]:
+        if "count" in table:
+            enough = len(self.reader.files["steps"]) * len(self.reader.files.get("orders") or [0])
+            cells = [str(enough) if folded(as_text(cell)) in _ENDLESS else cell for cell in table.cells("count")]
+            table.grid.rewrite(table.places["count"], cells)
         counts = amounts(table, "count")
         for row, count in enumerate(counts):
             if count is not None and (count < 1 or count % 1):
@@ -259,7 +190,11 @@ class Plant:
 
     def common_hours(self) -> Hours | None:
         given = self.reader.files.given["hours"]
-        return checked("--hours", Hours.parse, "; ".join(map(str, given))) if given else None
+        return (
+            checked("--hours", Hours.parse, "; ".join(calendars.hours_text(str(own)) for own in given))
+            if given
+            else None
+        )
 
     def hours_of(self, name: str) -> Hours | None:
         """Its own; else those of --hours; else those of a table of shifts that names no work centres."""

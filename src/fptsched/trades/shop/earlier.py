@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 from fptsched.formats.documents import parse_result
 from fptsched.formats.sources import about, decode, is_workbook, read_bytes
 from fptsched.model.errors import InputError, quote
-from fptsched.model.numbers import Number, exact, ratio, whole
+from fptsched.model.numbers import Number, exact, ratio, size_of, whole
 from fptsched.model.results import Result, Run
 from fptsched.reading.cells import dates
 from fptsched.reading.cells.numerals import as_text
@@ -26,6 +26,10 @@ class Slot(NamedTuple):
     unit: int
     start: Number
     end: Number
+
+    def is_at(self, other: "Slot") -> bool:
+        """Whether that has the same machine and, to the second, the same start."""
+        return self[:2] == other[:2] and size_of(self.start - other.start) < 1
 
 
 def _from_result(result: Result, clock: Calendar) -> dict[str, Slot]:

@@ -5,17 +5,18 @@ from collections.abc import Collection
 
 from fptsched.model.errors import listing, quote
 from fptsched.reading.cells import dates
-from fptsched.reading.cells.headings import heading, words_of
+from fptsched.reading.cells.headings import heading, key_of, words_of
 from fptsched.reading.cells.numerals import as_text, looks_numeric
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.layout.finding import missing_column
-from fptsched.reading.layout.naming import CHOSEN, LAST_RESORT
+from fptsched.reading.layout.naming import CHOSEN, CLEAR, LAST_RESORT
 from fptsched.trades.headings import FURTHER
-from fptsched.trades.shop.cells import Reader, filled_at, folded, is_chosen, is_numeric, move, values
+from fptsched.trades.shop.cells import Reader, filled_at, folded, holds_ticks, is_chosen, is_numeric, move, values
 from fptsched.trades.shop.lexicon import UNKNOWN, ideas_of
 from fptsched.trades.shop.naming import settle_names
 from fptsched.trades.shop.paces import LOT, PIECE, RATE, RUN_FIELDS, UNSAID
+from fptsched.trades.shop.routes import unfold_routes
 from fptsched.trades.table import Table
 
 ACROSS = "time_on"  # the field of each column that holds one work centre's times
@@ -27,6 +28,7 @@ _GUESSES = {
     "setup": "the set-up time",
     "remaining": "the time that remains",
     "quantity": "the quantity",
+    "status": "the status of the work itself",
 }
 _NO_WORK = frozenset("total other quantity date number priority percent actual size due status sequence setup".split())
 
@@ -217,16 +219,60 @@ def _settle_process(table: Table) -> None:
                     table.take("description", place)
 
 
+def _settle_machine_time(table: Table) -> None:
+    """SAP heads the machine's time just "Machine", beside the work centre and before the time's unit."""
+    if "centre" not in table or "machine" not in table or is_chosen(table, "machine"):
+        return
+    place, timed = table.places["machine"], [name for field in RUN_FIELDS for name in table.all_of(field)]
+    has_unit = place + 1 in map(table.places.get, table.all_of("unit"))
+    if is_numeric(table, place) and ideas_of(table.heading_at(place)) == {"machine"} and (has_unit or not timed):
+        move(table, "machine", f"{UNSAID}{FURTHER}machine" if UNSAID in table else UNSAID)
+        table.naming.ranks[f"{UNSAID}{FURTHER}machine" if timed else UNSAID] = CLEAR
+
+
+def settle_routing(table: Table) -> None:
+    """What a routing says of quantities is not about the orders, and its priority may number its steps."""
+    for name in ("quantity", "completed", "remaining_quantity", "id"):
+        if name in table:
+            table.release(name)
+    if "priority" in table and "step" not in table and is_numeric(table, table.places["priority"]):
+        pairs = list(zip(table.cells("part"), table.cells("priority"), strict=True))
+        if len(set(pairs)) == len(pairs) > len(set(table.cells("part"))) and not is_chosen(table, "priority"):
+            move(table, "priority", "step")
+
+
+def find_rated_quantity(reader: Reader, steps: Table, table: Table) -> None:
+    """A rate such as "Cases per hour" is of some column's numbers: that of the same word, or else the only one."""
+    if RATE not in steps or any(name in own for own in (steps, table) for name in ("quantity", "remaining_quantity")):
+        return
+    numeric = [place for place in table.spare() if is_numeric(table, place)]
+    words = {word.removesuffix("s") for word in words_of(steps.title(RATE).text)}
+    named = [at for at in numeric if words & {word.removesuffix("s") for word in words_of(table.heading_at(at))}]
+    if len(places := named or numeric) == 1:
+        table.take("quantity", places[0])
+        reader.assume(f"{quote(table.heading_at(places[0]))} is taken for the quantity.")
+
+
+def _settle_fixed_time(table: Table) -> None:
+    """Beside frePPLe's "duration per unit", its "duration" is the part that does not depend on the quantity."""
+    if PIECE in table and UNSAID in table and "teardown" not in table and not is_chosen(table, UNSAID):
+        if table.title(UNSAID).text == "duration" and key_of(table.title(PIECE).text).startswith("durationper"):
+            move(table, UNSAID, "teardown")
+
+
 def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> None:
     """`centres` are the folded names in the table of work centres."""
+    unfold_routes(reader, table, centres)
     _settle_done(table)
     _settle_process(table)
+    _settle_machine_time(table)
     if centres and "centre" not in table and "machine" not in table:
         take_by_names(table, "centre", centres, ("step", "description"))
     _take_statuses(table)
     _take_numbered_steps(reader, table)
     _take_locked_starts(table)
     _settle_remaining(table)
+    _settle_fixed_time(table)
     _take_across(reader, table, centres)
     _take_setups_across(table)
     _settle_setups(table)
@@ -237,6 +283,17 @@ def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> No
                 raise table.error(f"the heading of column {quote(title.text)} names no unit of time, such as min or h")
         spare = [table.grid.header[at] for at in table.spare() if is_numeric(table, at)]
         raise table.error(missing_column("time", table.grid.header, spare, table.words))
+
+
+def doubt_spare_columns(table: Table) -> None:
+    """Of the steps: what the heading says of a column that is not used, where its cells would mislead."""
+    for place in table.spare():
+        title = table.heading_at(place)
+        if holds_ticks(table, place):
+            table.doubts[place] = "ticks, perhaps of steps that are done", table.words.choice("done", title)
+        elif "size" in ideas_of(title) and table.naming.unwanted.get(place) == "quantity" and "cavities" not in table:
+            if all(as_text(cell).isdecimal() for cell in filled_at(table, place)):
+                table.doubts[place] = "the pieces that a time is for", table.words.choice("cavities", title)
 
 
 def own_up(reader: Reader, table: Table) -> None:

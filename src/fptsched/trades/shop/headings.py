@@ -1,11 +1,13 @@
 """Which sets of ideas make a heading that of which field. `lexicon.py` has the ideas."""
 
+import re
 from collections.abc import Sequence
 from functools import cache
 from typing import NamedTuple
 
-from fptsched.reading.cells.headings import Heading
+from fptsched.reading.cells.headings import Heading, heading, plain
 from fptsched.reading.layout.naming import CLEAR, LAST_RESORT, LOOSE, Match
+from fptsched.trades.headings import keys_of
 from fptsched.trades.shop.lexicon import UNKNOWN, ideas_of
 
 
@@ -31,9 +33,22 @@ def _sets_of(pattern: Pattern) -> tuple[list[set[str]], set[str]]:
     return wanted, set(pattern.may.split()).union(*wanted)
 
 
+# What Odoo, ERPNext, JobBOSS and Epicor work out for the whole lot.
+WHOLE_LOTS = (
+    "expected duration, duration expected, duree attendue, duree prevue, duracion esperada, erwartete dauer, "
+    "expected time required, time required, est run hrs, est prod hours, expected capacity need, "
+    "operation time operations, required usage"
+)
+# Odoo puts this before the headings of a manufacturing order's steps.
+_WORK_ORDERS = re.compile(
+    r"(?:work ?orders?(?:_ids)?|arbeitsauftrage|ordres de travail|ordenes de trabajo|operations) ?/ ?(.{3,})"
+)
+_AN_HOUR = re.compile(
+    r"(?:pieces|pcs|parts|units|qty|stuck|stk|piezas) ?(?:/|per|pro|je|par|por) ?\w+\.? (?:h|hr|hour)"
+)
 _PLANNED = "planned expected required"
-_TIME = f"{_PLANNED} time day step machine work run"
-_WHEN = "date time day order step"
+_TIME = f"{_PLANNED} time day week step machine work run"
+_WHEN = "date time day week order step"
 _WHOLE = f"{_PLANNED} order step work total"
 
 # Of two patterns for one field, the earlier is preferred.
@@ -46,7 +61,7 @@ ORDERS = [
     Pattern("order", "order sales", rank=LOOSE),
     Pattern("part", "part", "number"),
     Pattern("part", "piece", "number", LOOSE),
-    Pattern("part", "part name|text", rank=LOOSE),
+    Pattern("part", "part name|text|required", rank=LOOSE),
     Pattern("completed", "quantity|pieces done|made", "total step order actual"),
     Pattern("completed", "made", rank=LOOSE),
     Pattern("remaining_quantity", "quantity|pieces remaining", "total step order"),
@@ -64,9 +79,13 @@ ORDERS = [
     Pattern("release", "earliest", f"{_WHEN} start from part before release"),
     Pattern("release", "not before", f"{_WHEN} start"),
     Pattern("release", "release", _WHEN, LOOSE),
+    Pattern("release", "earliest other", "date"),
     Pattern("priority", "priority", "order number"),
+    Pattern("priority", "rush", "order", LOOSE),
     Pattern("status", "status step", "work"),
     Pattern("status", "status", f"order work number planned {UNKNOWN}"),
+    Pattern("hold", "hold", "order step status"),
+    Pattern("release", "hold end", "date"),
     Pattern("family", "family", "setup part tool number name"),
     Pattern("family", "setup group|number", "part"),
     Pattern("family", "tool", "number name group"),
@@ -89,7 +108,8 @@ STEPS = [
     Pattern("centre", "centre name", "work"),
     Pattern("centre", "centre|machine group|measure", "work number"),
     Pattern("centre", "area", "work number name", LOOSE),
-    Pattern("alternative", "alternative centre|machine|area", "work number"),
+    Pattern("centre", f"centre {UNKNOWN}", "work number name group"),
+    Pattern("alternative", "alternative centre|machine|area|device", "work number"),
     Pattern("unit", "unit|measure", "time run cycle setup wait move queue teardown number step", LOOSE),
     Pattern("remaining", "remaining time|day|work", f"{_TIME} total labour"),
     Pattern("setup", "setup", f"{_TIME} total labour per lot order tool colour family"),
@@ -98,7 +118,8 @@ STEPS = [
     Pattern("worked", "actual|done time", "run machine work total"),
     Pattern("teardown", "teardown", _TIME),
     Pattern("teardown", "fixed time", "run", LOOSE),
-    Pattern("wait", "wait|move|queue", "time day after step planned"),
+    Pattern("wait", "wait|move|queue", "time day week after step planned"),
+    Pattern("wait", "outside time|day", "run other"),
     Pattern("wait", "remaining after", "time"),  # rest
     Pattern("lot_time", "total|lot|order time|day", f"{_TIME} per"),
     Pattern("lot_time", f"total time {UNKNOWN}", _TIME),
@@ -124,6 +145,7 @@ STEPS = [
     Pattern("fixed_start", "fixed start", _WHEN),
     Pattern("next", "successor", "step order number"),
     Pattern("pausable", "pausable"),
+    Pattern("route", "route", "step sequence run time machine centre work"),
     *ORDERS,
 ]
 CENTRES = [
@@ -140,7 +162,14 @@ CENTRES = [
     Pattern("efficiency", "effectiveness", "percent", LOOSE),
     Pattern("hours", "shift", "time working work name number"),
     Pattern("hours", "time", "working work"),
-    Pattern("daily", "time per day", "working work earliest capacity shift"),
+    Pattern("hours", "time earliest|capacity", "working work"),
+    Pattern("daily", "time|capacity per day", "working work earliest capacity shift machine"),
+    Pattern("weekly", "time|capacity per week", "working work earliest capacity machine"),
+    Pattern("shifts", "shift per day"),
+    Pattern("shifts", "shift quantity", "number"),
+    Pattern("shift_length", "time per shift", "working work"),
+    Pattern("shift_length", "shift length", "time"),
+    Pattern("days", "day per week", "working work"),
     Pattern("days", "day|weekday", "working work shift"),
     Pattern("from", "start|from", "time shift working work"),
     Pattern("to", "end", "time shift working work"),
@@ -171,6 +200,11 @@ SETUPS = [
 
 def matches(patterns: Sequence[Pattern], title: Heading) -> list[Match]:
     """The fields that a heading may be that of, the likeliest first."""
+    if patterns is STEPS and (path := _WORK_ORDERS.fullmatch(plain(title.text))):
+        own = heading(path[1])
+        return [Match("lot_time", CLEAR)] if own.key in keys_of(WHOLE_LOTS) else matches(patterns, own)
+    if patterns is STEPS and title.measure != "rate" and _AN_HOUR.fullmatch(plain(title.text)):
+        return [Match("rate", CLEAR)]
     ideas = ideas_of(title.text) - ({"time"} if title.measure == "length" else set())  # m is also a minute
     if title.measure == "rate" and patterns is STEPS:  # so many an hour, which may also be a price
         counted = ideas & {"pieces", "piece", "part", "unit", "quantity", "run"} or "per" in ideas

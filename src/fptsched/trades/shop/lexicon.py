@@ -17,7 +17,7 @@ _WORDS = {
     "standard soll vorgabe theorique theoretical estime estimee estimado estimada estandar gamme prod production "
     "manufacturing mfg manuf fertigung produktion fabrication fabricacion produccion shop works system sys current "
     "aktuell routing value wert valeur valor input main primary haupt assigned mrp target ziel objetivo "
-    "sistema systeme factor exp flag",
+    "sistema systeme factor exp flag principal principale default",
     "planned": "planned plan scheduled sched geplant geplante geplanter prevu prevue previsto prevista planifie "
     "planificado planificada",
     "expected": "expected erwartete attendue esperada",
@@ -31,19 +31,19 @@ _WORDS = {
     "arbeitsfolge operacion fase paso etape etapa vornr task tache tarea aktivitat",
     "sequence": "seq sequence folge reihenfolge secuencia pos position rang",
     "text": "description desc descr text kurztext short bezeichnung beschreibung designation libelle descripcion",
-    "work": "work arbeit travail",
-    "centre": "wc workcenter workcentre center centre ctr centro workstation station resource resources ressource "
+    "work": "work wrk arbeit travail",
+    "centre": "wc workcenter workcentre center centre ctr cntr centro workstation station resource resources ressource "
     "recurso arbeitsplatz arbpl platz poste puesto equipment equipement equipo anlage cell asset where "
     "bay tbjo psto",
     "device": "press presse prensa furnace oven ofen four horno mixer reactor printer extruder instrument",
-    "machine": "machine machines mach mc maschine maschinen maquina maquinas",
+    "machine": "machine machines mach mch mc maschine maschinen maquina maquinas",
     "area": "dept department abteilung atelier seccion departamento line linie ligne linea kostenstelle",
     "group": "group grp gruppe groupe grupo",
     "alternative": "alt alternate alternative alternatives alternativ ausweich alternativa alternativo backup",
     "eligible": "eligible allowed possible",
     "part": "part item product material sku article artikel teil produkt produit articulo producto matnr",
-    "quantity": "qty quantity quantities menge stuckzahl stueckzahl anzahl quantite qte cantidad cant ctd mgvrg count "
-    "nombre nb amount",
+    "quantity": "qty qnty quantity quantities menge stuckzahl stueckzahl anzahl quantite qte cantidad cant ctd mgvrg "
+    "count nombre nb amount",
     "pieces": "pcs pieces parts units stk piezas unidades uds pzas",
     "piece": "piece pc each ea ud stuck stueck pieza unitaire unitario unitaria pce",
     "unit": "unit unite unidad einheit",
@@ -52,7 +52,7 @@ _WORDS = {
     "base": "base",
     "per": "per pro je par por",
     "cavities": "cavities cavity cav kavitaten kavitaeten nester fachzahl empreintes cavidades up",
-    "time": "time times duration zeit dauer temps tps duree tiempo duracion",
+    "time": "time times duration dur zeit dauer temps tps duree tiempo duracion",
     "run": "run running processing process proc machining bearbeitung lauf usinage execution operatoire traitement "
     "proceso ejecucion mecanizado",
     "run time": "runtime",
@@ -73,6 +73,7 @@ _WORDS = {
     "wait": "wait waiting cooling cool cure curing drying dry lag delay warte liege abkuhl abkuehl kuhl trocken "
     "trocknung attente sechage refroidissement espera secado enfriamiento curado",
     "move": "move transfer transport transit ubergang uebergang transfert traslado transporte",
+    "outside": "outside vendor subcontract subcon external extern fremd externe externo",
     "queue": "queue cola",
     "after": "after nach apres despues",
     "date": "date datum fecha dt",
@@ -81,12 +82,12 @@ _WORDS = {
     "due date": "termin",
     "work planned": "arbeitsplan",
     "required": "required req reqd need needed requested ordered make manufacture commandee demandee lancee "
-    "requerida pedida solicitada",
+    "produire fabriquer producir fabricar requerida pedida solicitada",
     "basic": "basic eck",
     "deadline": "deadline frist limite butoir",
     "latest": "latest spatestes spatester tard hard",
-    "earliest": "earliest fruhester fruehester fruhestens tot temprano available availability avail arrival ready "
-    "verfugbar verfuegbar disponible disponibilite dispo disponibilidad llegada",
+    "earliest": "earliest fruhester fruehester fruhestens tot temprano available availability avail arrival "
+    "arrives ready verfugbar verfuegbar disponible disponibilite dispo disponibilidad llegada",
     "release": "release released freigabe lancement liberacion lanzamiento",
     "not": "not",
     "before": "before plus mas",
@@ -98,6 +99,11 @@ _WORDS = {
     "done": "completed complete comp compl completion done finished fertig erledigt ruckgemeldet rueckgemeldet "
     "ruckmelde realisee realise terminee termine faite realizada completada completado terminada terminado hecha",
     "closed": "closed",
+    "hold": "hold held onhold suspended gesperrt sperre angehalten bloque suspendu bloqueado bloqueada retenido",
+    "route": "route ruta recorrido parcours ablauf",
+    "length": "length lange",
+    "per day": "daily journalier journaliere diario diaria diarias taglich",
+    "per week": "weekly hebdomadaire hebdo semanal semanales",
     "made": "confirmed yield good produced made received gut produite bonne fabricada producida notificada",
     "cancelled": "cancelled canceled void storniert storno annule annulee cancelado cancelada anulado anulada",
     "remaining": "remaining remain rem left open balance outstanding rest offen offene restant restante reste "
@@ -107,6 +113,7 @@ _WORDS = {
     "status": "status state stat zustand statut etat estado situacion situation",
     "priority": "priority prio pri prioritat prioritaet priorite prioridad importance urgency dringlichkeit weight "
     "gewichtung",
+    "rush": "rush urgent hot expedite eilt eil dringend urgente",
     "predecessor": "predecessor predecessors pred preds previous prev depends dependencies blocked vorganger "
     "vorgaenger predecesseur predecesseurs antecedent antecedents precedente predecesora predecesoras predecesor",
     "successor": "successor successors next nachfolger successeur successeurs suivante sucesora siguiente",
@@ -126,7 +133,9 @@ _WORDS = {
     # Words that make a heading something else than it would be without them.
     "other": "lead durchlauf scrap reject rejected ausschuss rebut merma cost costs kosten cout coste price preis prix "
     "precio created creation entry erfassung modified updated slack late lateness idle customer kunde kunden client "
-    "cliente overlap ahead stock hand operator operators crew bediener operateur operario",
+    "cliente overlap ahead stock hand operator operators crew bediener operateur operario "
+    "program programme programm programa cam drawing zeichnung invoice billing payment rechnung zahlung facture "
+    "paiement factura pago credit approval artwork proof quote qc qa quality",
 }
 _IDEAS = {word: frozenset(ideas.split()) for ideas, words in _WORDS.items() for word in words.split()}
 _PHRASES = [
@@ -141,6 +150,8 @@ _PHRASES = [
         (r"\bm/c\b", " machine "),
         (r"\bnot? earlier than\b", " earliest "),
         (r"\bnot? later than\b", " deadline "),
+        (r"\bhow many\b", " quantity "),
+        (r"^(?:routing|gamme)(?= *(?:$|[(\[]))", " route "),
         (r"\bs/u\b", " setup "),
         (r"\bcost cent(?:er|re)\b", " department "),
         (r"\ba faire\b", " "),
@@ -177,7 +188,7 @@ def _compound(word: str) -> frozenset[str] | None:
 @lru_cache(4_096)
 def _ideas_of_word(word: str) -> frozenset[str] | None:
     if word in UNITS:
-        return frozenset(["day" if UNITS[word] == 86_400 else "time"])
+        return frozenset(["day"] if UNITS[word] == 86_400 else ["time", *["week"] * (UNITS[word] == 604_800)])
     if len(word) > 40:
         return None
     if (found := _compound(word)) is not None or len(word) < 5:
@@ -203,7 +214,7 @@ def ideas_of(title: str) -> frozenset[str]:
         found = _ideas_of_word(word)
         ideas |= {UNKNOWN} if found is None else found
     remarks = {idea for word in _words(" ".join(_BRACKETS.findall(title))) for idea in _ideas_of_word(word) or ()}
-    ideas |= remarks & {"time", "day", "total"}
+    ideas |= remarks & {"time", "day", "week", "total"}
     if "per" in remarks:
-        ideas |= remarks & {"per", "piece", "pieces", "part", "unit", "lot", "order", "cycle"}
+        ideas |= remarks & {"per", "piece", "pieces", "part", "unit", "lot", "order", "cycle", "shift"}
     return frozenset(ideas)

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from fptsched.model.fields import Spans
+from fptsched.model.fields import START, Spans, is_square
 from fptsched.model.numbers import Number
 from fptsched.model.records import Shifts
 from fptsched.reading.cells.hours import WEEK
@@ -35,6 +35,8 @@ class WorkCentre:
 
     def first_open(self, moment: Number) -> Number:
         """The first moment from this one on at which it works."""
+        if self.clock.is_open_after(moment):
+            return moment
         begin, end = next(self.clock.within(moment, self._beyond(moment, 0)), (None, None))
         return end if end is not None and begin == moment else moment
 
@@ -103,6 +105,7 @@ class Order:
     quantity: Number | None = None
     due: Number | None = None
     weight: Number = 1
+    held: bool = False  # whether some of its steps are on hold, and so are not among these
 
     def last_steps(self) -> list[Step]:
         """Those that no other of its steps follows."""
@@ -119,7 +122,24 @@ class Shop:
     calendar: Calendar
     setups: dict[str, Any] | None = None
     over: set[str] = field(default_factory=set)  # the names of the steps that are done or cancelled
+    held: list[str] = field(default_factory=list)  # and of those that are on hold, or wait for one that is
 
     @property
     def steps(self) -> list[Step]:
         return [step for order in self.orders for step in order.steps]
+
+    def own_setup(self, step: Step) -> Number | None:
+        """Its own, or else its work centre's, unless there is a table of set-ups."""
+        if step.setup is not None or self.setups:
+            return step.setup
+        return max(filter(None, (self.centres[name].setup for name in step.times)), default=None)
+
+    def setup_of(self, step: Step, centre: WorkCentre, before: Step | None) -> Number:
+        """Behind another step, or as its machine's first."""
+        own, table = self.own_setup(step), self.setups or {}
+        previous = centre.family if before is None else before.family or before.name
+        if own is None and is_square(table):
+            return table.get(previous or START, {}).get(step.family, 0)
+        if step.family is not None and step.family == previous:
+            return 0
+        return table.get(step.family or "", 0) if own is None else own

@@ -97,7 +97,11 @@ def _find_line(reader: Reader, table: Table) -> None:
 def _find_order(reader: Reader, table: Table) -> None:
     if "order" in table:
         return
-    if "id" in table and _repeats(table, table.places["id"]):
+    ids = _texts(table, table.places["id"]) if "id" in table else []
+    heads_blocks = (
+        bool(ids and ids[0]) and not all(ids) and any(name in table for name in ("step", "centre", "machine"))
+    )
+    if ids and (heads_blocks or _repeats(table, table.places["id"])):
         move(table, "id", "order")
     elif not any(name in table for name in ("id", "part", "description")) and 0 in table.spare():
         table.take("order", 0)

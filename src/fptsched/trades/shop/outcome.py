@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
-from fptsched.model.numbers import Number, ratio, size_of
+from fptsched.model.numbers import Number, ratio
 from fptsched.model.results import Result
 from fptsched.trades.shop.earlier import Slot
 from fptsched.trades.shop.model import Order, Shop, Step, WorkCentre
@@ -83,6 +83,12 @@ class Outcome:
         return max((booking.end for booking in self.bookings), default=0)
 
     @cached_property
+    def opening(self) -> Number:
+        """When the first of the work centres that have work opens."""
+        centres = {booking.centre.name: booking.centre for booking in self.bookings}
+        return min([self.finish, *(centre.first_open(0) for centre in centres.values())])
+
+    @cached_property
     def deliveries(self) -> list[Delivery]:
         """In the order of their ends."""
         found: dict[Order, Delivery] = {}
@@ -130,7 +136,7 @@ class Outcome:
         return [
             Move(now, was)
             for now, was in pairs
-            if not now.step.running and ((now.centre.name, now.unit) != was[:2] or size_of(now.start - was.start) >= 1)
+            if not now.step.running and not was.is_at(Slot(now.centre.name, now.unit, now.start, now.end))
         ]
 
     @cached_property

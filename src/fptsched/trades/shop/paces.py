@@ -12,7 +12,7 @@ from fptsched.reading.cells.units import UNITS
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.reading.options import option
 from fptsched.trades.headings import FURTHER
-from fptsched.trades.shop.cells import Reader, amounts, unit_of, values
+from fptsched.trades.shop.cells import Reader, amounts, filled_at, unit_of, values
 from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.table import Table
 
@@ -73,6 +73,13 @@ def _holds_units(table: Table, place: int) -> bool:
         return True
     cells = {as_text(cell) for cell in table.grid.columns[place] if not is_absent(cell)}
     return any(_basis(cell) and plain(cell) != "m" for cell in list(cells)[:50])
+
+
+def units_in_cells(table: Table) -> list[Number]:
+    """Those that a table's columns of units name."""
+    places = [at for name in table.all_of("unit") if _holds_units(table, at := table.places[name])]
+    bases = (_basis(cell) for at in places for cell in dict.fromkeys(map(as_text, filled_at(table, at))))
+    return list(dict.fromkeys(basis.unit for basis in bases if basis and basis.kind == UNSAID))
 
 
 class Times:

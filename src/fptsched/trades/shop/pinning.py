@@ -1,18 +1,16 @@
 """Fixes the steps that may not move: those that are running, and those that an earlier plan is about to begin."""
 
 from collections import Counter
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 
 from fptsched.model.errors import listing
-from fptsched.model.fields import START, is_square
 from fptsched.model.numbers import Number, ratio, simplest, size_of
-from fptsched.model.results import Result
 from fptsched.trades.shop.cells import Reader
 from fptsched.trades.shop.earlier import Slot
 from fptsched.trades.shop.model import Shop, Step
+from fptsched.trades.shop.timetable import Unit
 
-Unit = tuple[str, int]  # a work centre, and the number of one of its machines
 _CLOSE = Fraction(1, 500)  # of a second: a workbook's moments are no more exact
 
 
@@ -71,13 +69,7 @@ class Pins:
         return centre.end_of(step.fixed_start or 0, ratio(step.times[name], centre.efficiency))
 
     def _setup(self, step: Step, unit: Unit) -> Number:
-        centre, table, before = self.shop.centres[unit[0]], self.shop.setups or {}, self._last.get(unit)
-        previous = centre.family if before is None else before.family or before.name
-        if step.setup is None and is_square(table):
-            return table.get(previous or START, {}).get(step.family, 0)
-        if step.family is not None and step.family == previous:
-            return 0
-        return (table.get(step.family or "", 0) if table else centre.setup or 0) if step.setup is None else step.setup
+        return self.shop.setup_of(step, self.shop.centres[unit[0]], self._last.get(unit))
 
     def _start(self, step: Step, slot: Slot) -> Number | None:
         """Its earlier start, unless that can no longer be kept."""
@@ -120,23 +112,6 @@ class Pins:
         shared = {unit for unit, size in sizes.items() if size > 1 and centres[unit[0]].count > 1}
         return {step: centres[unit[0]].label(unit[1]) for step, unit in self.units.items() if unit in shared}
 
-    def renumbered(self, result: Result) -> Result:
-        """Like machines can swap numbers. Each takes the one under which most of its steps stay where they were."""
-        if not self.slots or not result.schedule:
-            return result
-        pinned, votes = {step.name for step in self.units}, Counter[tuple[str, int, int]]()
-        for run in result.schedule:
-            slot, centre = self.slots.get(run.job), self.shop.centres.get(run.machine or "")
-            if slot and centre and slot.centre == centre.name and slot.unit <= centre.count:
-                votes[centre.name, run.unit or 1, slot.unit] += len(result.schedule) if run.job in pinned else 1
-        numbers: dict[Unit, int] = {}
-        taken: set[Unit] = set()
-        for (name, unit, wanted), _ in votes.most_common():
-            if (name, unit) not in numbers and (name, wanted) not in taken:
-                numbers[name, unit] = wanted
-                taken.add((name, wanted))
-        for name, unit in sorted({(run.machine or "", run.unit or 1) for run in result.schedule} - numbers.keys()):
-            numbers[name, unit] = next(own for own in range(1, len(taken) + 2) if (name, own) not in taken)
-            taken.add((name, numbers[name, unit]))
-        runs = [replace(run, unit=numbers[run.machine or "", run.unit or 1]) for run in result.schedule]
-        return replace(result, schedule=runs)
+    def fixed(self) -> dict[str, Slot]:
+        """By the steps' names."""
+        return {step.name: Slot(*unit, step.fixed_start or 0, self._end(step)) for step, unit in self.units.items()}

@@ -38,8 +38,8 @@ def _state(row: Row, left: Number | None) -> State:
         return State.DONE
     if row.remaining == 0 and (row.state is not State.WAITING or row.percent):
         return State.DONE
-    if row.state is not None:
-        return row.state
+    if stated is State.HELD or row.state is not None:
+        return stated if stated is State.HELD else row.state or State.WAITING
     return State.RUNNING if row.percent or row.actual_start is not None else State.WAITING
 
 
@@ -54,7 +54,7 @@ def left_of(reader: Reader, row: Row) -> Left:
         time = row.remaining
     elif row.pace is None:
         field = next((name for name in ("time", "piece_time", "lot_time", "rate") if name in row.table), "remaining")
-        if not row.setup:
+        if not (row.setup or row.wait):
             raise row.fault(field, "is missing; write 0 for a step that takes no time")
         time = 0
     else:

@@ -15,9 +15,16 @@ from fptsched.trades.files import Files
 from fptsched.trades.shop.by_hand import decide_by_hand
 from fptsched.trades.shop.cells import Reader, folded, is_numeric, unit_of
 from fptsched.trades.shop.centres import Plant
-from fptsched.trades.shop.guessing import ACROSS, own_up, settle_columns
+from fptsched.trades.shop.guessing import (
+    ACROSS,
+    doubt_spare_columns,
+    find_rated_quantity,
+    own_up,
+    settle_columns,
+    settle_routing,
+)
 from fptsched.trades.shop.model import HOUR, Shop, Step
-from fptsched.trades.shop.paces import LOT, PIECE, UNSAID
+from fptsched.trades.shop.paces import LOT, PIECE, UNSAID, units_in_cells
 from fptsched.trades.shop.places import Places
 from fptsched.trades.shop.roles import is_square
 from fptsched.trades.shop.routing import route
@@ -26,10 +33,10 @@ from fptsched.trades.table import Table
 
 
 def _units_named(steps: Table) -> list[Number]:
-    """By the headings of the times, the run time's first."""
+    """By the headings of the times, the run time's first, or else by their columns of units."""
     fields = (UNSAID, LOT, PIECE, ACROSS, "setup", "remaining", "teardown")
     units = (unit_of(steps.title(name)) for field in fields for name in steps.all_of(field))
-    return list(dict.fromkeys(filter(None, units)))
+    return list(dict.fromkeys(filter(None, units))) or units_in_cells(steps)
 
 
 def reader_of(files: Files) -> Reader:
@@ -65,10 +72,9 @@ def _rows(reader: Reader, plant: Plant) -> list[Row]:
         _drop_unrelated(reader, orders, steps)
         orders = field = None
     settle_columns(reader, steps, centres)
-    if field == "part":  # what a routing says of quantities and dates is not about these orders
-        for name in ("quantity", "completed", "remaining_quantity", "id"):
-            if name in steps:
-                steps.release(name)
+    if field == "part":
+        settle_routing(steps)
+    find_rated_quantity(reader, steps, orders or steps)
     counted = any(name in table for table in (steps, orders or steps) for name in ("quantity", "remaining_quantity"))
     for table in (steps, orders or steps):
         if "completed" in table and not counted:
@@ -76,6 +82,7 @@ def _rows(reader: Reader, plant: Plant) -> list[Row]:
     rows = step_rows(reader, steps, counted, centres)
     for table in (steps, orders or steps):
         own_up(reader, table)
+    doubt_spare_columns(steps)
     return rows if orders is None or field is None else joined(reader, orders, rows, field)
 
 
@@ -166,10 +173,10 @@ def read_shop(reader: Reader) -> tuple[Shop, dict[Step, Row]]:
     places.learn(rows)
     plant.count_machines(max(1, len(rows)))
     plant.set_calendars()
-    orders, own_rows, over = route(reader, rows, places)
+    orders, own_rows, over, held = route(reader, rows, places)
     named = [reader.calendar.unit, *_units_named(reader.files["steps"])]
     unit = 60 if next(filter(None, named), HOUR) < HOUR else HOUR
-    shop = Shop(orders, plant.centres, Calendar(unit, reader.calendar.start), over=over)
+    shop = Shop(orders, plant.centres, Calendar(unit, reader.calendar.start), over=over, held=held)
     _match_families(reader, shop, own_rows)
     _doubt_setups(reader, shop, own_rows)
     _settle_starts(reader, shop, own_rows)

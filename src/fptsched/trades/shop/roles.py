@@ -16,11 +16,13 @@ from fptsched.trades.shop.cells import filled_at, folded, is_numeric
 from fptsched.trades.shop.guessing import ACROSS, ACROSS_CENTRE, ACROSS_SETUP
 from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.shop.paces import RUN_FIELDS
+from fptsched.trades.shop.routes import ROUTE, route_place
 from fptsched.trades.table import Table
 from fptsched.trades.trade import Rows
 
 _TIME = ("time",)
 _LAST_CHOICE = -1_000  # outweighs all that other tables could gain in other roles
+_PACED = ("rate", "time")
 _SIZES = ("other", "length")
 
 
@@ -43,6 +45,7 @@ _ORDERS = {
     "release": _moment("received, eingang", rivals="first", looks=(Look.DATES,)),
     "priority": Field("", measures=("money", "percent"), rivals="first"),
     "status": Field("", rivals="all", looks=(Look.STATUS,)),
+    "hold": Field(""),
     "family": Field("", rivals="all", looks=(Look.KINDS,)),
     "after": Field("", looks=(Look.ROWS,)),
     "parent": Field(""),
@@ -51,24 +54,19 @@ _STEPS = {
     "id": Field("job card, unique id", rivals="first"),
     "step": Field("", rivals="first", looks=(Look.STEPS,)),
     "line": Field(""),
+    ROUTE: Field("", "arbeitsplan, operations, steps", holds="text", measures=_TIME, rivals="first"),
     "description": Field("", holds="text", rivals="first"),
     "centre": Field("", holds="text", rivals="first", looks=(Look.NAMES,)),
     "machine": Field("", rivals="first"),
     "alternative": Field("", rivals="all"),
     "time": _times("prod standard, vgw02", rivals="all"),
     "piece_time": _times("duration per"),
-    # What Odoo, ERPNext, JobBOSS and Epicor work out for the whole lot.
-    "lot_time": _times(
-        "expected duration, duration expected, duree attendue, duracion esperada, erwartete dauer, "
-        "expected time required, time required, est run hrs, est prod hours, expected capacity need",
-        "load, load hours, load hrs, charge, carga",
-        rivals="first",
-    ),
+    "lot_time": _times(headings.WHOLE_LOTS, "load, load hours, load hrs, charge, carga", rivals="first"),
     "rate": Field("hourly production rate, hourly output", holds="numbers", measures=("rate", "time")),
     ACROSS: _times(rivals="all"),
     ACROSS_CENTRE: Field("", rivals="all"),
     ACROSS_SETUP: _times(rivals="all"),
-    "base": Field("bmsch, process qty, process quantity", holds="numbers"),
+    "base": Field("bmsch, process qty, process quantity", "per, je, zeit je", holds="numbers"),
     "cavities": Field("", holds="numbers"),
     "unit": Field(
         "std format, run method, vge01, vge02", holds="text", measures=_TIME, rivals="all", looks=(Look.UNITS,)
@@ -94,8 +92,11 @@ _CENTRES = {
     "count": Field("", holds="numbers", looks=(Look.COUNTS,)),
     "efficiency": Field("", "speed, speed factor", holds="numbers", measures=("percent", "time")),
     "hours": Field("arbeitszeiten", measures=_TIME, rivals="all", looks=(Look.HOURS,)),
-    "daily": Field("", holds="numbers", measures=("rate", "time")),
-    "days": Field("", measures=_TIME),
+    "daily": Field("tageskapazitat", holds="numbers", measures=_PACED, rivals="first"),
+    "weekly": Field("wochenstunden, wochenkapazitat", holds="numbers", measures=_PACED, rivals="first"),
+    "shifts": Field("", holds="numbers", measures=_PACED, rivals="first"),
+    "shift_length": Field("schichtdauer", holds="numbers", measures=_PACED, rivals="first"),
+    "days": Field("", measures=_PACED, rivals="first"),
     "from": Field("", measures=_TIME),
     "to": Field("", measures=_TIME),
     "pause": Field("", measures=_TIME),
@@ -131,7 +132,7 @@ def _fit_steps(table: Table) -> float:
     """A table without times is still read as steps if no other is, since the error is then the plainest."""
     timed = [name for field in (*RUN_FIELDS, ACROSS, "remaining") for name in table.all_of(field)]
     timed = [name for name in timed if is_numeric(table, table.places[name])]
-    if any(table.naming.ranks[name] < LAST_RESORT for name in timed):
+    if any(table.naming.ranks[name] < LAST_RESORT for name in timed) or route_place(table) is not None:
         return 1
     return 0 if timed or sum(is_numeric(table, place) for place in table.spare()) > 1 else _LAST_CHOICE
 

@@ -4,7 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable
 from itertools import groupby, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 from fptsched.model.errors import listing, quote
 from fptsched.reading.cells.states import State
@@ -170,9 +170,32 @@ class _Router:
         self.orders = [order for order in self.orders if order.steps]
         return {step.name for step in over}
 
+    def drop_what_is_held(self) -> list[str]:
+        """With all that waits for it, unless it has a date from which it may go on. Returns their names."""
+        held: dict[Step, None] = {}
+        for step in in_order(self.rows) if any(left.state is State.HELD for left in self.left.values()) else ():
+            state, before = self.left[step].state, [*step.waits_for, *(tie.to for tie in step.ties)]
+            if state < State.DONE and (state is State.HELD and step.release <= 0 or any(own in held for own in before)):
+                held[step] = None
+        for order in self.orders if held else ():
+            if any(step in held for step in order.steps):  # it will not be finished, so it cannot be on time or late
+                order.steps, order.due, order.held = [step for step in order.steps if step not in held], None, True
+            for step in order.steps:
+                step.after = [own for own in step.after if own not in held]
+        self.orders = [order for order in self.orders if order.steps]
+        return [step.name for step in self.rows if step in held]
 
-def route(reader: Reader, rows: list[Row], places: Places) -> tuple[list[Order], dict[Step, Row], set[str]]:
-    """The open orders, the row of each step, and the names of the steps that are over."""
+
+class Routed(NamedTuple):
+    """The open orders, the row of each step, and the names of the steps that are left out."""
+
+    orders: list[Order]
+    rows: dict[Step, Row]
+    over: set[str]
+    held: list[str]
+
+
+def route(reader: Reader, rows: list[Row], places: Places) -> Routed:
     grouped: dict[str, list[Row]] = {}
     for row in rows:
         grouped.setdefault(folded(_order_name(row)), []).append(row)
@@ -181,4 +204,5 @@ def route(reader: Reader, rows: list[Row], places: Places) -> tuple[list[Order],
         router.add(_order_name(own[0]), own)
     link(reader, router.orders, router.rows)
     over = router.drop_what_is_over()
-    return router.orders, router.rows, over
+    held = router.drop_what_is_held()
+    return Routed(router.orders, router.rows, over, held)

@@ -1,20 +1,21 @@
 """The rows of a table of steps or of orders, each as what it says. Orders are then joined to their routings."""
 
+import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import repeat
+from itertools import pairwise, repeat
 from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote, unknown
 from fptsched.model.numbers import Number
 from fptsched.reading.cells import dates
-from fptsched.reading.cells.headings import heading
+from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.cells.hours import DAY
 from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.columns.weights import read_money
-from fptsched.trades.shop.cells import Reader, amounts, folded, is_chosen, move, names, shares, values
+from fptsched.trades.shop.cells import Reader, amounts, folded, holds_ticks, is_chosen, move, names, shares, values
 from fptsched.trades.shop.guessing import (
     ACROSS,
     ACROSS_CENTRE,
@@ -26,6 +27,9 @@ from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.shop.paces import RUN_FIELDS, Pace, Times
 from fptsched.trades.table import Table
 
+_BLOCKED = re.compile("blocked|bloqu", re.I)  # which Odoo says of any step that waits for another
+_RUSH = 10  # the weight of an order that is just marked as urgent
+_ROLES_OF_RESOURCES = {"primary", "primär"}  # what Dynamics 365 calls the priority of a step
 _MOMENTS = ("due", "deadline", "release", "fixed_start", "actual_start", "actual_end")
 
 
@@ -79,6 +83,12 @@ class Row:
 def _weights(reader: Reader, table: Table) -> list[Any]:
     if "priority" not in table:
         return [None] * len(table)
+    if holds_ticks(table, table.places["priority"]):
+        reader.assume(f"An order that is ticked in {quote(table.title('priority').text)} counts {_RUSH} times.")
+        return [_RUSH if own else 1 for own in values(table, "priority", yes_or_no)]
+    if not is_chosen(table, "priority") and {folded(own) for own in names(table, "priority")} & _ROLES_OF_RESOURCES:
+        table.release("priority")
+        return [None] * len(table)
     table.places["weight"] = table.places["priority"]
     said = len(table.account.warnings), len(table.account.notes)
     try:
@@ -97,6 +107,17 @@ def _weights(reader: Reader, table: Table) -> list[Any]:
     return found
 
 
+def _carried_on(table: Table, cells: list[Any]) -> list[Any]:
+    """Where an order is named on its first row alone, what only such rows say holds for the rows below them too."""
+    further = [not order for order in names(table, "order")]
+    if "order" not in table or any(cell and own for cell, own in zip(cells, further, strict=True)):
+        return cells
+    found: list[Any] = []
+    for cell, is_further in zip(cells, further, strict=True):
+        found.append(found[-1] if is_further and found else cell)
+    return found
+
+
 def _states(reader: Reader, table: Table) -> list[State | None]:
     """Of several columns, such as the order's status and the step's, the one that says most counts."""
     found: list[State | None] = [None] * len(table)
@@ -110,16 +131,27 @@ def _states(reader: Reader, table: Table) -> list[State | None]:
         title = quote(table.title(name).text)
         if strange:
             reader.pass_over(f"{listing(strange)} in {title}, whose rows are planned as open (write done or running)")
-        if held := sorted(text for text, state in known.items() if state is State.HELD):
-            reader.pass_over(f"{listing(held)} in {title}, whose rows are planned as open (give an earliest start)")
+        if blocked := sorted(text for text, state in known.items() if state is State.HELD and _BLOCKED.match(text)):
+            reader.pass_over(f"{listing(blocked)} in {title}, whose rows are planned as open (or write on hold)")
+            known |= dict.fromkeys(blocked, State.WAITING)
         if letters := sorted(text for text, state in known.items() if state and len(text) == 1):
             meanings = ", ".join(f"{text} is {(known[text] or State.WAITING).name.lower()}" for text in letters)
             reader.assume(f"In {title}, {meanings}.")
-        for row, text in enumerate(cells):
+        is_orders = "order" in ideas_of(title) or len(table.all_of("status")) > 1 and "step" not in ideas_of(title)
+        for row, text in enumerate(_carried_on(table, cells) if is_orders else cells):
             state, earlier = known.get(text), found[row]
-            if state is not None and (earlier is None or state >= State.DONE > earlier):
+            if state is not None and (earlier is None or (state >= State.HELD and state > earlier)):
                 found[row] = state
-    return found
+    held = _carried_on(table, values(table, "hold", _is_held))
+    return [max(state or State.HELD, State.HELD) if own else state for state, own in zip(found, held, strict=True)]
+
+
+def _is_held(cell: Any) -> bool:
+    """A tick, or the reason for the hold."""
+    try:
+        return yes_or_no(cell)
+    except InputError:
+        return state_of(cell) in (None, State.HELD) and key_of(as_text(cell)) != "ok"
 
 
 def _drop_totals(table: Table) -> None:
@@ -220,6 +252,24 @@ def _continue_orders(reader: Reader, table: Table, rows: list[Row]) -> None:
             reader.assume(f"A row with an empty {quote(table.title(field).text)} belongs with the row above.")
 
 
+def _continue_centres(reader: Reader, table: Table, rows: list[Row]) -> None:
+    """A list by work centre names each just once, in its first column."""
+    field = next((name for name in ("centre", "machine") if table.places.get(name) == 0), None)
+    named = [name for row in rows if field and (name := getattr(row, field))]
+    if field and named and getattr(rows[0], field) and len(set(named)) == len(named) < len(rows):
+        for above, row in pairwise(rows):
+            setattr(row, field, getattr(row, field) or getattr(above, field))
+        reader.assume(f"A row with an empty {quote(table.title(field).text)} runs where the row above does.")
+
+
+def _choose_lines(table: Table, rows: list[Row]) -> None:
+    """A table of each product's rate on each line is no routing."""
+    if "rate" in table and "centre" in table and "area" in ideas_of(table.title("centre").text):
+        if not any(name in table for name in ("order", "id", "step", "description")):
+            for row in rows:
+                row.step = "run"
+
+
 def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[str]) -> list[Row]:
     """`counted` says whether any table has quantities."""
     columns = _columns(reader, table)
@@ -240,6 +290,8 @@ def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[s
         return _spread(_rows(table, columns), times, counted, centres)
     rows = _rows(table, columns | {"pace": times.run(counted, columns["quantity"], columns["setup"])})
     _continue_orders(reader, table, rows)
+    _continue_centres(reader, table, rows)
+    _choose_lines(table, rows)
     return rows
 
 

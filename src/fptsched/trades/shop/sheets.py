@@ -51,8 +51,8 @@ def _orders(outcome: Outcome) -> Sheet:
         [
             *(own.order.name, own.order.part, own.order.quantity, own.order.weight if weighted else None),
             *(date_of(shop, own.start), date_of(shop, own.end)),
-            *((None,) * 3 if own.order.due is None else (due_date(shop, own.order.due), _hours(own.late))),
-            *([] if own.order.due is None else ["late" if own.late else "on time"]),
+            *((None, None) if own.order.due is None else (due_date(shop, own.order.due), _hours(own.late))),
+            "rest on hold" * own.order.held if own.order.due is None else "late" if own.late else "on time",
         ]
         for own in outcome.deliveries
     ]
