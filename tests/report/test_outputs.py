@@ -1,4 +1,4 @@
-"""Lateness, widths, cutting lists, ticks and workbooks."""
+"""Lateness, widths, cutting lists and workbooks."""
 
 import csv
 import datetime as dt
@@ -13,11 +13,10 @@ from python_calamine import CalamineWorkbook
 from fptsched import Balancing, Job, Result, Sequencing, parse_result, solve
 from fptsched.generate.families import generate
 from fptsched.model.results import Run
-from fptsched.reading.cells.units import Calendar
 from fptsched.report import page, terminal
 from fptsched.report.labels import columns
-from fptsched.report.ticks import ticks
 from fptsched.report.timeline import Timeline
+from fptsched.report.views import display_of
 from fptsched.verify.timed import OffTimes
 from tests.conftest import ROOT
 from tests.formats.books import workbook
@@ -70,22 +69,6 @@ def test_a_cutting_list_speaks_of_bars(cli):
     assert done.out.splitlines()[-1].split() == ["3", "2000", "mm", "190", "mm", "leg", "x2"]
     done = cli("pack", ROOT / "examples/cuts.csv", "-m", ROOT / "examples/stock.csv", "-o", "cuts.csv")
     assert "optimal: price" in done.out and "offcut" in Path("cuts.csv").read_text()
-
-
-@pytest.mark.parametrize(
-    ("hours", "labels"),
-    [
-        (7, ["31 Dec 2026 21:00", "22:00", "23:00", "01 Jan 2027", "01:00"]),
-        (150, ["01 Jan 2027", "Sat 02 Jan", "Sun 03 Jan"]),
-        (1_000, ["04 Jan 2027", "Mon 11 Jan"]),
-        (9_000, ["Jan 2027", "Mar 2027"]),
-    ],
-)
-def test_ticks_fall_on_whole_hours_days_and_weeks(hours, labels):
-    found = ticks(hours, Calendar(3_600, dt.datetime(2026, 12, 31, 20, 20)), "h")
-    assert [label for _, label in found][: len(labels)] == labels and all(
-        tick % 1 == Fraction(2, 3) for tick, _ in found
-    )
 
 
 def test_a_result_prints_and_formats():
@@ -168,16 +151,18 @@ def test_a_calendar_is_walked_once_however_many_machines_share_it(monkeypatch):
         OffTimes.within,
     )
     monkeypatch.setattr(OffTimes, "within", lambda *span: (walked.append(own) or own for own in within(*span)))
-    markup = page.render(timeline)
-    assert markup.count('<rect class="off"') == markup.count("100% used") == 40 and markup.count("V1H") == 149
-    assert len(walked) <= 2 * 149
+    chart = display_of(timeline)["chart"]
+    rows = next(view["rows"] for view in chart["views"] if view["title"] == "By machine")
+    assert [(row["note"], row["calendar"]) for row in rows] == [("100% used", 0)] * 40
+    assert list(map(len, chart["calendars"])) == [149] and len(walked) <= 2 * 149
 
 
-def test_of_too_many_off_times_the_longer_are_drawn_to_the_end():
+def test_of_too_many_off_times_the_longer_are_drawn_to_the_end(monkeypatch):
+    monkeypatch.setattr("fptsched.report.calendars._MOST_SPANS", 400)
     off = [(10 * n + 1, 10 * n + (2 if n % 5 else 6)) for n in range(2_000)]
-    problem = Sequencing([Job("a", 17_000)], off=off)
-    markup = page.render(Timeline(problem, solve(problem)))
-    assert markup.count("V1H") == 400 and "but for the shorter stretches" in markup
+    problem = Sequencing([Job("a", 16_400)], off=off)
+    chart = display_of(Timeline(problem, solve(problem)))["chart"]
+    assert chart["calendars"] == [off[::5]] and "but for the shorter stretches" in chart["remark"]
 
 
 def test_every_text_on_the_page_is_escaped_and_harmless():
@@ -185,5 +170,5 @@ def test_every_text_on_the_page_is_escaped_and_harmless():
     jobs = [Job(name, 2, family=name, due=1), Job(name + "2", 9, penalty=1)]
     problem = Sequencing(jobs, "tardiness", machines=[name])
     markup = page.render(Timeline(problem, solve(problem)))
-    assert markup.count("&lt;b title=&#34;x&#34;&gt;\\x1b\\u202e") > 8
+    assert markup.count(r"\u003cb title=\"x\">\u001b\u202e") > 8
     assert not any(text in markup for text in ("<b title", "\x1b", "\u202e"))

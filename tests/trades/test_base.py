@@ -12,6 +12,7 @@ import fptsched
 from fptsched import Balancing, InputError, Job, parse_problem, parse_result, solve, verify
 from fptsched.formats.tables.workbooks import Workbook
 from fptsched.formats.tables.writing import Sheet
+from fptsched.report.views import display_of
 from fptsched.trades.answers import Answer, Brief
 from fptsched.trades.declaring import Field, Flag, Role
 from fptsched.trades.trade import Trade
@@ -29,6 +30,9 @@ class Rota(Answer):
 
     def lines(self, width):
         return [", ".join(load.jobs) for load in self.result.machines]
+
+    def display(self, timeline):
+        return display_of(timeline)
 
     def sheets(self):
         return [Sheet("Rota", ["Chore", "Who"], [[job, on.name] for on in self.result.machines for job in on.jobs])]

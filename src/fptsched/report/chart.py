@@ -1,85 +1,64 @@
-"""What the Gantt chart of the page shows: rows of boxes and marks, for `templates/chart.html` to draw."""
+"""The chart of any problem's result: a row for each machine, and one for each job."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from itertools import islice
-from typing import NamedTuple
 
 from fptsched.model.jobs import Job
-from fptsched.model.numbers import Number, exact
+from fptsched.model.numbers import Number, ratio
 from fptsched.model.periods import gaps, merged
 from fptsched.model.results import Run
-from fptsched.report.labels import shortened, telling, with_copies
-from fptsched.report.ticks import ticks
+from fptsched.report.calendars import Calendars
+from fptsched.report.display import HUES, Axis, Bar, Chart, Link, Mark, Row, View, in_lanes, legend_of
+from fptsched.report.labels import telling, with_copies
 from fptsched.report.timeline import Timeline
 from fptsched.verify.off_times import OffTimes
 
 MOST_BARS = 60_000
 _MOST_ROWS = 15_000
-_MOST_OFF_TIMES = 1_000  # of one calendar; more would be thinner than a pixel, and slow to paint
-_MOST_SHIFTS = 20_000  # that are gone through for the longer off times between them
-_FEW_ROWS, _OWN_ROWS = 40, 300  # jobs up to which each has a row at first, and up to which it can have one
-_HUES = 8
-_LETTERS = 120  # across the chart, on a wide screen
-_LABEL = 22  # letters beside a row
+_MOST_WINDOWS = 1_000  # of one job
+_MOST_LINKS = 100_000
+_FEW_ROWS = 40  # jobs up to which each has a row at first
+_NO_OFF_TIMES = OffTimes([])
+_MEANINGS = {"late": "ends late", "pinned": "fixed start", "setup": "set-up", "due": "due date", "deadline": "deadline"}
 
 
-class Box(NamedTuple):
-    """A stretch of a row. `facts` are shown on pointing at it, and `caption` is written in it."""
-
-    style: str
-    x: str
-    width: str
-    job: str = ""
-    facts: str = ""
-    caption: str = ""
-
-
-class Mark(NamedTuple):
-    style: str
-    x: str
+def _axis(timeline: Timeline, span: Number) -> tuple[Axis, Number]:
+    """And what a unit of the problem's time comes to on it."""
+    calendar = timeline.calendar
+    last = calendar.date_of(span)
+    if calendar.start and calendar.unit and last and last.year < 9_900 and span * calendar.unit >= 1:
+        start = calendar.start.replace(tzinfo=None).isoformat(timespec="milliseconds")
+        return Axis(begin=0, end=float(span * calendar.unit), start=start), calendar.unit
+    power = 0 if 1e-30 < span < 1e30 else round(0.30103 * (span.numerator.bit_length() - span.denominator.bit_length()))
+    factor = ratio(1, 10**power) if power > 0 else 10**-power
+    return Axis(begin=0, end=float(span * factor), unit=timeline.unit, power=power), factor
 
 
-class Row(NamedTuple):
-    """`label` is short for `title`. `calendar` counts from 1 among those of the view, and is 0 for none."""
+class Drawing:
+    """Makes the chart, after which `runs` has those that are drawn."""
 
-    title: str
-    label: str
-    note: str
-    boxes: list[Box]
-    marks: Sequence[Mark] = ()
-    calendar: int = 0
-
-
-class View(NamedTuple):
-    """`ticks` are positions and labels, `calendars` are SVG paths, and `legend` has the meaning of each style."""
-
-    title: str
-    rows: list[Row]
-    ticks: list[tuple[str, str]]
-    calendars: list[str]
-    legend: dict[str, str]
-
-
-class Chart:
     def __init__(self, timeline: Timeline) -> None:
-        self.timeline = timeline
+        self._timeline = timeline
         problem, result = timeline.problem, timeline.result
         lengths = [timeline.kinds[load.name].deadline or 0 for load in result.machines or ()]
-        self.line: Number | None = getattr(problem, "deadline", result.bound if problem.kind == "balancing" else None)
-        self.span: Number = max([timeline.last_end, *lengths, self.line or 0]) or 1
-        self.omitted, self._telling = 0, telling(timeline.jobs)
-        self._legend: dict[str, str] = {}
-        self._calendars: dict[OffTimes, int] = {}
+        is_makespan = timeline.goal == "makespan"
+        self._line: Number | None = getattr(problem, "deadline", result.bound if is_makespan else None)
+        self._span: Number = max([timeline.last_end, *lengths, self._line or 0]) or 1
+        self._axis, self._factor = _axis(timeline, self._span)
+        self._calendars = Calendars(0, self._span, self.place)
+        self._omitted, self._telling = 0, telling(timeline.jobs)
         sizes = Counter(family for job in problem.jobs if (family := job.family or job.group))
-        self._hues = {name: f"f{at % _HUES}" for at, (name, _) in enumerate(sizes.most_common())}
-        self._captioned = len(result.machines or ()) <= 2_000  # beyond that, names inside bars slow the page down
+        self._hues = {name: (at + 1) % HUES for at, (name, _) in enumerate(sizes.most_common())}
+        self.bars: list[Bar] = []
+        self.runs: list[tuple[Run, str, int]] = []  # each with its machine and its bar
 
-    def _x(self, time: Number) -> str:
-        return f"{100 * min(max(float(time / self.span), 0), 1):.4f}%"
+    def place(self, time: Number) -> float:
+        """On the axis, and never far beyond it."""
+        return float(max(-self._span, min(time, 10**6 * self._span)) * self._factor)
 
     def _facts(self, run: Run) -> Iterator[str]:
-        job, timeline = self.timeline.jobs[run.job], self.timeline
+        job, timeline = self._timeline.jobs[run.job], self._timeline
         yield f"{timeline.moment(run.start)} to {timeline.moment(run.end)}"
         if run.count > 1:
             yield f"{run.count:,} copies"
@@ -102,130 +81,122 @@ class Chart:
         if job.deadline is not None:
             yield f"deadline {timeline.moment(job.deadline)}"
 
-    def _caption(self, run: Run) -> str:
-        if not self._captioned or 30 * (run.end - run.start) < self.span:
-            return ""
-        room = int(_LETTERS * (run.end - run.start) / self.span) - len(with_copies("", run.count))
-        return with_copies(shortened(self._telling(run.job), max(6, room)), run.count)
+    def _bar(self, run: Run, off: OffTimes) -> Bar:
+        job, late = self._timeline.jobs[run.job], self._timeline.has_dues and self._timeline.lateness(run)
+        bar = Bar(id=run.job, start=self.place(run.start), end=self.place(run.end), facts=list(self._facts(run)))
+        if (caption := with_copies(self._telling(run.job), run.count)) != run.job:
+            bar["captions"] = [caption]
+        if flags := ["late"] * bool(late) + ["pinned"] * (job.start is not None):
+            bar["flags"] = flags
+        if family := job.family or job.group:
+            bar["hue"] = self._hues[family]
+        if run.setup:
+            bar["setup"] = self.place(off.back(run.start, run.setup))
+        if (calendar := self._calendars.index(off)) is not None:
+            bar["calendar"] = calendar
+        return bar
 
-    def _bar(self, run: Run, shade: int = 0, caption: str = "") -> Iterator[Box]:
-        job, late = self.timeline.jobs[run.job], self.timeline.has_dues and self.timeline.lateness(run)
-        hue = self._hues.get(job.family or job.group or "", "plain")
-        style = f"job {hue}" + " odd" * (shade % 2) + " late" * bool(late)
-        x, width = self._x(run.start), self._x(run.end - run.start) if run.end > run.start else "2"
-        yield Box(style, x, width, run.job, ", ".join(self._facts(run)), caption)
-        if late:
-            self._legend["late"] = "ends late"
-            if hue != "plain":  # the colour is its family's, so a stripe says it
-                yield Box("flag", x, width)
-
-    def _bars(self, runs: list[Run], off: OffTimes, most: int) -> Iterator[Box]:
-        """The first so many, each with its set-up just before it, and one box for the rest."""
-        for run in runs[:most]:
-            if run.setup:
-                yield self._stretch("setup", off.back(run.start, run.setup), run.start, "set-up")
-        for shade, run in enumerate(runs[:most]):
-            yield from self._bar(run, shade, self._caption(run))
+    def _add_bars(self, machine: str, runs: list[Run], off: OffTimes, most: int) -> list[int]:
+        """The first so many, and one bar for the rest."""
+        first = len(self.bars)
+        self.bars += [self._bar(run, off) for run in runs[:most]]
+        self.runs += [(run, machine, place) for place, run in enumerate(runs[:most], first)]
         if rest := runs[most:]:
-            self.omitted += len(rest)
-            width = self._x(rest[-1].end - rest[0].start)
-            yield Box("rest", self._x(rest[0].start), width, facts=f"{len(rest):,} more jobs")
+            self._omitted += len(rest)
+            start, end = self.place(rest[0].start), self.place(rest[-1].end)
+            self.bars.append(Bar(id=f"{len(rest):,} more jobs", start=start, end=end, flags=["rest"]))
+        return list(range(first, len(self.bars)))
 
-    def _stretch(self, style: str, start: Number, end: Number, meaning: str) -> Box:
-        self._legend[style] = max(meaning, self._legend.get(style, ""), key=len)
-        return Box(style, self._x(start), self._x(end - start))
+    def _closed(self, spans: Sequence[tuple[Number, Number]]) -> list[Mark]:
+        shown = (span for span in spans[:_MOST_WINDOWS] if span[0] < min(span[1], self._span))
+        return [Mark(style="closed", time=self.place(begin), until=self.place(end)) for begin, end in shown]
 
-    def _wait(self, until: Number, meaning: str) -> list[Box]:
-        return [self._stretch("wait", 0, until, meaning)] if until else []
+    def _mark(self, style: str, time: Number | None) -> list[Mark]:
+        return [] if time is None or not 0 <= time <= self._span else [Mark(style=style, time=self.place(time))]
 
-    def _closed(self, job: Job) -> list[Box]:
-        """The times at which the job may not run."""
-        if not job.windows:
-            return self._wait(job.release, "before its release")
-        spans = merged([(0, job.release), *gaps(merged(job.windows), self.span)])
-        meaning = "before its release, or outside its windows"
-        shown = (span for span in spans[:_MOST_OFF_TIMES] if span[0] < self.span)
-        return [self._stretch("wait", begin, min(end, self.span), meaning) for begin, end in shown]
+    def _most_in_a_row(self, sizes: Sequence[int]) -> int:
+        """Also counts the jobs of the rows that are left out."""
+        self._omitted += sum(sizes[_MOST_ROWS:])
+        return MOST_BARS if sum(sizes) <= MOST_BARS else 1 + MOST_BARS // min(len(sizes), _MOST_ROWS)
 
-    def _mark(self, style: str, time: Number | None, meaning: str) -> list[Mark]:
-        if time is None or not 0 <= time <= self.span:
-            return []
-        self._legend[style] = meaning
-        return [Mark(style, self._x(time))]
-
-    def _machine_rows(self) -> Iterator[Row]:
-        timeline, loads = self.timeline, self.timeline.result.machines or []
-        few = sum(len(load.jobs) for load in loads) <= MOST_BARS
-        most = MOST_BARS if few else 1 + MOST_BARS // min(len(loads), _MOST_ROWS)
-        meaning = "bound" if timeline.problem.kind == "balancing" else "length" if timeline.is_cutting else "deadline"
-        marks = self._mark("bound", self.line, f"{meaning}, {timeline.moment(self.line or 0)}")
-        self.omitted += sum(len(load.jobs) for load in loads[_MOST_ROWS:])
+    def _loaded_rows(self) -> Iterator[Row]:
+        timeline = self._timeline
+        most = self._most_in_a_row([len(load.jobs) for load in timeline.result.machines or ()])
         for track, use in zip(islice(timeline.tracks(), _MOST_ROWS), timeline.uses(), strict=False):
-            boxes = self._wait(track.kind.ready, "not yet ready")
-            boxes += self._bars(list(timeline.runs(track)), OffTimes([]), most)
-            if self.line is None:
-                marks = self._mark("bound", track.kind.deadline, "the end of the stock")
+            bars = self._add_bars(track.label, list(timeline.runs(track)), _NO_OFF_TIMES, most)
+            marks = self._closed([(0, track.kind.ready)])
+            if self._line is None:
+                marks += self._mark("deadline", track.kind.deadline)
             rest = f"ends {timeline.moment(use.end)}"
             if timeline.is_cutting:
                 rest = f"offcut {timeline.duration(timeline.offcut(track.load))}"
-            title, note = track.label, f"{use.share:.0%}, {rest}"
-            if track.machines > 1:
-                title, note = f"{track.machines:,} ×", f"{track.label.rpartition(' ')[0]}, {rest}"
-            yield Row(title, shortened(title, _LABEL), note, boxes, marks)
+            label = track.label if track.machines == 1 else f"{track.machines:,} × {track.label.rpartition(' ')[0]}"
+            yield Row(key=track.label, label=label, note=f"{use.share:.0%}, {rest}", bars=bars, marks=marks)
 
-    def _shop_rows(self) -> Iterator[Row]:
-        timeline, units = self.timeline, self.timeline.units()
-        few = sum(len(runs) for _, runs in units) <= MOST_BARS
-        most = MOST_BARS if few else 1 + MOST_BARS // min(len(units), _MOST_ROWS)
-        self.omitted += sum(len(runs) for _, runs in units[_MOST_ROWS:])
+    def _timed_rows(self) -> Iterator[Row]:
+        timeline, units = self._timeline, self._timeline.units()
+        most = self._most_in_a_row([len(runs) for _, runs in units])
         for (kind, runs), use in zip(units[:_MOST_ROWS], timeline.uses(), strict=False):
             off = timeline.off[kind.name]
-            boxes = [*self._wait(kind.ready, "not yet ready"), *self._bars(runs, off, most)]
-            calendar = self._calendars.setdefault(off, len(self._calendars) + 1) if off else 0
-            yield Row(use.label, shortened(use.label, _LABEL), f"{use.share:.0%} used", boxes, calendar=calendar)
+            bars, marks = self._add_bars(use.label, runs, off, most), self._closed([(0, kind.ready)])
+            row = Row(key=use.label, label=use.label, note=f"{use.share:.0%} used", bars=bars, marks=marks)
+            if (calendar := self._calendars.index(off)) is not None:
+                row["calendar"] = calendar
+            yield row
 
-    def _job_rows(self) -> Iterator[Row]:
-        pieces: dict[str, list[Run]] = {}
-        for run in self.timeline.result.schedule or ():
-            pieces.setdefault(run.job, []).append(run)
-        for name, runs in pieces.items():
-            job = self.timeline.jobs[name]
-            boxes = self._closed(job) + [box for run in runs for box in self._bar(run)]
-            marks = self._mark("due", self.timeline.due(job), "due date")
-            marks += self._mark("bound", job.deadline, "deadline")
-            copies = sum(run.count for run in runs) if job.count > 1 else 1
-            yield Row(name, shortened(self._telling(name), _LABEL), with_copies("", copies).strip(), boxes, marks)
+    def _job_marks(self, job: Job) -> list[Mark]:
+        closed = merged([(0, job.release), *(gaps(merged(job.windows), self._span) if job.windows else ())])
+        return self._closed(closed) + self._mark("due", self._timeline.due(job)) + self._mark("deadline", job.deadline)
 
-    def _outline(self, off: OffTimes) -> str:
-        """Its off times as a path in a box of width 1. Of too many, the longer ones."""
-        spans = list(islice(off.within(0, self.span), _MOST_SHIFTS + 1 if off.shifts else None))
-        if off.shifts and len(spans) > _MOST_SHIFTS:
-            spans = list(OffTimes(off.spans).within(0, self.span))
-            self._legend["off"] = "off time, but for that between shifts"
-        self._legend.setdefault("off", "off time")
-        if len(spans) > _MOST_OFF_TIMES:
-            too_short = sorted(end - begin for begin, end in spans)[-_MOST_OFF_TIMES - 1]
-            spans = [(begin, end) for begin, end in spans if end - begin > too_short]
-            self._legend["off"] = "off time, but for the shorter stretches"
-        return "".join(f"M{float(begin / self.span):.7f} 0V1H{float(end / self.span):.7f}V0" for begin, end in spans)
+    def _job_rows(self, places: dict[str, list[int]]) -> Iterator[Row]:
+        for name, own in sorted(places.items(), key=lambda pair: min(self.bars[at]["start"] for at in pair[1])):
+            job, calendar = self._timeline.jobs[name], self.bars[own[0]].get("calendar")
+            for lane, bars in enumerate(in_lanes(self.bars, own)):
+                row = Row(key=f"{name} {lane}", label=self._telling(name), bars=bars, marks=self._job_marks(job))
+                if job.count > 1:
+                    row["note"] = f"{job.count:,} copies"
+                if calendar is not None:
+                    row["calendar"] = calendar
+                yield row
 
-    def _ticks(self) -> list[tuple[str, str]]:
-        """One near the right edge has no room for its label."""
-        marks = ticks(self.span, self.timeline.calendar, self.timeline.unit)
-        return [(self._x(tick), label if tick <= self.span * exact("0.93") else "") for tick, label in marks]
+    def _links(self, places: dict[str, list[int]]) -> Iterator[Link]:
+        for name, own in places.items():
+            job = self._timeline.jobs[name]
+            for other, kind in [*((other, "FS") for other in job.after), *((own.to, own.kind) for own in job.links)]:
+                if other in places:
+                    yield Link(source=places[other][-1], target=own[0], kind=kind)
 
-    def _view(self, title: str, make_rows: Callable[[], Iterator[Row]]) -> View:
-        self._legend = {hue: name for name, hue in self._hues.items()} if len(self._hues) <= _HUES else {}
-        self._calendars = {}
-        rows = list(make_rows())
-        return View(title, rows, self._ticks(), list(map(self._outline, self._calendars)), self._legend)
+    def _view(self, heading: str, rows: list[Row], meanings: dict[str, str]) -> View:
+        timeline = self._timeline
+        legend = {f"hue{hue}": name for name, hue in self._hues.items()} if len(self._hues) < HUES else {}
+        legend |= legend_of(_MEANINGS | {"off": "off time"} | meanings, self.bars, rows)
+        if self._line is not None:
+            meaning = "bound" if timeline.goal == "makespan" else "length" if timeline.noun == "bar" else "deadline"
+            legend["bound"] = f"{meaning}, {timeline.moment(self._line)}"
+        lines = self._mark("bound", self._line)
+        return View(title=f"By {heading}", heading=heading.capitalize(), rows=rows, legend=legend, lines=lines)
 
-    def views(self) -> list[View]:
-        """The first is shown at first. A row for each job is offered where that is short enough to be of use."""
-        if self.timeline.result.machines is not None:
-            return [self._view("By machine", self._machine_rows)]
-        jobs = len({run.job for run in self.timeline.result.schedule or ()})
-        views = [self._view("By machine", self._shop_rows)]
-        if jobs <= _OWN_ROWS:
-            views.append(self._view("By job", self._job_rows))
-        return views[::-1] if jobs <= _FEW_ROWS and not self.timeline.is_shop else views
+    def chart(self) -> Chart:
+        timeline, places = self._timeline, dict[str, list[int]]()
+        is_timed = timeline.result.machines is None
+        rows = list(self._timed_rows() if is_timed else self._loaded_rows())
+        views = [self._view(timeline.noun, rows, {"closed": "not yet ready", "deadline": "the end of the stock"})]
+        for run, _, place in self.runs if is_timed else ():
+            places.setdefault(run.job, []).append(place)
+        if 0 < len(places) <= _MOST_ROWS:
+            closed = "before its release" + ", or outside its windows" * any(j.windows for j in timeline.problem.jobs)
+            by_job = self._view("job", list(self._job_rows(places)), {"closed": closed})
+            views.insert(0 if len(places) <= _FEW_ROWS and not timeline.is_shop else 1, by_job)
+        always_on = [(bar.get("setup", bar["start"]), bar["end"]) for bar in self.bars if "calendar" not in bar]
+        omitted = f"{self._omitted:,} jobs are not drawn one by one; the CSV output lists all." * bool(self._omitted)
+        return Chart(
+            axis=self._axis,
+            bars=self.bars,
+            views=views,
+            groups=[],
+            links=list(islice(self._links(places), _MOST_LINKS)),
+            calendars=self._calendars.spans,
+            folds=self._calendars.folds((row.get("calendar") for row in rows), always_on),
+            remark=f"{omitted} {self._calendars.remark}".strip(),
+            opens_whole=not is_timed,
+        )

@@ -1,23 +1,29 @@
 """Fills in the files of `templates/`. Whatever a template prints is escaped and made harmless, unless it is markup."""
 
+from base64 import b64encode
 from functools import cache
+from hashlib import sha256
 from importlib.resources import files
 from typing import Any
 
 from jinja2 import Environment, FunctionLoader, StrictUndefined
-from markupsafe import Markup
 
 from fptsched.report.labels import harmless
 
 
-def _source(name: str) -> str:
+def source(name: str) -> str:
     return files("fptsched.report").joinpath("templates", name).read_text("utf-8")
+
+
+def _digest(text: str) -> str:
+    """By which a content security policy allows this script or style, and no other."""
+    return f"sha256-{b64encode(sha256(text.encode()).digest()).decode()}"
 
 
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=FunctionLoader(_source),
+        loader=FunctionLoader(source),
         autoescape=True,
         finalize=lambda value: harmless(value) if type(value) is str else value,
         undefined=StrictUndefined,
@@ -25,8 +31,7 @@ def _environment() -> Environment:
         lstrip_blocks=True,
         keep_trailing_newline=True,
     )
-    environment.filters["grouped"] = "{:,}".format
-    environment.globals["verbatim"] = lambda name: Markup(_source(name))
+    environment.filters["digest"] = _digest
     return environment
 
 

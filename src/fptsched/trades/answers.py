@@ -9,6 +9,8 @@ from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
 from fptsched.reading.cells.units import Calendar
+from fptsched.report.display import Display
+from fptsched.report.timeline import Timeline
 from fptsched.solving.solve import solve
 
 
@@ -35,9 +37,9 @@ class Answer(ABC):
         place of those of that role.
         """
 
-    def page(self, verdict: Sequence[str], reading: Sequence[str]) -> str | None:
-        """The trade's own page, if it has one. `reading` says how the files were read."""
-        return None
+    @abstractmethod
+    def display(self, timeline: Timeline) -> Display:
+        """What the page and the app draw. `timeline` has the problem and its result."""
 
     def write(self, path: str) -> None:
         """Write a file with one of `Trade.extensions`."""

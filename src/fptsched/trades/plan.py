@@ -12,6 +12,7 @@ from fptsched.model.collect import bulk
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
 from fptsched.reading.columns.unused import titles_of
+from fptsched.report.display import Display, empty
 from fptsched.report.labels import harmless
 from fptsched.report.saving import check_extension
 from fptsched.report.timeline import Timeline, how_it_ended
@@ -79,12 +80,19 @@ class Plan:
         """The plan's rows, as a pandas frame, or a Polars frame if pandas is not installed."""
         return frame_from_rows(*self._rows())
 
+    def display(self) -> Display:
+        """What the page and the app draw, as plain data."""
+        if self._answer is None:
+            return empty()
+        with bulk(100 * len(self.result.schedule or ())):
+            return self._answer.display(Timeline(self.problem, self.result))
+
     def _page(self) -> str:
-        from fptsched.report import page
+        from fptsched.report.page import Words, assembled
 
         reading = [*self._reading.warnings(), *self._reading.notes()]
-        own = None if self._answer is None else self._answer.page(self.verdict, reading)
-        return own or page.render(Timeline(self.problem, self.result), self.headline, self.verdict)
+        plain = [] if self._answer is None else list(self._answer.lines(120))
+        return assembled(Words(self.headline, self.verdict, reading, plain), self.result, self.display())
 
     def _repr_html_(self) -> str:
         from fptsched.report.templating import filled

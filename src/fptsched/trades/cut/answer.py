@@ -1,7 +1,7 @@
 """A cutting plan in a cutter's words: what to buy, how to cut each bar, and what is left."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,13 +10,17 @@ from typing import Any, NamedTuple
 from fptsched.formats.tables.writing import Sheet
 from fptsched.model.numbers import Number, simplest
 from fptsched.model.results import MachineLoad, Result
+from fptsched.report import display
+from fptsched.report.display import Column, Display, Entry, Figure, Listing, Section, lists
 from fptsched.report.labels import shortened
 from fptsched.report.terminal import aligned
+from fptsched.report.timeline import Timeline
 from fptsched.trades.answers import Answer
 from fptsched.trades.cut import drawing
 from fptsched.trades.cut.drawing import Marked
 from fptsched.trades.cut.headings import KINDS, LEFT_OVER
 from fptsched.trades.cut.materials import Lot, spelt
+from fptsched.trades.cut.page import Ruler
 from fptsched.trades.cut.problem import Packed
 from fptsched.trades.cut.rows import Bar
 
@@ -159,34 +163,49 @@ class CuttingPlan(Answer):
         if (more := len(self.patterns) - _MOST_SHOWN) > 0:
             yield from ("", f"... and {_counted(more, 'more pattern')}; -o plan.html or -o plan.xlsx has all")
 
-    def page(self, verdict: Sequence[str], reading: Sequence[str]) -> str:
-        from fptsched.report.templating import filled
-
-        longest = max(own.length for own in self.patterns)
-        drawn = [
-            {
-                "title": self._title(number, own),
-                "ticks": own.times if own.times <= 20 else 0,
-                "width": drawing.percent(own.length, longest),
-                "parts": drawing.parts(own.pieces, own.length, self._order.kerf, self._order.trim, self._scale),
-                "cuts": self._cuts(own),
-                "rest": self._rest(own),
-                "rest_share": drawing.percent(own.rest, own.length),
-                "trim_share": drawing.percent(self._order.trim, own.length),
-                "is_kept": own.is_kept,
-            }
-            for number, own in enumerate(self.patterns[:_MOST_DRAWN], 1)
-        ]
-        return filled(
-            "cutting.html",
-            headline=self.headline(),
-            verdict=verdict,
-            settings=self._settings(),
-            shopping=self._shopping(),
-            patterns=drawn,
-            omitted=len(self.patterns) - len(drawn),
-            reading=reading,
+    def _drawn(self, number: int, own: Pattern, ruler: Ruler) -> display.Pattern:
+        pieces, cuts, end = ruler.lay(own.pieces)
+        return display.Pattern(
+            title=f"Pattern {number}",
+            stock=f"{self._scale.text(own.length)} {self._stock(own)}".rstrip(),
+            times=own.times,
+            count=f"{own.times:,}",
+            share=ruler.share(own.length),
+            pieces=pieces,
+            cuts=cuts,
+            rest=[self._rest(own), self._scale.number(own.rest)],
+            rest_span=(ruler.share(end), ruler.share(end + own.rest)),
+            is_kept=own.is_kept,
         )
+
+    def _figures(self) -> Iterator[Figure]:
+        summary, old = self.summary(), sum(own.bars for own in self.purchases if own.is_offcut)
+        yield Figure(
+            label="Bars", value=f"{summary['bars'] - old:,}", note=f"and {_counted(old, 'offcut')}" * bool(old)
+        )
+        if summary["price"] is not None:
+            yield Figure(label="Price", value=_money(summary["price"]))
+        kept = sum(own.times * own.rest * own.is_kept for own in self.patterns)
+        used = sum(own.times * cut.length * cut.copies for own in self.patterns for cut in own.pieces)
+        lost = simplest(sum(own.times * own.length for own in self.patterns) - used - kept)
+        yield Figure(label="Waste", value=f"{summary['waste_percent']:.1f}%", note=self._scale.total(lost))
+        if kept:
+            offcuts = sum(own.times for own in self.patterns if own.is_kept)
+            yield Figure(label="Offcuts to keep", value=f"{offcuts:,}", note=self._scale.total(simplest(kept)))
+
+    def display(self, timeline: Timeline) -> Display:
+        header, *rows = self._shopping()
+        columns = [Column(title=title, style="name" if title == "Stock" else "number") for title in header]
+        shopping = lists("Shopping list", columns, [Listing(entries=[Entry(cells=row) for row in rows])])
+        ruler = Ruler(max(own.length for own in self.patterns), self._order.kerf, self._order.trim, self._scale)
+        drawn = [self._drawn(number, own, ruler) for number, own in enumerate(self.patterns[:_MOST_DRAWN], 1)]
+        note = f"{self._settings()} Under each piece is the distance of its far end from the start of the bar."
+        if len(self.patterns) > len(drawn):
+            note += f" These are the first {len(drawn):,}; the workbook lists all."
+        patterns = Section(
+            kind="patterns", title="Patterns", count=f"{len(self.patterns):,}", note=note, patterns=drawn
+        )
+        return Display(figures=list(self._figures()), chart=None, sections=[shopping, patterns])
 
     def _cut_rows(self) -> Sheet:
         titled = self._scale.titled

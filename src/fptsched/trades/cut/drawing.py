@@ -1,7 +1,6 @@
-"""A pattern drawn to scale, in text and for the page."""
+"""A pattern drawn to scale in text."""
 
 from collections.abc import Iterator, Sequence
-from fractions import Fraction
 from textwrap import wrap
 from typing import NamedTuple
 
@@ -19,19 +18,6 @@ class Marked(NamedTuple):
     copies: int
 
 
-class Part(NamedTuple):
-    """`share` is in per cent of the bar, with the kerf. `end` is where the cut is, from the bar's first end."""
-
-    share: float
-    label: str
-    mark: str
-    end: str
-
-
-def percent(part: Number, whole: Number) -> float:
-    return float(round(100 * Fraction(part) / whole, 3))
-
-
 def _blocks(pieces: Sequence[Marked], length: Number) -> Iterator[Marked]:
     for own in pieces:
         if 100 * own.length < _NARROWEST * length:
@@ -42,15 +28,6 @@ def _blocks(pieces: Sequence[Marked], length: Number) -> Iterator[Marked]:
 
 def _label(block: Marked, scale: Scale) -> str:
     return f"{block.copies:,} x " * (block.copies > 1) + scale.number(block.length)
-
-
-def parts(pieces: Sequence[Marked], length: Number, kerf: Number, trim: Number, scale: Scale) -> list[Part]:
-    found, at = [], trim
-    for block in _blocks(pieces, length):
-        taken = (block.length + kerf) * block.copies
-        at += taken
-        found.append(Part(percent(taken, length), _label(block, scale), block.mark, scale.number(at - kerf)))
-    return found
 
 
 def in_text(pieces: Sequence[Marked], length: Number, rest: Number, width: int, scale: Scale) -> str:

@@ -8,8 +8,10 @@ from fptsched.formats.tables.writing import Sheet
 from fptsched.model.errors import listing, quote
 from fptsched.model.numbers import Number, ratio
 from fptsched.reading.cells.hours import DAY
+from fptsched.report.display import Display
 from fptsched.report.labels import columns, harmless
 from fptsched.report.terminal import aligned
+from fptsched.report.timeline import Timeline
 from fptsched.trades.answers import Answer
 from fptsched.trades.project.dates import Dates, Row
 from fptsched.trades.project.sheets import sheets_of
@@ -124,6 +126,11 @@ class ProjectAnswer(Answer):
 
     def lines(self, width: int) -> Iterable[str]:
         return [self._progress(), *self._remarks(), "", *self._outline(width), *self._people(width)]
+
+    def display(self, timeline: Timeline) -> Display:
+        from fptsched.trades.project.page import display_of
+
+        return display_of(self.dates, timeline)
 
     def sheets(self) -> Sequence[Sheet]:
         return sheets_of(self.dates, self._table)

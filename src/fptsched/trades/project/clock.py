@@ -33,7 +33,7 @@ class Clock:
 
     def __init__(self, start: datetime, hours: Iterable[Hours], off: Iterable[Period]) -> None:
         self.start, self._hours, self._periods = start, list(hours), list(off)
-        self._off = OffTimes(self.spans(self._periods), *(own.shifts(Calendar(1, start)) for own in self._hours))
+        self.off = OffTimes(self.spans(self._periods), *(own.shifts(Calendar(1, start)) for own in self._hours))
         self._works: dict[int, int] = {}  # a plan has few distinct moments, and asks about each many times
         self._moments: dict[int, int] = {}
         self._all_work = self.work(_NEVER)
@@ -63,13 +63,13 @@ class Clock:
     def work(self, moment: int) -> int:
         """The working time up to a moment."""
         if (work := self._works.get(moment)) is None:
-            work = self._works[moment] = int(self._off.clock(moment))
+            work = self._works[moment] = int(self.off.clock(moment))
         return work
 
     def last(self, work: int) -> int:
         """The last moment by which no more than so much work is done: where a task would start."""
         if (moment := self._moments.get(work)) is None:
-            moment = self._moments[work] = int(self._off.back(_NEVER, self._all_work - work))
+            moment = self._moments[work] = int(self.off.back(_NEVER, self._all_work - work))
         return moment
 
     def first(self, work: int) -> int:

@@ -5,8 +5,10 @@ from typing import Any
 
 from fptsched.formats.tables.writing import Sheet
 from fptsched.model.numbers import ratio, size_of
+from fptsched.report.display import Display
 from fptsched.report.labels import harmless, shortened
 from fptsched.report.terminal import aligned
+from fptsched.report.timeline import Timeline
 from fptsched.trades.answers import Answer
 from fptsched.trades.shop.model import HOUR
 from fptsched.trades.shop.outcome import Outcome
@@ -136,6 +138,11 @@ class ShopAnswer(Answer):
             blocks += [list(self._changes(width))] if self.outcome.earlier is not None else []
             blocks += [list(block(width)) for block in (self._orders, self._loads, self._dispatch)]
         return [line for block in blocks if block for line in ["", *block]][1:]
+
+    def display(self, timeline: Timeline) -> Display:
+        from fptsched.trades.shop.page import display_of
+
+        return display_of(self.outcome, timeline)
 
     def sheets(self) -> Sequence[Sheet]:
         return sheets_of(self.outcome)

@@ -1,0 +1,60 @@
+"""What a task waited for, in a project manager's words."""
+
+from collections.abc import Iterator
+
+from fptsched.model.errors import listing, quote
+from fptsched.report.timeline import Timeline
+from fptsched.report.waits import Wait, Waits
+from fptsched.trades.project.dates import Dates, Row
+from fptsched.trades.project.problem import HOUR
+from fptsched.trades.project.tasks import State
+from fptsched.trades.project.words import Wording, counted, length_text
+
+
+class Delays:
+    def __init__(self, dates: Dates, timeline: Timeline) -> None:
+        self._dates, self._words, self._waits = dates, Wording(dates.clock, short=True), Waits(timeline)
+        steps = dates.network.steps
+        self.rows = {steps[step].name: dates.by_index[row] for row, ends in dates.network.ends.items() for step in ends}
+
+    def wait(self, row: Row) -> Wait:
+        network = self._dates.network
+        return self._waits.of(self._waits.runs[network.steps[network.ends[row.index][0]].name])
+
+    def _link(self, wait: Wait) -> str:
+        after, link = wait.ready.after, wait.ready.link
+        assert after is not None
+        while after.job not in self.rows and (inner := self._waits.of(after).ready.after):  # the end of a summary
+            after = inner
+        name = self.rows[after.job].name if after.job in self.rows else after.job
+        if link.kind[0] == "S":
+            event = f"{quote(name)} to start, {self._words.start(int(after.start * HOUR))}"
+        else:
+            event = f"{quote(name)} to finish, {self._words.finish(int(after.end * HOUR))}"
+        if lag := int((link.lag or 0) * HOUR):
+            event += f", {'plus' if lag > 0 else 'less'} {length_text(abs(lag), self._dates.project.day, link.elapsed)}"
+        return event + ", before it can finish itself" * (link.kind[1] == "F") + "."
+
+    def _lines(self, wait: Wait) -> Iterator[str]:
+        ready, work = wait.ready, self._dates.clock.work
+        if ready.after is not None and (ready.moment > 0 or ready.link):
+            yield self._link(wait)
+        elif work(int(ready.moment * HOUR)) > work(0):
+            yield f"Its earliest start, {self._words.start(self._dates.clock.opening(int(ready.moment * HOUR)))}."
+        if wait.handover is not None:
+            person, holder = wait.handover
+            yield f"{person}, busy with {quote(holder.job)} until {self._words.finish(int(holder.end * HOUR))}."
+        if wait.away:
+            yield f"{listing(wait.away)} to be at work."
+
+    def of(self, row: Row, wait: Wait) -> list[str]:
+        step = self._dates.network.steps[self._dates.network.ends[row.index][0]]
+        if step.start is not None and not step.goes_on:
+            return [f"Its fixed start, {self._words.start(step.start)}."]
+        lines = list(self._lines(wait))
+        if wait.idle:
+            spare = counted(self._dates.days(wait.idle * HOUR), "working day")
+            lines.append(f"It starts {spare} later than {'that' if lines else 'the plan'}, with nothing in its way.")
+        return lines or [
+            "Nothing: it is under way." if row.task.state is State.RUNNING else "Nothing: it starts at once."
+        ]
