@@ -15,7 +15,7 @@ from fptsched.reading.cells.units import Calendar
 
 Shift = tuple[int, int, int]  # its weekday, and its start and end in seconds from that day's midnight
 ROUND_THE_CLOCK = Hours.parse("24/7")
-_SHORT_DAYS = {"5": "Mon-Fri", "6": "Mon-Sat", "7": "daily"}
+_SHORT_DAYS = {"4": "Mon-Thu", "5": "Mon-Fri", "6": "Mon-Sat", "7": "daily"}
 _SPELLINGS = [
     (re.compile(pattern, re.I), plain)
     for pattern, plain in (

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from fptsched.model.errors import listing, quote
 from fptsched.reading.cells import dates
 from fptsched.reading.cells.headings import heading, key_of, words_of
-from fptsched.reading.cells.numerals import as_text, looks_numeric
+from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.layout.finding import missing_column
@@ -53,7 +53,11 @@ def take_by_names(table: Table, name: str, known: Collection[str], also: Collect
 def centre_named(title: str, centres: Collection[str]) -> str:
     """The work centre of a column of times: its heading, less the unit and any word for time."""
     bare = title.partition("(")[0].partition("[")[0].strip() or title
-    words = [word for word in bare.replace("_", " ").split() if ideas_of(word) != {"time"} or len(bare.split()) == 1]
+    words = [
+        word
+        for word in bare.replace("_", " ").split()
+        if ideas_of(word) not in ({"time"}, {"run"}) or len(bare.split()) == 1
+    ]
     short = " ".join(words) if len(words) < len(bare.replace("_", " ").split()) else bare
     return next((name for name in (title, bare, short) if folded(name) in centres), short or bare)
 
@@ -114,6 +118,26 @@ def _take_numbered_steps(reader: Reader, table: Table) -> None:
             for name in [name for name, at in table.places.items() if at == place]:
                 table.release(name)
             table.take(field + f"{FURTHER}{number}" * (number > 1), place)
+
+
+def _take_ticked_centres(reader: Reader, table: Table, centres: Collection[str]) -> None:
+    """A column for each machine, with a tick where it can do the row. A tick of 1 needs a table of work centres."""
+    if "centre" in table or "machine" in table:
+        return
+    titles = {place: table.heading_at(place) for place in table.spare()}
+    listed = [at for at, title in titles.items() if folded(title) in centres]
+    places = [at for at in listed if set(map(as_text, filled_at(table, at))) <= {"0", "1"} or holds_ticks(table, at)]
+    if not any(table.all_of(name) for name in RUN_FIELDS) or len(places) < 2:
+        places = [] if centres else [at for at in titles if holds_ticks(table, at)]
+    ticks = [[not is_absent(cell) and yes_or_no(cell) for cell in table.grid.columns[at]] for at in places]
+    able = [
+        ";".join(titles[at] for at, own in zip(places, row, strict=True) if own) for row in zip(*ticks, strict=True)
+    ]
+    if len(places) > 1 and all(able):
+        table.grid.rewrite(places[0], able)
+        for number, place in enumerate(places):
+            table.take(f"ticks{FURTHER}{number}" if number else "centre", place)
+        reader.assume(f"A step may run on any of {listing([titles[at] for at in places])} that is ticked for it.")
 
 
 def _take_statuses(table: Table) -> None:
@@ -269,6 +293,7 @@ def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> No
     if centres and "centre" not in table and "machine" not in table:
         take_by_names(table, "centre", centres, ("step", "description"))
     _take_statuses(table)
+    _take_ticked_centres(reader, table, centres)
     _take_numbered_steps(reader, table)
     _take_locked_starts(table)
     _settle_remaining(table)

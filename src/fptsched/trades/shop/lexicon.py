@@ -17,7 +17,7 @@ _WORDS = {
     "standard soll vorgabe theorique theoretical estime estimee estimado estimada estandar gamme prod production "
     "manufacturing mfg manuf fertigung produktion fabrication fabricacion produccion shop works system sys current "
     "aktuell routing value wert valeur valor input main primary haupt assigned mrp target ziel objetivo "
-    "sistema systeme factor exp flag principal principale default",
+    "sistema systeme factor exp flag principal principale default eingabe",
     "planned": "planned plan scheduled sched geplant geplante geplanter prevu prevue previsto prevista planifie "
     "planificado planificada",
     "expected": "expected erwartete attendue esperada",
@@ -82,7 +82,7 @@ _WORDS = {
     "due date": "termin",
     "work planned": "arbeitsplan",
     "required": "required req reqd need needed requested ordered make manufacture commandee demandee lancee "
-    "produire fabriquer producir fabricar requerida pedida solicitada",
+    "produce produire fabriquer producir fabricar requerida pedida solicitada",
     "basic": "basic eck",
     "deadline": "deadline frist limite butoir",
     "latest": "latest spatestes spatester tard hard",

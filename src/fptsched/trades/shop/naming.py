@@ -7,7 +7,7 @@ from fptsched.model.errors import quote
 from fptsched.reading.cells.numerals import as_text, is_absent
 from fptsched.reading.layout.naming import CLEAR
 from fptsched.trades.shop.cells import Reader, filled_at, is_chosen, is_numeric, move
-from fptsched.trades.shop.lexicon import ideas_of
+from fptsched.trades.shop.lexicon import UNKNOWN, ideas_of
 from fptsched.trades.table import Table
 
 
@@ -123,7 +123,19 @@ def _find_centre(reader: Reader, table: Table) -> None:
         reader.assume(f"Each name in {quote(table.heading_at(place))} is a work centre.")
 
 
+def _find_typed_centre(table: Table) -> None:
+    """Business Central heads the work centre just "No.", behind a column that says what kind of thing it numbers."""
+    if "id" not in table or is_chosen(table, "id") or not (place := table.places["id"]):
+        return
+    kinds = set(_texts(table, place - 1)) - {""}
+    if kinds and all(ideas_of(kind) & {"centre", "machine"} and UNKNOWN not in ideas_of(kind) for kind in kinds):
+        if not any(name in table for name in ("centre", "machine")) and ideas_of(table.heading_at(place)) == {"number"}:
+            move(table, "id", "centre")
+            table.doubts[place - 1] = "", ""
+
+
 def settle_names(reader: Reader, table: Table) -> None:
+    _find_typed_centre(table)
     _choose_order(table)
     _choose_step(reader, table)
     _find_order(reader, table)

@@ -1,11 +1,12 @@
 """A shop's kinds of table, and their fields. `headings.py` knows most headings by their ideas; the rest are here."""
 
 from functools import partial
+from itertools import accumulate, pairwise
 from typing import Any
 
 from fptsched.reading.cells import dates
 from fptsched.reading.cells.headings import key_of
-from fptsched.reading.cells.numerals import as_text
+from fptsched.reading.cells.numerals import as_text, looks_numeric
 from fptsched.reading.cells.signs import Look
 from fptsched.reading.layout.finding import filled
 from fptsched.reading.layout.naming import LAST_RESORT
@@ -37,14 +38,14 @@ def _moment(clear: str = "", **more: Any) -> Field:
 _ORDERS = {
     "order": Field("", "production", rivals="first"),
     "part": Field("", rivals="first"),
-    "quantity": Field("", holds="numbers", measures=_SIZES, rivals="first", looks=(Look.COUNTS,)),
-    "completed": Field("", holds="numbers", measures=_SIZES),
+    "quantity": Field("gamng", holds="numbers", measures=_SIZES, rivals="first", looks=(Look.COUNTS,)),
+    "completed": Field("lmnga, gwemg, wemng", holds="numbers", measures=_SIZES),
     "remaining_quantity": Field("", holds="numbers", measures=_SIZES),
-    "due": _moment("target date, date souhaitee", rivals="first", looks=(Look.DATES,)),
+    "due": _moment("target date, date souhaitee, gltrp", rivals="first", looks=(Look.DATES,)),
     "deadline": _moment(),
     "release": _moment("received, eingang", rivals="first", looks=(Look.DATES,)),
     "priority": Field("", measures=("money", "percent"), rivals="first"),
-    "status": Field("", rivals="all", looks=(Look.STATUS,)),
+    "status": Field("sttxt, vsttxt", rivals="all", looks=(Look.STATUS,)),
     "hold": Field(""),
     "family": Field("", rivals="all", looks=(Look.KINDS,)),
     "after": Field("", looks=(Look.ROWS,)),
@@ -55,18 +56,19 @@ _STEPS = {
     "step": Field("", rivals="first", looks=(Look.STEPS,)),
     "line": Field(""),
     ROUTE: Field("", "arbeitsplan, operations, steps", holds="text", measures=_TIME, rivals="first"),
-    "description": Field("", holds="text", rivals="first"),
+    "description": Field("ltxa1", holds="text", rivals="first"),
     "centre": Field("", holds="text", rivals="first", looks=(Look.NAMES,)),
     "machine": Field("", rivals="first"),
     "alternative": Field("", rivals="all"),
     "time": _times("prod standard, vgw02", rivals="all"),
+    "alternative_time": _times(rivals="first"),
     "piece_time": _times("duration per"),
     "lot_time": _times(headings.WHOLE_LOTS, "load, load hours, load hrs, charge, carga", rivals="first"),
     "rate": Field("hourly production rate, hourly output", holds="numbers", measures=("rate", "time")),
     ACROSS: _times(rivals="all"),
     ACROSS_CENTRE: Field("", rivals="all"),
     ACROSS_SETUP: _times(rivals="all"),
-    "base": Field("bmsch, process qty, process quantity", "per, je, zeit je", holds="numbers"),
+    "base": Field("bmsch, process qty, process quantity, run units", "per, je, zeit je", holds="numbers"),
     "cavities": Field("", holds="numbers"),
     "unit": Field(
         "std format, run method, vge01, vge02", holds="text", measures=_TIME, rivals="all", looks=(Look.UNITS,)
@@ -174,12 +176,31 @@ def _fit_setups(table: Table) -> float | None:
     return 1 if named and "time" in table and len(table.grid.header) <= 4 and not _has_dates(table, "from") else None
 
 
-def head_the_corner(rows: Rows) -> Rows:
+def _head_the_corner(rows: Rows) -> Rows:
     """A square table of set-ups may have no heading but its families."""
     if len(rows) > 2 and len(rows[0]) > 2 and not filled(rows[0][:1]):
         if set(map(as_text, filled(rows[0]))) <= {as_text(row[0]) for row in rows[1:1_000] if row}:
             return [["from", *rows[0][1:]], *rows[1:]]
     return rows
+
+
+def _join_headers(rows: Rows) -> Rows:
+    """Headings such as "Set-up" and "Run" may be repeated below the name of each work centre."""
+    for at, (upper, lower) in enumerate(pairwise(rows[:10])):
+        names, titles = filled(upper), list(map(as_text, lower))
+        if len(set(map(as_text, names))) < 2 or not all(type(cell) is str for cell in [*names, *filled(lower)]):
+            continue
+        repeated = {title for title in titles if titles.count(title) > 1 and ideas_of(title) & {"setup", "run", "time"}}
+        if repeated and not any(map(looks_numeric, filled(lower))):
+            above = accumulate(map(as_text, [*upper, *[""] * len(lower)]), lambda last, own: own or last)
+            pairs = zip(above, titles, strict=False)
+            header = [f"{name} {title}".strip() if title in repeated else title or name for name, title in pairs]
+            return [*rows[:at], [], header, *rows[at + 2 :]]
+    return rows
+
+
+def reshape(rows: Rows) -> Rows:
+    return _join_headers(_head_the_corner(rows))
 
 
 ROLES = [

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from dataclasses import replace
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -65,6 +66,12 @@ class _Router:
             pausable=row.pausable is not False,
             started=row.actual_start,
         )
+        if row.alternative_pace is not None:
+            time, usual = (
+                left_of(self.reader, replace(row, pace=row.alternative_pace)).time,
+                replace(row, alternative=""),
+            )
+            step.times |= dict.fromkeys(step.times.keys() - self.places.of(usual), time)
         self.rows[step], self.left[step] = row, left
         return step
 

@@ -24,7 +24,7 @@ from fptsched.trades.shop.guessing import (
     take_by_names,
 )
 from fptsched.trades.shop.lexicon import ideas_of
-from fptsched.trades.shop.paces import RUN_FIELDS, Pace, Times
+from fptsched.trades.shop.paces import RATE, RUN_FIELDS, Pace, Times
 from fptsched.trades.table import Table
 
 _BLOCKED = re.compile("blocked|bloqu", re.I)  # which Odoo says of any step that waits for another
@@ -58,6 +58,7 @@ class Row:
     completed: Number | None = None
     remaining_quantity: Number | None = None
     pace: Pace | None = None
+    alternative_pace: Pace | None = None
     setup: Number | None = None
     teardown: Number | None = None
     wait: Number = 0
@@ -264,10 +265,20 @@ def _continue_centres(reader: Reader, table: Table, rows: list[Row]) -> None:
 
 def _choose_lines(table: Table, rows: list[Row]) -> None:
     """A table of each product's rate on each line is no routing."""
-    if "rate" in table and "centre" in table and "area" in ideas_of(table.title("centre").text):
+    if RATE in table and "centre" in table and "area" in ideas_of(table.title("centre").text):
         if not any(name in table for name in ("order", "id", "step", "description")):
             for row in rows:
                 row.step = "run"
+
+
+def _pace_alternatives(times: Times, rows: list[Row]) -> None:
+    """The time on the alternative is for as many pieces as the row's own."""
+    table, name = times.table, "alternative_time"
+    if name in table and (RATE in table or "alternative" not in table):
+        table.release(name)
+    for row, time in zip(rows, times.seconds(name), strict=True):
+        if time is not None and row.pace is not None:
+            row.alternative_pace = row.pace._replace(time=time)
 
 
 def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[str]) -> list[Row]:
@@ -289,6 +300,7 @@ def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[s
     if table.all_of(ACROSS):
         return _spread(_rows(table, columns), times, counted, centres)
     rows = _rows(table, columns | {"pace": times.run(counted, columns["quantity"], columns["setup"])})
+    _pace_alternatives(times, rows)
     _continue_orders(reader, table, rows)
     _continue_centres(reader, table, rows)
     _choose_lines(table, rows)

@@ -3,7 +3,7 @@
 from fptsched.trades.declaring import Flag
 from fptsched.trades.shop.brief import ShopBrief
 from fptsched.trades.shop.building import OBJECTIVES
-from fptsched.trades.shop.roles import ROLES, head_the_corner
+from fptsched.trades.shop.roles import ROLES, reshape
 from fptsched.trades.shop.template import template
 from fptsched.trades.trade import Trade
 
@@ -38,4 +38,4 @@ _FLAGS = [
     Flag("--from", "previous", "an earlier plan's workbook or JSON, to start from and compare with", "PLAN", "file"),
     Flag("--freeze", "freeze", "keep all that the earlier plan begins within this time, such as 1d", "TIME"),
 ]
-TRADE = Trade("shop", ROLES, _FLAGS, ShopBrief, template, reshape=head_the_corner)
+TRADE = Trade("shop", ROLES, _FLAGS, ShopBrief, template, reshape=reshape)
