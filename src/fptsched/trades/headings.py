@@ -58,8 +58,8 @@ class RoleWords(Vocabulary):
                     self._known.setdefault(key, []).append(Match(name, rank, place))
 
     def _by_a_word(self, title: Heading) -> list[Match]:
-        if self.role.matches is not None:
-            return self.role.matches(title)
+        if self.role.matches is not None and (found := self.role.matches(title)):
+            return found
         return [Match(name, LAST_RESORT) for name, field in self.role.fields.items() if _has_word(field, title.words)]
 
     def matches(self, cell: Any) -> list[Match]:

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 from fptsched.model.collect import bulk
 from fptsched.reading.columns.unused import Unused, check_strictly, not_used_lines, titles_of
+from fptsched.reading.keywords import in_keywords
 from fptsched.reading.origin import Origin, attach
 from fptsched.trades.answers import Brief
-from fptsched.trades.asking import Asked
+from fptsched.trades.asking import Asked, keywords_of
 from fptsched.trades.files import Files
 from fptsched.trades.opening import Opened, open_all
 from fptsched.trades.roles import files_of
@@ -29,7 +30,10 @@ class Reading:
 
     def not_used(self) -> list[str]:
         """The lines of the verdict."""
-        return [*not_used_lines(self.unused, self.files.skipped), *self.brief.caveats]
+        caveats = self.brief.caveats
+        if not self.asked.command:
+            caveats = [in_keywords(line, keywords_of(self.asked.trade)) for line in caveats]
+        return [*not_used_lines(self.unused, self.files.skipped), *caveats]
 
 
 def read(asked: Asked, opened: Opened | None = None) -> Reading:

@@ -29,7 +29,9 @@ _HARMLESS = frozenset(
 )
 
 
-_HARMLESS_BESIDE_LENGTHS = frozenset("phase end from to level floor room spool".split())
+_HARMLESS_BESIDE_LENGTHS = frozenset(
+    "phase end from to level floor room spool seq sequence heat charge lagerplatz element elemento assembly".split()
+)
 
 
 def is_harmless(title: Heading) -> bool:

@@ -76,7 +76,11 @@ def _stacked(upper: Sequence[Any], lower: Sequence[Any], vocabulary: Vocabulary)
         unit = bottom if bottom.startswith(("(", "[")) else f"({bottom})"
         if not above or not bottom or above == bottom:
             header.append(above or bottom)
-        elif not heading(f"x {unit}").measure or (vocabulary.matches(bottom) and len(bottom) > 3 and not top):
+        elif (
+            "(" in bottom[1:]
+            or not heading(f"x {unit}").measure
+            or (vocabulary.matches(bottom) and len(bottom) > 3 and not top)
+        ):
             shared = heading(above)
             own = f"{bottom} ({shared.text})" if shared.measure else bottom
             both = f"{above} {bottom}"

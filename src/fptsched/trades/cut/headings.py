@@ -1,11 +1,13 @@
 """The tables of a cutter, and their headings in English, German, French and Spanish."""
 
+import re
 from math import log10
 
 from fptsched.model.errors import InputError
 from fptsched.reading.cells.headings import heading, key_of, words_of
 from fptsched.reading.cells.signs import Look
 from fptsched.reading.layout.naming import CHOSEN
+from fptsched.trades.cut import wording
 from fptsched.trades.cut.lengths import Lengths
 from fptsched.trades.declaring import Field, Role
 from fptsched.trades.headings import keys_of
@@ -38,6 +40,7 @@ _COUNTS = (
     "stk, pcs, no off, no of pieces, no of pcs, number of pieces, no of bars, number of bars, nos, nb, nbre, "
     "no barras, no de barras, no piezas, no de piezas, nombre de pieces, nombre de barres, nb pieces, nb barres"
 )
+_MAY_COUNT = "pieces, number, nombre, amount, units, unidades, uds, n, how many"
 _SETS = (
     "sets, no of sets, number of sets, multiplier, no of mbrs, no of members, assemblies, assembly qty, "
     "no of assemblies, satze, anzahl bauteile, nombre d elements, no elementos, no de elementos, conjuntos, juegos"
@@ -48,13 +51,11 @@ _IN_STOCK = (
     "disponibles, existencias"
 )
 _BAR_LENGTHS = (
-    "stock length, bar length, stock size, raw length, lagerlange, stangenlange, handelslange, lieferlange, "
+    "stock length, bar length, stock size, lagerlange, stangenlange, handelslange, lieferlange, "
     "longueur barre, longueur de barre, longueur commerciale, longitud barra, longitud de barra, largo barra, "
     "longitud comercial, largo comercial"
 )
 _LENGTHS = "length, len, lgth, lange, laenge, longueur, long, lg, longitud, largo, feet, ft"
-_LENGTH_WORDS = "length, lengths, -lange, -laenge, longueur, longitud, largo"
-_COUNT_WORDS = "qty, quantity, qte, quantite, cantidad, -anzahl, -menge, stuckzahl, pcs"
 
 # The columns in which pieces and stock must agree.
 KINDS = {
@@ -136,7 +137,9 @@ _SAW = {
 _SETTINGS = {
     **_SAW,
     "keep": Field("keep, min offcut, minimum offcut, min remnant, mindestrest, chute mini", measures=("length",)),
-    "stock": Field(f"{_BAR_LENGTHS}, stock lengths, stock, longueur des barres, largo de barra", measures=("length",)),
+    "stock": Field(
+        f"{_BAR_LENGTHS}, raw length, stock lengths, stock, longueur des barres, largo de barra", measures=("length",)
+    ),
     "unit": Field("unit, units, einheit, unite, unidad"),
     "sets": Field(f"{_SETS}, qty, quantity, anzahl, stuckzahl, quantite, cantidad, no off"),
 }
@@ -145,6 +148,7 @@ _SHARED = {
         "description, desc, item description, material description, object description, beschreibung, kurztext, "
         "materialkurztext, objektkurztext, libelle, descripcion",
         "designation, bezeichnung, benennung, denominacion",
+        within="description, -bezeichnung, designation, descripcion",
         rivals="first",
     ),
     "inches": Field("inches, inch, in", holds="numbers"),
@@ -167,21 +171,22 @@ _PIECES = {
         "zuschnittmass, schnittmass, sagemass, zuschnitt, schnittlange, sagelange, einzellange, "
         "longueur de debit, longueur de coupe, longueur unitaire, "
         f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}",
-        "l, size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, "
-        "metres, meters, mm, cm",
-        f"{_LENGTH_WORDS}, long, cut, -mass",
+        "l, cut, cut to, cut size, corte, cote, metres, meters, mm, cm, "
+        "size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida",
+        "cut",
         f"{_TOTAL}, stock, per, pro, edge, weld, angle, qty, no, list, type, left, right",
         "numbers",
         ("length",),
         "first",
     ),
+    "allowance": Field("allowance, zugabe, extra length", "extra", holds="numbers", measures=("length",), rivals="all"),
+    "extent": Field(
+        "total length, lfm, lfdm, lin ft, linear feet", holds="numbers", measures=("length",), rivals="first"
+    ),
     "count": Field(
         f"{_COUNTS}, no of bars in each, no in each, bars per member, bedarfsmenge, komponentenmenge",
-        "pieces, number, no, nombre, demand, required, needed, amount, units, unidades, uds, piezas, bedarf, n, q, "
-        "number needed, number required, no required, how many",
-        _COUNT_WORDS,
-        f"{_TOTAL}, cut, done, completed, stock, hand, available",
-        "numbers",
+        f"{_MAY_COUNT}, no, demand, required, needed, need, piezas, bedarf, q, teile, bars",
+        holds="numbers",
         looks=(Look.COUNTS, Look.AMOUNTS),
     ),
     "total": Field(
@@ -207,27 +212,23 @@ _STOCK = {
         f"{_STOCK_NAMES}, {_NAMES}, label, part, type, typ, tipo, art", "nombre", holds="text", rivals="first"
     ),
     "length": Field(
-        f"{_BAR_LENGTHS}, restlange, {_LENGTHS}",
-        "l, size, mass, medida",
-        _LENGTH_WORDS,
-        f"{_TOTAL}, per, pro, price, cost, min",
-        "numbers",
-        ("length",),
-        "first",
+        f"restlange, {_BAR_LENGTHS}, raw length, {_LENGTHS}",
+        "l, size, mass, medida, metres, meters, mm, cm",
+        holds="numbers",
+        measures=("length",),
+        rivals="first",
     ),
     "count": Field(
         f"{_IN_STOCK}, {_COUNTS}",
-        "bars, pieces, number, nombre, units, unidades, uds, stangen, barres, barras, amount, n",
-        _COUNT_WORDS,
-        "reserved, ordered, min, reorder",
-        "numbers",
+        f"bars, stangen, barres, barras, stock, dispo, avail, free, have, {_MAY_COUNT}",
+        holds="numbers",
         rivals="first",
         looks=(Look.COUNTS,),
     ),
     "price": Field(
         "price, cost, unit price, unit cost, valuation rate, preis, kosten, stuckpreis, einzelpreis, meterpreis, ek, "
         "prix, cout, pu, pu ht, tarif, precio, coste, costo, importe",
-        "rate, eur, usd, gbp, chf",
+        "rate, eur, usd, gbp, chf, each, ea, pvp",
         "price, cost, -preis, -kosten, prix, cout, precio, coste, costo",
         f"{_TOTAL}, sales, selling, sale, verkauf, vente, venta",
         "numbers",
@@ -246,7 +247,8 @@ _STOCK = {
 }
 _STOCK_TITLES = (
     "stock, bars, inventory, offcut, remnant, supplier, lager, bestand, stangen, reste, barres, chutes, inventaire, "
-    "almacen, existencias, inventario, barras, retales"
+    "almacen, existencias, inventario, barras, retales, price, preis, tarif, precio, rack, "
+    "drums, reels, magasin, vorrat"
 )
 _PIECE_TITLES = (
     "piece, part, cuts, cut list, cutting, order, bom, demand, teile, zuschnitt, stuckliste, sageliste, auftrag, "
@@ -255,7 +257,8 @@ _PIECE_TITLES = (
 
 
 def _last_word_of(title: str, words: str) -> int:
-    return max(key_of(title).rfind(key) for key in keys_of(words))
+    spelt = re.sub("[bt]rack", "", key_of(title))  # which are no rack
+    return max(spelt.rfind(key) for key in keys_of(words))
 
 
 def _headed(table: Table, words: str) -> bool:
@@ -297,7 +300,8 @@ def _as_settings(table: Table) -> float | None:
     return 100 if table.title_of_sheet.startswith(SAW) and len(table) == 1 and not table.unused() else None
 
 
-PIECES = Role("pieces", _PIECES, ["length|inches|width"], key=("name", "profile", "material"), several=True)
-STOCK = Role("stock", _STOCK, ["length|inches|width"], key=("name", "profile", "material"), several=True, fit=_as_stock)
+_KEY = ("name", "profile", "material")
+PIECES = Role("pieces", _PIECES, ["length|inches|width"], key=_KEY, several=True, matches=wording.of_pieces)
+STOCK = Role("stock", _STOCK, ["length|inches|width"], key=_KEY, several=True, fit=_as_stock, matches=wording.of_stock)
 SETTINGS = Role("settings", _SETTINGS, ["|".join(_SETTINGS)], key=(), several=True, fit=_as_settings)
 AFTERWARDS = Role("afterwards", _STOCK, ["length"], several=True, fit=_as_left_over)

@@ -13,12 +13,18 @@ from fptsched.reading.layout.naming import CHOSEN
 from fptsched.reading.options import option
 from fptsched.trades.cut.headings import CODES, KINDS, SIDES
 from fptsched.trades.cut.rows import Bar, Piece, Row
-from fptsched.trades.cut.sections import REBAR, SECTION, described, is_material, key
+from fptsched.trades.cut.sections import REBAR, SECTION, WIDEST_SIDE, described, is_material, key
 from fptsched.trades.headings import FURTHER, keys_of
 from fptsched.trades.table import Table
 
 _QUALITIES = {"grade", "colour"}  # which do not say what a bar is
 _SHEETS = re.compile(r"\b(?:sheet goods?|plywood|mdf|osb|chipboard|melamine|\w*platte|sperrholz|panneau|tablero)\b")
+
+
+def _is_of_the_product(table: Table, name: str) -> bool:
+    """Whether it is the width or the height of a window, say, and too large for that of a bar."""
+    sizes = [int(found[0]) for text in set(table.texts(name)) if (found := re.match(r"\d{1,9}", text))]
+    return table.role.name == "pieces" and 2 * sum(own > WIDEST_SIDE for own in sizes) > len(sizes)
 
 
 def _release_other_sizes(table: Table) -> None:
@@ -31,6 +37,8 @@ def _release_other_sizes(table: Table) -> None:
             table.release(name)
         elif "profile" in table and name != "thickness" and all(map(SECTION.search, set(table.texts("profile")))):
             table.release(name)
+        elif "thickness" not in sides and _is_of_the_product(table, name):
+            table.release(name)
     if "diameter" in table and "profile" in table and table.naming.ranks.get("profile") != CHOSEN:
         bends = r"\b(?:straight|stirrup|link|bent|hook|crank\w*|[lu])\b|^\d\d$"
         if table.title("profile").key == "shape" and any(re.search(bends, plain(t)) for t in table.texts("profile")):
@@ -42,6 +50,7 @@ def read_kinds(table: Table, rows: Sequence[Row]) -> None:
     _release_other_sizes(table)
     for name in KINDS:
         columns = [_cells(table, table.places[own], rows) for own in table.all_of(name)]
+        columns = [["" if text == "0" and name in SIDES else text for text in texts] for texts in columns]
         for row, *texts in zip(rows, *columns, strict=True) if columns else ():
             if any(texts):
                 row.kind[name] = " ".join(filter(None, [row.kind.get(name), *texts]))

@@ -14,6 +14,7 @@ from fptsched.reading.cells.numerals import as_text, looks_numeric
 from fptsched.reading.columns.totals import is_word_for_a_total
 from fptsched.reading.layout.finding import SEARCHED, filled, header_row
 from fptsched.reading.layout.naming import CLEAR
+from fptsched.trades.cut.grids import by_lengths_across, by_pairs, with_column
 from fptsched.trades.cut.headings import FOR, KINDS, PIECES, SAW, SETTINGS, STOCK, names_stock
 from fptsched.trades.cut.sections import SECTION, described, is_material
 from fptsched.trades.cut.shapes import by_keys, reshaped, runs_across
@@ -29,6 +30,7 @@ _ALL_IN = re.compile(
 _OWN_LENGTH = re.compile(
     r"(.*?)(?:^|[ ,@x×=-]+)(\d+(?:[.,]\d+)? ?(?:m|ft|')|\d{3,5}(?:[.,]\d+)? ?(?:mm|cm))\.?(?: lo?n?g)?", re.I
 )
+_NAMED_LENGTH = re.compile(r"\b(?:l|lg|length|länge|long)\.? ?[=:] ?(\d+(?:[.,]\d+)?(?: ?(?:mm|cm|m)\b)?)", re.I)
 _LUMBER = re.compile(r"(?<![\d.x])\d{1,2} ?[x×] ?\d{1,2} ?[x×-] ?(6|8|10|12|14|16|18|20|22|24)(?![\d.,/x])", re.I)
 _ROLES = dict.fromkeys(keys_of("stock, lager, supply"), "Stock")
 _ROLES |= dict.fromkeys(keys_of("part, parts, piece, pieces, cut, cuts, demand, teil, zuschnitt, pieza"), "Pieces")
@@ -58,14 +60,6 @@ def _top(rows: Rows) -> int | None:
         return top
     score, index = header_row([rows[at] for at in places], _WORDS)
     return places[index] if score and all(map(_is_text, filled(rows[places[index]]))) else None
-
-
-def _with_column(rows: Rows, top: int, title: str, cells: list[Any]) -> Rows:
-    """`cells` has one for each row."""
-    width = max(map(len, rows[top:]))
-    ends = [title, *cells[top + 1 :]]
-    below = zip(rows[top:], ends, strict=True)
-    return rows[:top] + [[*row, *[""] * (width - len(row)), end] if filled(row) else row for row, end in below]
 
 
 def _labelled(row: list[Any]) -> Iterator[tuple[str, Any, list[int]]]:
@@ -172,7 +166,7 @@ def _with_subheadings(rows: Rows, top: int) -> Rows:
             rows[at] = []
         elif len(cells := filled(rows[at])) > 1 and not all(map(_is_text, cells)):
             titles[at] = title
-    return _with_column(rows, top, "Subheading", titles) if any(titles) else rows
+    return with_column(rows, top, "Subheading", titles) if any(titles) else rows
 
 
 def _with_material(rows: Rows, top: int, name: str) -> Rows:
@@ -183,7 +177,7 @@ def _with_material(rows: Rows, top: int, name: str) -> Rows:
             given[label] = value
     for label, value in given.items():
         if _WORDS.fields_in(rows[top]).isdisjoint(_PIECE_WORDS.fields_in([label])):
-            rows = _with_column(rows, top, label, [value if _has_amount(row) else "" for row in rows])
+            rows = with_column(rows, top, label, [value if _has_amount(row) else "" for row in rows])
     return rows
 
 
@@ -193,19 +187,21 @@ def _has_amount(row: list[Any]) -> bool:
 
 def _length_in(cell: Any) -> str | None:
     text = as_text(cell).strip()[:200]
+    if found := _NAMED_LENGTH.search(text):
+        return found[1]
     if found := _OWN_LENGTH.fullmatch(text):
         return found[2]
     return f"{found[1]} ft" if (found := _LUMBER.search(text)) else None
 
 
 def _with_lengths(rows: Rows, top: int) -> Rows:
-    """Where no heading is that of a length, but each cell of one column ends with one, as "2x4x8" and "Tube 6 m" do."""
+    """Where no heading is that of a length, but most cells of a column have one, as "2x4x8" and "Tube 6 m" do."""
     if not _WORDS.fields_in(rows[top]).isdisjoint(("length", "inches", "width")):
         return rows
     for place in range(len(rows[top])):
         cells = [row[place] if place < len(row) else "" for row in rows]
-        if (given := filled(cells[top + 1 :])) and all(map(_length_in, given)):
-            return _with_column(rows, top, f"Length ({rows[top][place]})", [_length_in(cell) or "" for cell in cells])
+        if 2 * sum(map(bool, map(_length_in, given := filled(cells[top + 1 :])))) > len(given):
+            return with_column(rows, top, f"Length ({rows[top][place]})", [_length_in(cell) or "" for cell in cells])
     return rows
 
 
@@ -220,7 +216,7 @@ def _tables(rows: Rows, name: str) -> list[Part]:
         return [Part(name, reshaped(rows))]
     blocks = [block for own in _side_by_side(rows, top) for block in _stacked(own, top)]
     if len(blocks) == 1:
-        parts = _by_kind_of_row(rows, top) or [Part(name, rows)]
+        parts = _by_kind_of_row(rows, top) or by_pairs(rows, top, name) or [Part(name, rows)]
     else:
         parts = [Part(_title_above(block, _top(block) or 0), block) for block in blocks]
         if len({tuple(filled(block[_top(block) or 0])) for block in blocks}) == 1 and not names_stock(name):
@@ -238,8 +234,8 @@ def _with_materials_as_headings(row: list[Any]) -> list[Any]:
 
 def divided(rows: Rows, name: str) -> list[Part]:
     """The tables on a sheet of that name. Its settings become a table of one row."""
-    if keyed := by_keys(rows):
-        return keyed
+    if parts := by_keys(rows) or by_lengths_across(rows, name):
+        return parts
     rows = [*map(_with_materials_as_headings, rows[:SEARCHED]), *rows[SEARCHED:]]
     given = [cells for row in rows[:1_000] if (cells := filled(row))]
     rest, settings = _settings(rows, None if runs_across(given) else _top(rows))

@@ -15,6 +15,7 @@ from fptsched.trades.cut.measure import Guess, Scale
 from fptsched.trades.cut.rows import Bar, Piece, Row, bars_beside, read_pieces, read_stock
 from fptsched.trades.cut.settings import length_given, listed_stock, take_from_files
 from fptsched.trades.files import Files
+from fptsched.trades.table import Table
 
 _SPELT_OUT = {"m": "metres", "in": "inches", "ft": "feet"}
 _LARGEST = {"kerf": 25, "trim": 300, "keep": 12_000}  # millimetres; a bare number beyond this is in a finer unit
@@ -128,17 +129,27 @@ def _settle_prices(bars: list[Bar]) -> bool:
 
 
 def _mixed_tables(pieces: list[Piece]) -> list[str]:
-    """The sheets of one workbook may each be for a material."""
-    tables = {id(piece.table): piece.table for piece in pieces if piece.table is not None and not piece.kind}
-    titles = list(dict.fromkeys(table.title_of_sheet for table in tables.values() if table.title_of_sheet))
-    remedy = "a column 'Material' would keep them apart"
-    return [f"The pieces of {listing(titles)} name no material, and share bars; {remedy}."] * (len(titles) > 1)
+    """The sheets of one workbook may each be for a material, or be versions of one list."""
+    tables = {id(piece.table): piece.table for piece in pieces if piece.table is not None}
+    plain = {id(piece.table) for piece in pieces if not piece.kind}
+    titles = list(dict.fromkeys(own.title_of_sheet for at, own in tables.items() if at in plain and own.title_of_sheet))
+    if len(titles) > 1:
+        remedy = "a column 'Material' would keep them apart"
+        return [f"The pieces of {listing(titles)} name no material, and share bars; {remedy}."]
+    sheets = list(dict.fromkeys(table.account.sheet for table in tables.values() if table.account.sheet))
+    return [f"The pieces of the sheets {listing(sheets)} are all cut."] * (len(sheets) > 1)
 
 
-def _uncounted(files: Files) -> list[str]:
-    """A list of what is on the rack may have a row for each bar."""
-    is_open = any("count" not in table and "price" not in table and len(table) > 2 for table in files.all("stock"))
-    return ["The stock has no quantities, so there is any number of each length but an offcut's."] * is_open
+def _uncounted(table: Table, bars: list[Bar]) -> list[str]:
+    """A list of what is on the rack may have a row for each bar. It does if two rows are alike."""
+    if "count" in table or "price" in table:
+        return []
+    alike = [(bar.length, *(bar.kind.items() or [bar.name])) for bar in bars if bar.count is None]
+    if len(set(alike)) < len(alike):
+        for bar in bars:
+            bar.count = 1 if bar.count is None else bar.count
+        return ["The stock has no quantities and lists a length twice, so each of its rows is one bar."]
+    return ["The stock has no quantities, so there is any number of each length but an offcut's."] * (len(bars) > 2)
 
 
 def _read_rows(files: Files, caveats: list[str]) -> tuple[list[Piece], list[Bar]]:
@@ -158,11 +169,16 @@ def _read_rows(files: Files, caveats: list[str]) -> tuple[list[Piece], list[Bar]
             table.release("stock")
         elif "stock" in table:
             bars += bars_beside(table, own)
-    caveats += _mixed_tables(pieces) + _uncounted(files)
+    caveats += _mixed_tables(pieces)
+    for table in files.all("stock"):
+        caveats += _uncounted(table, [bar for bar in bars if bar.table is table])
     if not pieces:
         raise files["pieces"].error("has nothing left to cut")
     if not bars:
-        raise InputError("give the bars to cut from, as with --stock 6m, or in a table of stock with their lengths")
+        unread = f"; none was found in {', '.join(files.skipped)}" * bool(files.skipped)
+        raise InputError(
+            f"give the bars to cut from, as with --stock 6m, or in a table of stock with their lengths{unread}"
+        )
     return pieces, bars
 
 
@@ -193,5 +209,12 @@ def read_order(files: Files) -> Order:
     if _longest(bars).millimetres(1) > 300 * _longest(pieces).millimetres(1):
         more.append(f"The longest stock is {scale.total(scale.count(_longest(bars)))}; check its unit.")
     return Order(
-        lots, bars, scale, sizes.get("kerf", 0), sizes.get("trim", 0), sizes.get("keep"), priced, caveats + more
+        lots,
+        bars,
+        scale,
+        sizes.get("kerf", 0),
+        sizes.get("trim", 0),
+        sizes.get("keep"),
+        priced,
+        list(dict.fromkeys(caveats + more)),
     )

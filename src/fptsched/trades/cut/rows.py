@@ -13,7 +13,8 @@ from fptsched.reading.cells.units import LENGTH_NAMES, LENGTHS
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.options import option
 from fptsched.trades.cut.headings import FOR
-from fptsched.trades.cut.lengths import FOOT, Length, Lengths, M, read_lengths
+from fptsched.trades.cut.lengths import FOOT, Length, Lengths, M
+from fptsched.trades.cut.measuring import read_lengths
 from fptsched.trades.cut.sections import REBAR, is_material
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.table import Table
@@ -37,6 +38,8 @@ _PER_BAR = frozenset(
     "bar length piece pc pcs unit each ea stick board item stuck stk st stange barre unite u barra pieza unidad "
     "ud".split()
 )
+_MONEY = re.compile(r"[$€£] ?\d[\d., ]*(?:/ ?\w+)?|\d[\d., ]*[$€£](?: ?/ ?\w+)?")
+_NO_PRICE = re.compile("tot|sum|gesamt|val|wert|sale|sell|vente|venta|verkauf")
 _IS_NET = re.compile("avail|free|frei|verfugbar|disponible|unrestricted")  # of what is reserved
 _IN_LENGTH = re.compile(r"([\d.,]+) ?(mm|cm|m|in|ft)")
 _TIMES = re.compile(r"^x ?| ?(?:x|×|pcs?\.?|off|nos?\.?|ea|stk\.?|st\.?|stück|uds?\.?|u)$", re.I)
@@ -149,6 +152,11 @@ def _piece_counts(table: Table, lengths: list[Length], per: list[Number | None])
     sets, done = (_counts(table, name, lengths, [None] * len(per)) for name in ("sets", "done"))
     if "count" in table and (blank := sum(pair == (None, None) for pair in zip(each, totals, strict=True))):
         table.caveats.append(f"A row with no quantity is taken for one piece ({blank:,} such).")
+    if "count" in table and any(
+        total is None and own not in (None, 1) for own, total in zip(sets, totals, strict=True)
+    ):
+        titles = [quote(table.title(name).text) for name in ("count", "sets")]
+        table.caveats.append(f"Each quantity is {' times '.join(titles)}.")
     counts = [
         total if total is not None else (1 if own is None else own) * (1 if times is None else times)
         for own, times, total in zip(each, sets, totals, strict=True)
@@ -262,8 +270,19 @@ def _offcuts(table: Table) -> list[bool]:
     return marked if any(marked) or "stock" in title or not _OFFCUT.search(title) else [True] * len(table)
 
 
+def _take_prices(table: Table) -> None:
+    """The only column of sums of money, under whatever heading."""
+    cells = {
+        at: [as_text(cell) for cell in table.grid.columns[at][:200] if not is_absent(cell)] for at in table.spare()
+    }
+    places = [at for at, texts in cells.items() if texts and all(map(_MONEY.fullmatch, texts))]
+    if "price" not in table and len(places) == 1 and not _NO_PRICE.search(plain(table.heading_at(places[0]))):
+        table.take("price", places[0])
+
+
 def read_stock(table: Table) -> list[Bar]:
     lengths, per = read_lengths(table)
+    _take_prices(table)
     counts, prices, offcuts = _counts(table, "count", lengths, per), _prices(table, per), _offcuts(table)
     if "reserved" in table and ("count" not in table or _IS_NET.search(table.title("count").key)):
         table.release("reserved")
@@ -275,5 +294,7 @@ def read_stock(table: Table) -> list[Bar]:
         if is_single and not ("count" in table and as_text(table.cells("count")[at]).lower() in _ENDLESS):
             count = 1
         count = count and max(0, count - (reserved[at] or 0))
+        if basis is None and price and at and table.grid.numbers[at] == table.grid.numbers[at - 1]:
+            raise table.fault("price", at, "is one for several lengths; give each a row, or a price by length")
         bars.append(Bar(table, at, name, lengths[at], {}, count if wanted else 0, price, basis, offcuts[at]))
     return bars

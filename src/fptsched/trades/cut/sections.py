@@ -17,7 +17,7 @@ SECTION = re.compile(
 )
 REBAR = re.compile(r"(?:HA|[HTYRN]) ?(?:6|8|10|12|14|16|20|25|28|32|40)|#\d{1,2}")  # as a mark, H10 is no section
 _SHAPE = re.compile(
-    r"\b(?:tube|tubing|pipe|conduit|angle|channel|flat|round|square|rectangular|box|rod|rebar|dowel|[rsc]hs|[eu]a|"
+    r"\b(?:tube|tubing|pipe|conduit|angle|channel|flat|round|square|rectangular|box|rod|rebar|dowel|dia|hex|[rsc]hs|[eu]a|"
     r"\w*rohr|(?:flach|rund|winkel|vierkant|beton)(?:stahl|eisen)?|corniere|plat|rond|carre|tuyau|"
     r"tubo|angulo|pletina|redondo|cuadrado|varilla)\b"
 )
@@ -29,13 +29,17 @@ _SUBSTANCE = re.compile(
     r"chene|sapin|epicea|meleze|hetre|inox|laiton|cuivre|roble|pino|abeto|aluminio|galvanizado|cobre)\b"
 )
 _GRADE = re.compile(
-    r"\b(?:S ?(?:235|275|355|460)\w*|C(?:16|24)|GL ?\d\d\w?|3(?:04|16)L|60(?:6[013]|82)(?:-T\d+)?|SCH\.? ?\d+)\b", re.I
+    r"\b(?:S ?(?:235|275|355|460)\w*|C(?:16|24|45)|GL ?\d\d\w?|3(?:04|16)L|60(?:6[013]|82)(?:-T\d+)?|SCH\.? ?\d+|"
+    r"EN\d\d?[A-Z]?|A(?:36|53|106|500|572|992)[A-C]?|B500\w*|1\.4[345]\d\d|(?:SS|AISI) ?3(?:04|16)L?|V[24]A)\b",
+    re.I,
 )
 _COLOUR = re.compile(
     r"\b(?:ral ?\d{4}|white|black|grey|gray|brown|anthracite|bronze|silver|weiss|schwarz|grau|braun|anthrazit|"
     r"blanc|noir|gris|blanco|negro)\b"
 )
-_WIDEST_SIDE = 600  # beyond this, 900 x 1200 is the size of a window or the like
+WIDEST_SIDE = 600  # beyond this, 900 x 1200 is the size of a window or the like
+_SIGNS = str.maketrans({"ø": " ", **dict.fromkeys("□■◻▢☐", " square "), **dict.fromkeys("⬡⬢", " hex ")})
+_SLASHED = re.compile(r"(?<![\d.,])\d{1,9}(?:/\d{1,9})+(?![\d.,])")
 _TOKEN = re.compile(rf"({_SIDES}|{_NUMBER})|([^\W\d_]+)")
 
 
@@ -47,10 +51,18 @@ def _sides(text: str) -> list[Fraction]:
     return sorted(map(_value, re.findall(_NUMBER, re.sub(_TIMES, ";", text))))
 
 
+def _as_sides(found: re.Match[str]) -> str:
+    """8/16 is a timber's section, and not the same as 6/12. 3/8 is a fraction of an inch."""
+    top, *others = map(int, found[0].split("/"))
+    is_fraction = len(others) == 1 and top % 2 and top < others[0] and others[0] in (2, 4, 8, 16, 32, 64)
+    return found[0] if is_fraction else found[0].replace("/", "x")
+
+
 @lru_cache(maxsize=50_000)
 def tokens(text: str) -> tuple[str, ...]:
     """Its words and sizes, so that IPE200 is IPE 200, HE200A is HEA 200, and 40×80 is 80 x 40 mm."""
-    spelt = re.sub(r"\bhe ?-?(\d+) ?([abm])\b", r"he\2 \1", plain(text).replace("ø", " "))
+    spelt = re.sub(r"\bhe ?-?(\d+) ?([abm])\b", r"he\2 \1", plain(text).translate(_SIGNS))
+    spelt = _SLASHED.sub(_as_sides, spelt)
     found = (word or "x".join(map(str, _sides(size))) for size, word in _TOKEN.findall(spelt))
     return tuple(token for token in found if token not in ("mm", "in")) or (text,)
 
@@ -105,9 +117,9 @@ class Index:
 
 def _size_in(text: str, shapes: list[str]) -> str | None:
     for found in SECTION.finditer(text):
-        if not found[0][0].isdigit() or max(_sides(found[0])) <= _WIDEST_SIDE:
+        if not found[0][0].isdigit() or max(_sides(found[0])) <= WIDEST_SIDE:
             return found[0]
-    sizes = (found for found in _PLAIN_SIZE.finditer(text) if found[2] or 6 <= _value(found[1]) <= _WIDEST_SIDE)
+    sizes = (found for found in _PLAIN_SIZE.finditer(text) if found[2] or 6 <= _value(found[1]) <= WIDEST_SIDE)
     return next((found[0].strip() for found in sizes), None) if shapes else None
 
 
