@@ -24,13 +24,14 @@ class _Offer(NamedTuple):
     error: InputError | None = None
 
 
-def _offer(found: Found, words: RoleWords, asked: Asked) -> _Offer:
+def _offer(found: Found, words: RoleWords, asked: Asked, given: dict[str, Any]) -> _Offer:
     role, (grid, account) = words.role, found.fresh()
     score = 2.0 * any(key in key_of(found.title) for key in keys_of(role.titles)) + 50 * (found.role == role.name)
     try:
         table = Table(grid, words, asked.options, account, found.title)
     except InputError as error:  # the role may still be the right one, and then the user must choose
         return _Offer(None, score + words.score(grid.header), InputError(f"{where_of(found.account)}: {error}"))
+    table.given = given
     score += sum({CHOSEN: 1.5, CLEAR: 1}.get(rank, 0.6) for rank in table.naming.ranks.values())
     for need in role.needs:
         if not any(name in table for name in need.split("|")):
@@ -93,12 +94,12 @@ def _given(asked: Asked, opened: Opened) -> dict[str, Any]:
 
 
 def files_of(asked: Asked, opened: Opened) -> Files:
-    vocabularies = role_words(asked, opened)
-    offers = [[_offer(found, words, asked) for words in vocabularies] for found in opened.found]
+    vocabularies, given = role_words(asked, opened), _given(asked, opened)
+    offers = [[_offer(found, words, asked, given) for words in vocabularies] for found in opened.found]
     if (picks := _best_roles(offers, asked, not opened.documents)) is None:
         _check_choices(asked, [offer.table for own in offers for offer in own if offer.table is not None])
         raise max((own[0] for own in offers), key=lambda offer: offer.score).error or InputError("give a table")
-    files = Files(_given(asked, opened), asked.options, documents=opened.documents, skipped=list(opened.skipped))
+    files = Files(given, asked.options, documents=opened.documents, skipped=list(opened.skipped))
     for flag in (flag for flag in asked.trade.flags if files.given[flag.keyword] is not asked.given[flag.keyword]):
         files.kept.add(flag.keyword)
         files.account.notes.append(f"{flag.flag} is {quote(files.given[flag.keyword])}, as the workbook has kept it")

@@ -1,6 +1,6 @@
 """One table of a trade's files, with the field of each column."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote
@@ -29,6 +29,7 @@ class Table(Columns):
         self.role, self.words = words.role, words
         self.title_of_sheet = title  # or of its file
         self.naming = words.locate(grid.header, grid.columns)
+        self.given: Mapping[str, Any] = {}  # the trade's own options, for `Role.fit`
         self.remarks: dict[str, str] = {}
         self.caveats: list[str] = []  # what had to be assumed, for a trade to put in its verdict
         self.doubts: dict[int, tuple[str, str]] = {}  # by place: what rule an unused column seems, if any; its remedy

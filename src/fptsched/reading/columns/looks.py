@@ -30,7 +30,8 @@ _HARMLESS = frozenset(
 
 
 _HARMLESS_BESIDE_LENGTHS = frozenset(
-    "phase end from to level floor room spool seq sequence heat charge lagerplatz element elemento assembly".split()
+    "phase end from to level floor room spool seq sequence heat charge lagerplatz "
+    "element elemento assembly baugruppe ouvrage ang".split()
 )
 
 

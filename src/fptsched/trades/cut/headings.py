@@ -40,7 +40,7 @@ _COUNTS = (
     "stk, pcs, no off, no of pieces, no of pcs, number of pieces, no of bars, number of bars, nos, nb, nbre, "
     "no barras, no de barras, no piezas, no de piezas, nombre de pieces, nombre de barres, nb pieces, nb barres"
 )
-_MAY_COUNT = "pieces, number, nombre, amount, units, unidades, uds, n, how many"
+_MAY_COUNT = "pieces, number, nombre, amount, units, unidades, uds, n, how many, rolls, rollen, bobines, bobinas"
 _SETS = (
     "sets, no of sets, number of sets, multiplier, no of mbrs, no of members, assemblies, assembly qty, "
     "no of assemblies, satze, anzahl bauteile, nombre d elements, no elementos, no de elementos, conjuntos, juegos"
@@ -81,7 +81,7 @@ KINDS = {
         rivals="all",
     ),
     "thickness": Field(
-        "cutting thickness, thickness, thick, thk, wall thickness, gauge, dicke, starke, wandstarke, "
+        "cutting thickness, thickness, thick, thk, gsm, grammage, wall thickness, gauge, dicke, starke, wandstarke, "
         "zuschnittdicke, epaisseur de debit, epaisseur, ep, espesor, grosor, grueso",
         "wall, t, d, e",
         within="thickness, dicke, starke, epaisseur, espesor",
@@ -113,6 +113,7 @@ KINDS = {
         "grade, steel grade, material grade, quality, spec, schedule, sch, acier, acero, stahl, temper, "
         "strength class, gute, guete, stahlgute, "
         "stahlsorte, qualitat, festigkeitsklasse, nuance, qualite, calidad, grado",
+        within="grade, -gute",
         rivals="all",
     ),
     "colour": Field(
@@ -185,7 +186,7 @@ _PIECES = {
     ),
     "count": Field(
         f"{_COUNTS}, no of bars in each, no in each, bars per member, bedarfsmenge, komponentenmenge",
-        f"{_MAY_COUNT}, no, demand, required, needed, need, piezas, bedarf, q, teile, bars",
+        f"{_MAY_COUNT}, no, demand, required, reqd, req, needed, need, piezas, bedarf, q, teile, bars",
         holds="numbers",
         looks=(Look.COUNTS, Look.AMOUNTS),
     ),
@@ -195,7 +196,7 @@ _PIECES = {
         "cantidad total",
         holds="numbers",
     ),
-    "sets": Field(_SETS, holds="numbers", looks=(Look.COUNTS,)),
+    "sets": Field(_SETS, "members, frames, kits, kits to build, units to build", holds="numbers", looks=(Look.COUNTS,)),
     "done": Field(
         "qty cut, already cut, qty done, qty completed, completed qty, bereits geschnitten, deja coupe, ya cortadas",
         "done, completed, geschnitten, erledigt, fait, cortadas",
@@ -246,14 +247,17 @@ _STOCK = {
     **_SHARED,
 }
 _STOCK_TITLES = (
-    "stock, bars, inventory, offcut, remnant, supplier, lager, bestand, stangen, reste, barres, chutes, inventaire, "
-    "almacen, existencias, inventario, barras, retales, price, preis, tarif, precio, rack, "
+    "stock, bars, inventory, offcut, remnant, supplier, lager, bestand, stangen, reste, restst, restl, barres, "
+    "chutes, inventaire, almacen, existencias, inventario, barras, retales, price, preis, tarif, precio, rack, "
     "drums, reels, magasin, vorrat"
 )
 _PIECE_TITLES = (
     "piece, part, cuts, cut list, cutting, order, bom, demand, teile, zuschnitt, stuckliste, sageliste, auftrag, "
     "debit, coupe, commande, pieza, corte, despiece, pedido"
 )
+
+
+_UNNAMED = re.compile(r"(?:(?:sheet|tabelle|feuil|hoja) ?\d*)?", re.I)
 
 
 def _last_word_of(title: str, words: str) -> int:
@@ -283,8 +287,10 @@ def _as_stock(table: Table) -> float | None:
     """Pieces and stock have much the same columns. Where no word tells them apart, stock is the longer."""
     if is_plainly_stock(table):
         return 40
-    if _is_plainly_pieces(table) and "price" not in table and CHOSEN not in table.naming.ranks.values():
-        return None
+    is_named_sheet = not _UNNAMED.fullmatch(table.account.sheet or "")  # such as one for each job or profile
+    if "price" not in table and CHOSEN not in table.naming.ranks.values():
+        if _is_plainly_pieces(table) or (is_named_sheet and table.given["stock"]):
+            return None
     try:
         longest = Lengths(table, "length").longest()
     except InputError:

@@ -116,7 +116,10 @@ def _side_by_side(rows: Rows, top: int) -> list[Rows]:
     starts = [next(run) for used, run in groupby(range(len(keys)), key=is_used.__getitem__) if used]
     if len(starts) == 1:
         starts = [at for at, own in enumerate(keys) if own == keys[starts[0]]]
-    starts = [a for a, b in pairwise([*starts, len(keys)]) if "length" in _WORDS.fields_in(rows[top][a:b])]
+    meanings = [{match.field for match in _WORDS.matches(cell)} for cell in rows[top]]
+    lengths = [at for at, own in enumerate(meanings) if "length" in own]
+    lengths = [at for at in lengths if "size" not in meanings[at]] or lengths  # beside a length, a size is a section
+    starts = [a for a, b in pairwise([*starts, len(keys)]) if any(a <= at < b for at in lengths)]
     spans = list(pairwise([0, *starts[1:], max(map(len, rows))]))
     if not 1 < len(spans) <= _MOST_TABLES:
         return [rows]
@@ -195,11 +198,16 @@ def _length_in(cell: Any) -> str | None:
 
 
 def _with_lengths(rows: Rows, top: int) -> Rows:
-    """Where no heading is that of a length, but most cells of a column have one, as "2x4x8" and "Tube 6 m" do."""
+    """Where no heading is that of a length, but one alone has the unit of one, or cells have them, as "2x4x8" does."""
     if not _WORDS.fields_in(rows[top]).isdisjoint(("length", "inches", "width")):
         return rows
+    measured = [
+        at for at, cell in enumerate(rows[top]) if heading(cell).measure == "length" and not _WORDS.matches(cell)
+    ]
     for place in range(len(rows[top])):
         cells = [row[place] if place < len(row) else "" for row in rows]
+        if measured == [place] and heading(rows[top][place]).words[:1] and not is_material(rows[top][place]):
+            return with_column(rows, top, f"Length ({rows[top][place]})", cells)
         if 2 * sum(map(bool, map(_length_in, given := filled(cells[top + 1 :])))) > len(given):
             return with_column(rows, top, f"Length ({rows[top][place]})", [_length_in(cell) or "" for cell in cells])
     return rows

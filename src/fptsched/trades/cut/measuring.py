@@ -19,6 +19,7 @@ from fptsched.trades.table import Table
 
 _THREE_SIDES = re.compile(r"(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]*)", re.I)
 _DITTO = frozenset(['"', "''", "”", "„", "〃", '-"-', "-„-", "ditto", "dito", "dto.", "do.", "-do-", "idem", "id."])
+_MAY_NUMBER_ROWS = frozenset(["", "no", "n", "number", "nombre"])
 _LISTED = re.compile(r" ?[/;|] ?|, | (?:or|oder|ou|o) ")
 
 
@@ -143,6 +144,29 @@ def _floats(lengths: list[Any]) -> list[Any]:
     return [float(min(own.amount, 10**100)) if isinstance(own, Length) else None for own in lengths]
 
 
+def _take_companions(table: Table) -> None:
+    """The column from which the lengths were taken, and one of inches after that of feet."""
+    title, place = table.title("length"), table.places["length"]
+    for at in table.spare():
+        if title.text == f"Length ({table.heading_at(at)})":
+            if table.grid.columns[at] == table.cells("length"):
+                table.take(f"length{FURTHER}{at}", at)
+            elif "description" not in table:
+                table.take("description", at)
+        elif at == place + 1 and (title.label, heading(table.grid.header[at]).label) == ("ft", "in"):
+            if table.naming.unwanted.get(at) == "length" and all((own or 0) < 12 for own in extents.amounts(table, at)):
+                table.take("inches", at)
+
+
+def _release_row_numbers(table: Table) -> None:
+    """Under "No." or "#", 1, 2, 3 are no quantities."""
+    if "count" in table and table.naming.ranks.get("count") != CHOSEN and table.title("count").key in _MAY_NUMBER_ROWS:
+        texts = [text for text in table.texts("count") if text.isdecimal() and len(text) < 10]
+        if len(texts) > 2 and list(map(int, texts)) == list(range(1, len(texts) + 1)):
+            table.caveats.append(f"{quote(table.title('count').text)} is taken to number the rows, not to count.")
+            table.release("count")
+
+
 def _complete(table: Table) -> None:
     """Rolls are cut by width; and a column of units that follows the lengths is theirs, whatever its heading."""
     if "length" not in table and "inches" not in table:
@@ -154,11 +178,7 @@ def _complete(table: Table) -> None:
     if "length" in table:
         (_weigh_other_lengths if table.role.name == "pieces" else _split_lists)(table)
         _split_sizes(table)
-        for at in table.spare():  # the column from which the lengths were copied
-            if table.title("length").text == f"Length ({table.heading_at(at)})" and table.grid.columns[
-                at
-            ] == table.cells("length"):
-                table.take(f"length{FURTHER}{at}", at)
+        _take_companions(table)
     if "length" in table and (place := table.places["length"] + 1) in table.spare():
         if (cells := _given(table, place)) and all(key_of(as_text(cell)) in LENGTHS for cell in cells):
             table.take("unit", place)
@@ -196,6 +216,7 @@ def _drop_bought_parts(table: Table, tried: list[Any]) -> bool:
 def read_lengths(table: Table) -> Measured:
     """Totals, footers and spare rows are taken out of the table."""
     _resolve_dittos(table)
+    _release_row_numbers(table)
     _complete(table)
     column = Lengths(table, "length")
     tried = column.tried()

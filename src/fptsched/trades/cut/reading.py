@@ -171,7 +171,7 @@ def _read_rows(files: Files, caveats: list[str]) -> tuple[list[Piece], list[Bar]
             bars += bars_beside(table, own)
     caveats += _mixed_tables(pieces)
     for table in files.all("stock"):
-        caveats += _uncounted(table, [bar for bar in bars if bar.table is table])
+        caveats += table.caveats + _uncounted(table, [bar for bar in bars if bar.table is table])
     if not pieces:
         raise files["pieces"].error("has nothing left to cut")
     if not bars:

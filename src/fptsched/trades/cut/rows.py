@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from itertools import accumulate
 from typing import Any
 
 from fptsched.model.errors import InputError, quote
@@ -16,6 +17,7 @@ from fptsched.trades.cut.headings import FOR
 from fptsched.trades.cut.lengths import FOOT, Length, Lengths, M
 from fptsched.trades.cut.measuring import read_lengths
 from fptsched.trades.cut.sections import REBAR, is_material
+from fptsched.trades.cut.wording import is_open
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.table import Table
 
@@ -139,7 +141,20 @@ def _take_ticks(table: Table) -> None:
                 table.take("ticked", place)
 
 
+def _spread_statuses(table: Table) -> None:
+    """Where only an order's first row has its name and its status, that is the status of its other rows too."""
+    cells = table.cells("status")
+    is_first = [not is_absent(cell) for cell in table.grid.columns[0]]
+    if table.places["status"] and any(is_first[:1]) and is_first == [not is_absent(cell) for cell in cells]:
+        cells = [cells[row] for row in accumulate((row * own for row, own in enumerate(is_first)), max)]
+    if "done" in (keys := [key_of(as_text(cell)) for cell in cells]):  # otherwise "confirmed" may mean that
+        cells = ["open" if key == "confirmed" else cell for key, cell in zip(keys, cells, strict=True)]
+    table.grid.rewrite(table.places["status"], cells)
+
+
 def _wanted(table: Table) -> list[bool]:
+    if "status" in table:
+        _spread_statuses(table)
     wanted = [True] * len(table)
     for name, read in (("enabled", yes_or_no), ("status", _is_to_cut), ("ticked", lambda cell: not _is_ticked(cell))):
         if name in table:
@@ -148,6 +163,8 @@ def _wanted(table: Table) -> list[bool]:
 
 
 def _piece_counts(table: Table, lengths: list[Length], per: list[Number | None]) -> list[int]:
+    if "done" in table and "count" in table and is_open(table.title("count")):
+        table.release("done")
     each, totals = _counts(table, "count", lengths, per), _counts(table, "total", lengths, [None] * len(per))
     sets, done = (_counts(table, name, lengths, [None] * len(per)) for name in ("sets", "done"))
     if "count" in table and (blank := sum(pair == (None, None) for pair in zip(each, totals, strict=True))):

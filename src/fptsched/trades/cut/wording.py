@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable
 
 from fptsched.reading.cells.headings import Heading, plain, words_of
-from fptsched.reading.layout.naming import CLEAR, LAST_RESORT, LOOSE, Match
+from fptsched.reading.layout.naming import CLEAR, LAST_RESORT, LOOSE, OWN_NAME, Match
 
 _FIRST, _LAST = -1, 1_000  # places before and after those of a field's listed headings
 
@@ -21,7 +21,9 @@ is_raw = _any_of(r"raw rough gross blank roh\w* brut\w* cut cutting saw sawn \w*
 is_finished = _any_of(r"finish finished final net nett\w* nominal fertig\w* fini finie nette neta neto acabad[oa]")
 _is_left = _any_of(r"remaining left rest\w* current actual usable available avail free frei verfugbar dispo\w*")
 _is_of_stock = _any_of(r"stock lager\w* stangen?\w* stab\w* barres? commerciale? comercial standard std purchase mill")
-_is_of_another = _any_of(r"edge weld angle list type per pro min max price cost lap hook leg tolerance kante chant")
+_is_of_another = _any_of(
+    r"edge weld angle list type per pro min max price cost lap hook leg side tolerance kante chant"
+)
 _is_allowance = _any_of(
     r"allowances? overlength oversize \w*zugabe aufmass ubermass surlongueur surcote demasia creces"
 )
@@ -33,8 +35,9 @@ _is_number = _any_of(r"no nos n nr nro num number numero nb nbr nbre nombre")
 _is_counted = _any_of(r"req required needed of de pieces parts bars cuts lengths barres barras piezas veces iguales")
 _is_assembly = _any_of(
     r"assy assys asm assembly assemblies main members? mbrs? memb elem elements? elementos? sets? frames? "
-    r"baugruppen? bauteile? satze? ensembles? ens conjuntos?"
+    r"ship kits? baugruppen? bauteile? satze? ensembles? ens conjuntos?"
 )
+is_open = _any_of(r"open remaining outstanding balance offene? rest\w* pendientes?")
 _is_done = _any_of(r"done completed? produced made sawn fertig geschnitten erledigt coupees? cortadas?")
 _is_other_count = _any_of(r"stock hand available holes? bolts? bends? weight min max reorder ordered reserved")
 _SIDES = {
@@ -49,7 +52,7 @@ def _says_length(title: Heading) -> bool:
 
 
 def _says_count(title: Heading) -> bool:
-    """ "No. of bars" counts, and "Bar no." names."""
+    """As "No. of bars" does, and "Bar no." does not."""
     first = title._replace(words=title.words[:1])
     return _is_count(title) or (_is_number(first) and (_is_counted(title) or _is_assembly(title) or _is_total(title)))
 
@@ -67,8 +70,8 @@ def _count_of_pieces(title: Heading) -> list[Match]:
         return []
     if _is_total(title):
         return [Match("total", LOOSE)]
-    if _is_for_each(title):
-        return [Match("count", CLEAR)]
+    if _is_for_each(title) or is_open(title):
+        return [Match("count", OWN_NAME if is_open(title) else CLEAR)]
     return [Match("sets", LOOSE) if _is_assembly(title) else Match("count", LAST_RESORT)]
 
 
@@ -87,7 +90,9 @@ def _length_of_pieces(title: Heading) -> list[Match]:
 
 def of_pieces(title: Heading) -> list[Match]:
     if not title.words:
-        return []
+        return [Match("count", LAST_RESORT)] * (title.text == "#")
+    if title.words[0] in ("per", "pro", "je", "par", "por") and _is_for_each(title):
+        return [Match("count", LOOSE)]
     if _is_allowance(title):
         return [Match("allowance", LOOSE)]
     if _says_count(title) and not title.measure:
@@ -99,15 +104,24 @@ def of_pieces(title: Heading) -> list[Match]:
     return []
 
 
+def _is_at_hand(title: Heading) -> bool:
+    is_said = re.search(
+        r"(?:on hand|in stock|en stock|auf lager|bestand|available|disponibles?)$", " ".join(title.words)
+    )
+    return bool(is_said) and not (title.measure or is_length(title) or "mindest" in title.key)
+
+
 def of_stock(title: Heading) -> list[Match]:
     """What is left of a length or a quantity beats what there was."""
     if _is_total(title):
         return []
-    if title.measure == "money" and (not title.words or len(title.key) <= 4):  # such as "£/m"
+    if re.fullmatch(r"(?:[$€£]|eur|usd|gbp|chf) ?(?:/ ?\w+)?", plain(title.text)):
         return [Match("price", LOOSE)]
     if not title.words:
         return []
-    is_said = _says_count(title) and not {"min", "max", "reorder", "ordered", "reserved"} & set(title.words)
+    is_said = (_says_count(title) or _is_at_hand(title)) and not {"min", "max", "reorder", "ordered", "reserved"} & set(
+        title.words
+    )
     if is_said or _says_length(title):
         rank = CLEAR if _is_left(title) else LOOSE if is_length(title) and not is_said else LAST_RESORT
         return [Match("count" if is_said else "length", rank, _FIRST)]
