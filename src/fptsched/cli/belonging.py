@@ -68,20 +68,29 @@ def _arguments(trade: str, options: Namespace, paths: Collection[str]) -> list[s
     return words + [f"--{name.replace('_', '-')}" for name in ("visible_only", "keep_totals") if getattr(options, name)]
 
 
+def _read_by(trade: str, words: list[str]) -> Belonging | None:
+    from fptsched.cli.asking import asked_of
+    from fptsched.trades.reading import read
+
+    try:
+        reading = read(asked_of(parse(words)))
+    except InputError:
+        return None
+    fields = {title: name for table in reading.files.tables for title, name in table.meanings() if name}
+    return Belonging(trade, shlex.join(["fptsched", *words]), fields, reading)
+
+
 def readings(options: Namespace, paths: Collection[str]) -> Iterator[Belonging]:
     """By each trade that suits the verb and can read the files."""
     trades = {"pack": ["cut"], "sequence": ["shop", "project"]}.get(options.verb, [])
     for trade in trades if can_be_read_again(paths) else ():
-        from fptsched.cli.asking import asked_of
-        from fptsched.trades.reading import read
-
         words = _arguments(trade, options, paths)
-        try:
-            reading = read(asked_of(parse(words)))
-        except InputError:
-            continue
-        fields = {title: name for table in reading.files.tables for title, name in table.meanings() if name}
-        yield Belonging(trade, shlex.join(["fptsched", *words]), fields, reading)
+        found = _read_by(trade, words)
+        if found is None and "--machines" in words:  # the table may name its own
+            at = words.index("--machines")
+            found = _read_by(trade, words[:at] + words[at + 2 :])
+        if found is not None:
+            yield found
 
 
 def likeliest(found: Collection[Belonging]) -> Belonging | None:

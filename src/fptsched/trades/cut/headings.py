@@ -172,8 +172,8 @@ _PIECES = {
         "zuschnittmass, schnittmass, sagemass, zuschnitt, schnittlange, sagelange, einzellange, "
         "longueur de debit, longueur de coupe, longueur unitaire, "
         f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}",
-        "l, cut, cut to, cut size, corte, cote, metres, meters, mm, cm, "
-        "size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida",
+        "l, cut to, cut size, size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, "
+        "metres, meters, mm, cm",
         "cut",
         f"{_TOTAL}, stock, per, pro, edge, weld, angle, qty, no, list, type, left, right",
         "numbers",

@@ -17,6 +17,7 @@ _OF_PIECES = frozenset(
 )
 _MARKS = str.maketrans("’‘′”“″", "'''\"\"\"")
 _FEET_AND_INCHES = re.compile(r"(\d{1,2})-0?((?:\d|1[01])(?: \d{1,2}/\d{1,2})?)")
+_NO_LENGTH = re.compile(r"%$|^\d+/(?!(?:2|4|8|16|32|64)$)\d+$")  # such as the angles 45/90
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?!\d)")
 
 
@@ -49,7 +50,7 @@ def length_of(cell: Any, numerals: Numerals, unit: Number | None = None) -> Leng
         if "--decimal" in str(error):
             raise
         length = None
-    if length is None or length.amount < 0 or (type(text) is str and text.endswith("%")):
+    if length is None or length.amount < 0 or (type(text) is str and _NO_LENGTH.search(text)):
         raise InputError(f"must be a length such as 2400, 2.4 m or 3' 4 1/2\", not {quote(as_text(cell))}")
     return length
 

@@ -107,6 +107,14 @@ def _split_lists(table: Table) -> None:
         table.grid.rewrite(table.places["length"], [cell for own in lists for cell in own])
 
 
+def _pass_over_sections(table: Table) -> None:
+    """A "Size" that holds 2x4 leaves the length to another column that may have it."""
+    others = [at for at in table.spare() if table.naming.unwanted.get(at) == "length"]
+    texts = [text for text in table.texts("length")[:200] if text]
+    if others and "size" not in table and texts and all(re.search(r"\d ?[x×*] ?\d", text) for text in texts):
+        table.places["size"], table.places["length"] = table.places["length"], others[0]
+
+
 def _weigh_other_lengths(table: Table) -> None:
     """A raw length that is far longer is that of the stock. Any other but a finished one may be what is meant."""
     title = table.title("length")
@@ -176,6 +184,7 @@ def _complete(table: Table) -> None:
             raise table.error(missing_column("length", table.grid.header, titles, table.words))
         table.places["length"] = table.places.pop("width")
     if "length" in table:
+        _pass_over_sections(table)
         (_weigh_other_lengths if table.role.name == "pieces" else _split_lists)(table)
         _split_sizes(table)
         _take_companions(table)
