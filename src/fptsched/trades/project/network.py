@@ -130,6 +130,8 @@ class Network:
                     f"{task.place}: {quote(task.name)} can never be done, as there is never enough of "
                     f"{listing(list(task.teams[0]))} at once within the project's hours"
                 )
+            if len(teams) > 1:
+                teams = list({frozenset(team.items()): team for team in teams}.values())
             step.ways = [Way(team, task.time_with(team)) for team in teams]
         self.ends[index] = first, last
 
@@ -170,6 +172,10 @@ class Network:
             return
         sources = self._outermost(link.source, "S") if from_start else self.outline.leaves(link.source)
         rows = self.outline.leaves(target) if to_start else self._outermost(target, "F")
+        if self._is_bridge(link.source) and not self.tasks[target].is_over:
+            self._remark(
+                "What follows a cancelled task no longer waits for what came before it", self.tasks[link.source]
+            )
         # What is running has started, whatever it should have waited for.
         targets = [row for row in rows if row in self.ends and not (to_start and self._runs(row))]
         ahead = [row for row in sources if row in self.ends and not (from_start and self._runs(row))]
@@ -189,6 +195,12 @@ class Network:
     def _is_to_start(self, index: int) -> bool:
         """Whether a row is work of which nothing is done yet."""
         return index in self.ends and self.tasks[index].state is State.OPEN
+
+    def _is_bridge(self, index: int) -> bool:
+        """Whether a task is cancelled, and waited for work that is still to do."""
+        task = self.tasks[index]
+        waited_for = (leaf for link in task.links for leaf in self.outline.leaves(link.source))
+        return task.state is State.CANCELLED and any(leaf in self.ends for leaf in waited_for)
 
     def _runs(self, index: int) -> bool:
         return self.tasks[index].state is State.RUNNING

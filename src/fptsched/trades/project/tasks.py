@@ -14,6 +14,7 @@ from fptsched.reading.cells.hours import Hours
 OFFICE_HOURS = Hours.parse("Mon-Fri 08:00-12:00,13:00-17:00")
 TICK = 6  # a tenth of a minute, which is as fine as Microsoft Project's files go
 FAR_OFF = datetime(2150, 1, 1)  # until when someone who has left is away
+OUTSIDE_HOURS = "Hours outside the project's own are not used"
 AS_LATE_AS_POSSIBLE = "'As late as possible' is not honoured, but the slack says how late that is"
 
 Team = dict[str, Number]  # the units of each person who works on a task; 1 is all of one person

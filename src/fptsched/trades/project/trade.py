@@ -75,7 +75,7 @@ def _project(files: Files) -> Project:
     if len(files.documents) + len(files.all("tasks")) > 1:
         raise InputError("only one file may hold the tasks; put them into one")
     project, given = files.documents[0] if files.documents else Project(), files.given
-    days = Days(files.tables, files.options.date_order)
+    days = Days(files.tables, files.options.date_order, project, files.options.calendar.start)
     if (calendar := files.get("calendar")) is not None:
         _read_calendar(calendar, project, days)
     if given["hours"]:

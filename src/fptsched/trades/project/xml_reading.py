@@ -10,6 +10,7 @@ from fptsched.trades.project.outline import parents_by_level
 from fptsched.trades.project.tasks import (
     AS_LATE_AS_POSSIBLE,
     FAR_OFF,
+    OUTSIDE_HOURS,
     Caveats,
     Limit,
     Link,
@@ -91,6 +92,10 @@ class _Reader:
         task.old_finish = record.moment("ActualFinish") or record.moment("Finish")
         self._read_progress(record, task)
         self._read_limits(record, task)
+        if record.flag("Manual") and task.old_start and task.state is State.OPEN and not record.flag("Summary"):
+            self._caveats.add(
+                "A manually scheduled task is moved like any other, unless a constraint holds it", task.name
+            )
         if self._calendars.get(record.text("CalendarUID"), self._calendar) != self._calendar:
             self._caveats.add("A task's own calendar is not honoured", task.name)
         return task
@@ -144,7 +149,7 @@ class _Reader:
             person.hours = calendar.hours
         person.away = sorted(set(calendar.off()) - set(self._calendar.off()))
         if calendar != self._calendar and calendar.works_beyond(self._calendar):
-            self._caveats.add("Hours outside the project's own are not used", name)
+            self._caveats.add(OUTSIDE_HOURS, name)
         self._read_availability(record, person)
         return person
 

@@ -6,10 +6,10 @@ from typing import Any
 
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, ratio
-from fptsched.reading.cells.headings import key_of
+from fptsched.reading.cells.headings import key_of, plain
 from fptsched.reading.cells.hours import DAY
 from fptsched.reading.cells.numerals import as_text
-from fptsched.trades.project.tables.lengths import HOUR, Length, Lengths, Unit, unit_in, unit_of
+from fptsched.trades.project.tables.lengths import HOUR, Length, Lengths, Unit, says_working, unit_in, unit_of
 from fptsched.trades.project.tasks import Project
 from fptsched.trades.table import Table
 
@@ -17,6 +17,7 @@ _YES = frozenset("yes y true x 1 ja j wahr oui vrai si verdadero done".split())
 _NO = frozenset("no n false 0 nein falsch non faux falso".split())
 _UNKNOWN = frozenset(["tbd", "tbc", "?"])
 _LONGEST_LIKELY = 1_000  # working days
+_ROUND_THE_CLOCK = re.compile(r"\bcur(e|ing)|dry|incubat|trockn|hart|abbind|sechage|secado|fraguado|curado")
 _OF_WORK = ("work", "remaining_work", "spent")
 _IN_HOURS = frozenset(
     "work arbeit travail trabajo estimatedtime allocatedtime tempsestime tiempoestimado remainingwork".split()
@@ -86,9 +87,22 @@ def read_lengths(table: Table, name: str, project: Project, sister: str = "") ->
         table.remarks[name] = f"in {unit}"
         if not is_sure or max(own.seconds for own in values if own) > _LONGEST_LIKELY * project.day:
             project.caveats.add(f"The numbers in {title} are taken for {unit}; --unit gives another unit")
+    if lengths.ranges:
+        project.caveats.add("A range is planned at its longer end", *lengths.ranges)
     if lengths.saw_short_m:
         project.caveats.add(f"In {title}, 'm' is taken for minutes; months are 'mo'")
     return values
+
+
+def read_waits(table: Table, project: Project) -> list[Length | None]:
+    """Curing and drying go on round the clock."""
+    title = table.title("wait").text if "wait" in table else ""
+    if not _ROUND_THE_CLOCK.search(plain(title)) or says_working(title):
+        return read_lengths(table, "wait", project, "duration")
+    unit = bare_unit(table, "wait", bare_unit(table, "duration")[0] if "duration" in table else None)[0]
+    working, elapsed = (Lengths(project, table.numerals("wait"), unit, own) for own in (False, True))
+    table.remarks["wait"] = "round the clock"
+    return table.each("wait", lambda cell: (working if says_working(as_text(cell)) else elapsed).read(cell))
 
 
 def _bare_numbers(table: Table, name: str) -> tuple[list[Any], list[Number]]:
@@ -109,7 +123,7 @@ def _bare_numbers(table: Table, name: str) -> tuple[list[Any], list[Number]]:
 
 
 def read_shares(table: Table, name: str) -> list[Number | None]:
-    """Of work done. A spreadsheet holds 40% as 0.4, so numbers are per cent only if one of them is above 1."""
+    """Of work done, or left. A spreadsheet holds 40% as 0.4, so numbers are per cent only if one of them is above 1."""
     if name not in table:
         return [None] * len(table)
     values, bare = _bare_numbers(table, name)

@@ -25,7 +25,7 @@ _SHARED = re.compile(
 )
 _NO_RESOURCE = re.compile(
     r"prior|point|float|slack|puffer|marge|holgura|cost|kosten|week|sprint|cycle|\bis\b|\bid\b|level|ebene|phase|fase|risk|rank|order|"
-    r"number|optimist|pessimist|critical|flag|vote|estim|time|day|hour|effort|work|^[efls][aefs]z?$"
+    r"number|weight|score|optimist|pessimist|critical|flag|vote|estim|time|day|hour|effort|work|^[efls][aefs]z?$"
 )
 # What a planning tool works out itself, or keeps for its own ends.
 _NO_RULE = re.compile(
@@ -33,6 +33,8 @@ _NO_RULE = re.compile(
     r"^(early|late) |^[fs][ae]z$|priori|points|cycle|sprint|issue type|cost|kosten|rate$|relates|clone|duplicate|"
     r"^summary$|^σ|archiv|critical|kritisch|^is |billable|estimated$|^(w|wk|kw|s) ?\d+$"
 )
+_ON_TOP = re.compile("conting|buffer|reserve|margin|extra|pause|gap|deliver|liefer|livrais|transit|colchon|marge")
+_OF_START = re.compile(r"kick|start|begin|from|earli|avail|ready|access|deliver|arriv|\bab\b|fruh|liefer|livr|desde")
 _MOST_UNITS, _LARGEST_CREW, _LONGEST_NAME, _SAMPLE = 50, 12, 30, 200
 
 
@@ -91,6 +93,17 @@ def _links(table: Table, keys: list[Keys]) -> None:
             _offer(table, at, "the tasks that come before", "predecessors")
 
 
+def _dates(table: Table) -> None:
+    """The heading tells an earliest start from a deadline."""
+    for at in spare_where(table, is_date):
+        title = _title(table, at)
+        if _OF_START.search(title) and not _meanings(table, at) and not is_harmless(heading(title)):
+            if "not_before" in table:
+                table.doubts[at] = "", ""
+            else:
+                _offer(table, at, "dates before which a task cannot start", "not_before")
+
+
 def _calendars(table: Table, project: Project) -> None:
     for at in (
         at for at in table.spare() if re.fullmatch(r"(task )?[ck]alend(ar|er|rier|ario)( name)?", _title(table, at))
@@ -142,7 +155,7 @@ def _further_times(table: Table, project: Project) -> None:
             continue
         if all(own == whole for own, whole in times):  # the duration once more
             continue
-        fits = all(own <= whole for own, whole in times)
+        fits = all(own <= whole for own, whole in times) and not _ON_TOP.search(plain(title.text))
         if fits and "remaining" not in table and "remaining_work" not in table:
             _offer(table, at, "the time that remains", "remaining")
         elif not fits and "wait" not in table:
@@ -175,19 +188,28 @@ def _resources(table: Table) -> None:
         table.doubts[at] = "how much of a resource each task needs", option("--resources", ",".join(amounts.values()))
 
 
+def _is_note(table: Table, place: int) -> bool:
+    """One remark that happens to hold a word of status makes no column of statuses."""
+    cells = sample(table, place)
+    return is_harmless(heading(table.grid.header[place])) and len(cells) == 1 and is_status(as_text(cells[0]))
+
+
 def note_doubts(table: Table, staff: Staff, keys: list[Keys]) -> None:
     """Of several doubts about a column, the last counts."""
     for at in (at for at in table.spare() if "quantity" in _meanings(table, at)):
         _offer(table, at, "how many times a task's duration is needed", "quantity")
     _people(table, staff)
     _ticks(table)
+    _dates(table)
     _progress(table)
     _further_times(table, staff.project)
     _resources(table)
     _links(table, keys)
     _calendars(table, staff.project)
     for at in table.spare():
-        if _NO_RULE.search(_title(table, at)) or (
-            _meanings(table, at) in ({"work"}, {"spent"}) and at not in table.doubts
+        if (
+            _NO_RULE.search(_title(table, at))
+            or _is_note(table, at)
+            or (_meanings(table, at) in ({"work"}, {"spent"}) and at not in table.doubts)
         ):
             table.doubts[at] = "", ""

@@ -12,9 +12,11 @@ from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.headings import FURTHER
+from fptsched.trades.project.tables.days import spell_weeks
 from fptsched.trades.project.tables.lengths import has_own_unit, unit_in, unit_of
 from fptsched.trades.project.tables.links import link_kind
 from fptsched.trades.project.tables.relations import split_relations
+from fptsched.trades.project.tables.weeks import is_loose_date
 from fptsched.trades.table import Table
 
 _SAMPLE, _MOST_STAIRS = 200, 8
@@ -25,6 +27,9 @@ _OUTWARD = re.compile("outward|ausgehend|sortant|salient|salida")
 _NO_LENGTH = re.compile(
     "slack|float|puffer|marge|holgura|lag|delay|actual|baseline|variance|spent|wait|warte|rest|remain|late|start|end|due"
 )
+_LEFT = re.compile(r"remain|\bleft\b|to go|to do|outstanding|\brest|verbleib|offen|pendiente|falta")
+_PERCENT = re.compile("%|percent|pct|prozent|pourcent|porcent")
+_WEEK_WORD = re.compile(r"\b(?:kw|cw|week|wk|semaine|semana|de|no|nr)\b|(?:kalender)?woche\b|[#()]")
 LENGTH_FIELDS = ("duration", "work", "remaining", "remaining_work")
 WORKED_OUT = ("Slack (days)", "Critical", "Planned for", "Moved (days)")  # the columns that a plan adds
 AS_GIVEN = " as given"  # ends the heading of a column that a plan only carries along
@@ -53,11 +58,25 @@ def _is_words(cell: Any) -> bool:
     return not looks_numeric(cell) and not is_date(cell)
 
 
+def _are_codes(table: Table, place: int) -> bool:
+    cells = list(map(as_text, sample(table, place)))
+    return (
+        table.naming.ranks.get("name") != CHOSEN and len(set(cells)) == len(table) and all(map(_CODE.fullmatch, cells))
+    )
+
+
+def _has_other_names(table: Table) -> bool:
+    others = [at for at in spare_where(table, _is_words) if _is_distinct(table, at)]
+    return bool(others) and table.naming.unwanted.get(others[0]) == "name"
+
+
 def _find_ids(table: Table) -> None:
-    """Numbers under "Task" are IDs, and so is a first column of distinct codes."""
+    """Numbers under "Task" are IDs, and so are codes beside a description, and a first column of distinct codes."""
     if "id" in table:
         return
     if "name" in table and all(map(looks_numeric, sample(table, table.places["name"]))):
+        table.take("id", table.places.pop("name"))
+    elif "name" in table and _are_codes(table, table.places["name"]) and _has_other_names(table):
         table.take("id", table.places.pop("name"))
     elif 0 in spare_where(table, lambda cell: bool(_CODE.fullmatch(as_text(cell)))) and _is_distinct(table, 0):
         if heading(table.grid.header[0]).measure != "time" and len(set(cells := sample(table, 0))) == len(cells) > 1:
@@ -127,6 +146,13 @@ def _prefer_stated_units(table: Table) -> None:
         table.take("work", rivals[0])
 
 
+def _is_in_percent(table: Table, place: int) -> bool:
+    title, cells = table.heading_at(place), sample(table, place)
+    if title.endswith(AS_GIVEN) or not all(map(looks_numeric, cells)):
+        return False
+    return bool(_PERCENT.search(plain(title)) or (cells and all(str(cell).endswith("%") for cell in cells)))
+
+
 def _sort_out_progress(table: Table) -> None:
     """Under "Completed" may stand dates, and under "Status" per cent."""
 
@@ -136,12 +162,29 @@ def _sort_out_progress(table: Table) -> None:
     for at in spare_where(table, lambda cell: type(cell) is str) if "status" not in table else ():
         if key_of(table.heading_at(at)) == "stage" and any(state_of(cell) is State.DONE for cell in sample(table, at)):
             _take(table, "status", at)
+    for name in ("remaining", "remaining_work"):
+        if name in table and "percent_left" not in table and _is_in_percent(table, table.places[name]):
+            table.take("percent_left", table.places.pop(name))
+    for at in table.spare() if "percent_left" not in table else ():
+        if _LEFT.search(plain(table.heading_at(at))) and _is_in_percent(table, at) and "percent_left" not in table:
+            _take(table, "percent_left", at, "")
     for at in [at for at in table.spare() if table.heading_at(at) == "%" and "percent" not in table][:1]:
         _take(table, "percent", at, "")
     if "percent" not in table and holds("status", looks_numeric):
         table.take("percent", table.places.pop("status"))
     if "actual_finish" not in table and holds("percent", is_date):
         table.take("actual_finish", table.places.pop("percent"))
+
+
+def _find_loose_dates(table: Table) -> None:
+    """Weeks, and days without a year, are dates only under a heading that says so."""
+    for at in (at for at in table.spare() if not table.heading_at(at).endswith(AS_GIVEN)):
+        cells = [cell for cell in spell_weeks(table, at)[:_SAMPLE] if not is_absent(cell)]
+        if cells and all(is_loose_date(cell) or is_date(cell) for cell in cells):
+            matches = table.words.matches(_WEEK_WORD.sub(" ", plain(table.heading_at(at))))
+            fields = [own.field for own in matches if table.role.fields[own.field].holds == "dates"]
+            if fields and fields[0] not in table:
+                _take(table, fields[0], at, "")
 
 
 def _find_lengths(table: Table) -> None:
@@ -189,6 +232,7 @@ def fit_of_tasks(table: Table) -> float:
         for name in [name for name, at in table.places.items() if table.heading_at(at).endswith(AS_GIVEN)]:
             table.release(name)
     _sort_out_progress(table)
+    _find_loose_dates(table)
     _prefer_stated_units(table)
     for find in (_find_jira_links, _find_ids, _find_stairs, _find_names, _find_further_people, _find_lengths):
         find(table)
@@ -201,7 +245,8 @@ def fit_of_people(table: Table) -> float:
 
 
 def fit_of_holidays(table: Table) -> float | None:
-    return 1 if all(is_date(cell) or ".." in str(cell) for cell in sample(table, table.places["from"])[:3]) else None
+    cells = sample(table, table.places["from"])[:3]
+    return 1 if all(is_date(cell) or is_loose_date(cell) or ".." in str(cell) for cell in cells) else None
 
 
 def fit_of_links(table: Table) -> float | None:

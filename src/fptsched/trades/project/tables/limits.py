@@ -19,6 +19,7 @@ _FIELDS = {
     "deadline": Limit.DEADLINE,
     "due": Limit.DUE,
 }
+STARTS = ("start", "not_before", "must_start")  # from which a task without a duration lasts until its finish
 _EARLY, _LATE = "early", "late"
 _PHRASES: dict[Limit | str, str] = {
     _EARLY: "as soon as possible, asap, so früh wie möglich, dès que possible, lo antes posible",
@@ -47,10 +48,11 @@ def _constraint(cell: Any) -> Limit | str:
 
 def read_old_plan(table: Table, project: Project, days: Days, is_needed: bool) -> None:
     """Dates that cannot be read stop nothing, unless the lengths or the start depend on them."""
-    for name in ("start", "finish"):
+    starts = next((name for name in STARTS if name in table), "start") if is_needed else "start"
+    for name, kept_as in ((starts, "old_start"), ("finish", "old_finish")):
         try:
             for task, day in zip(project.tasks, days.column(table, name), strict=True):
-                setattr(task, f"old_{name}", day)
+                setattr(task, kept_as, day)
         except InputError as error:
             if is_needed or ("ambiguous" in str(error) and not table.options.calendar.start):
                 raise

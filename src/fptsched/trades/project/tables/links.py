@@ -7,7 +7,7 @@ from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.hours import DAY
 from fptsched.reading.cells.lags import KINDS, WrittenLink
 from fptsched.reading.cells.numerals import as_text
-from fptsched.trades.project.tables.columns import bare_unit, place_of, read_lengths
+from fptsched.trades.project.tables.columns import bare_unit, place_of, read_waits
 from fptsched.trades.project.tables.lengths import Length, Lengths, Unit
 from fptsched.trades.project.tables.references import Keys, Reference, References
 from fptsched.trades.project.tables.relations import split_relations
@@ -129,7 +129,7 @@ class Linker:
 
     def finish(self) -> None:
         """A plain link stays beside another that the same column spells out. A task's wait holds for all after it."""
-        waits = read_lengths(self._tasks, "wait", self._project, "duration")
+        waits = read_waits(self._tasks, self._project)
         for pair in sorted(self._named.keys() | self._spelt.keys()):
             links, named = list(self._spelt.get(pair, {}).values()), self._named.get(pair)
             if named and (not links or any(link.place == named.place for link in links)):

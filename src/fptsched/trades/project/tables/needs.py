@@ -6,7 +6,7 @@ from math import prod
 
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, spell
-from fptsched.reading.cells.headings import heading, key_of
+from fptsched.reading.cells.headings import Heading, heading, key_of
 from fptsched.reading.cells.numerals import Numerals, is_absent
 from fptsched.trades.headings import is_called
 from fptsched.trades.project.tables.columns import place_of, read_units
@@ -16,6 +16,7 @@ from fptsched.trades.project.tasks import Choice, Task
 from fptsched.trades.table import Table
 
 _NOBODY = frozenset("tbd tba tbc unassigned nobody none na offen niemand nichtzugewiesen nonassigne sinasignar".split())
+_ALL = EVERYONE | frozenset("both bothofus beide lesdeux ambos ambas".split())
 _OUTSIDE_BRACKETS = r"(?![^\[(]{0,40}[\])])"
 _BOTH = [re.compile(own + _OUTSIDE_BRACKETS) for own in (r"[;\n|]", ",", r"[/+]|\s(?:&|and|und|et|y)\s")]
 _EITHER = re.compile(r"\s(?:or|OR|oder|ou|o)\s" + _OUTSIDE_BRACKETS)
@@ -24,8 +25,13 @@ _UNITS_BEFORE = re.compile(r"(\d+)(?:\s?[x×])?\s+(\D.*)", re.S)
 _MAY_HAVE_MORE = re.compile(r"^\d|[\])%>]$|[x×] ?\d+$")
 _ADDRESS = re.compile(r"(?<=\w) ?<[^<>]{1,100}>$")
 _FOR_ONE = frozenset("assignee assignedto owner bearbeiter zugewieseneperson responsible responsable".split())
+_HOW_MANY = frozenset("needed need required req size count qty no number of anzahl bedarf nombre nb de".split())
 _MOST_TEAMS = 1_000
 _LONGEST_NAME = 300
+
+
+def _is_need_of(title: Heading, name: str) -> bool:
+    return is_called(title, name) or "".join(word for word in title.words if word not in _HOW_MANY) == key_of(name)
 
 
 class Needs:
@@ -71,9 +77,18 @@ class Needs:
                 choice[person.name] = min(1, person.units) or 1 if units is None else units
         return {name: units for name, units in choice.items() if units}
 
+    def _one_by_one(self, choice: Choice) -> list[Choice]:
+        """Two of a role that single people have are any two of them."""
+        count = min(choice.values(), default=1)
+        if count < 2 or count % 1 or count > len(choice) or any(self._people[name].units != 1 for name in choice):
+            return [choice]
+        names = list(choice)
+        return [dict.fromkeys(names[at : len(names) - int(count) + at + 1], 1) for at in range(int(count))]
+
     def _read(self, cell: str, usual: Number | None) -> list[Choice]:
         cell = cell[1:-1] if cell.rfind("[") == 0 and cell.endswith("]") else cell  # a list, as ClickUp has it
-        choices = [self._choice(part.strip(), usual) for part in self._split(cell, _BOTH)]
+        parts = self._split(cell, _BOTH)
+        choices = [own for part in parts for own in self._one_by_one(self._choice(part.strip(), usual))]
         if prod(len(choice) or 1 for choice in choices) > _MOST_TEAMS:
             raise InputError(f"leaves more teams to choose from than the limit of {_MOST_TEAMS:,}")
         return [own for at, own in enumerate(choices) if own and (len(own) > 1 or own not in choices[:at])]
@@ -108,8 +123,9 @@ class Needs:
         units = read_units(table, "units") if field == "people" else [None] * len(table)
         known: dict[tuple[str, Number | None], list[Choice]] = {}
         for_everyone = []
+        everyone = {cell for cell in set(table.texts(field)) if key_of(cell) in _ALL and cell not in self._staff}
         for row, cell in enumerate(table.texts(field)):
-            if cell.lower() in EVERYONE and cell not in self._staff:
+            if cell in everyone:
                 for_everyone += tasks[row]
                 continue
             try:
@@ -142,7 +158,7 @@ class Needs:
         """A column that is named after a resource has how much of it each task needs."""
         titles = {at: heading(table.grid.header[at]) for at in table.spare()}
         for name in [name for name in self._people if name in self._staff.sized]:
-            for at in [at for at, title in titles.items() if is_called(title, name)][:1]:
+            for at in [at for at, title in titles.items() if _is_need_of(title, name)][:1]:
                 table.take(field := f"need of {name}", at)
                 for row, units in enumerate(read_units(table, field)):
                     try:

@@ -8,14 +8,18 @@ from typing import Any
 from fptsched.model.errors import InputError, unknown
 from fptsched.model.numbers import Number, ratio
 from fptsched.reading.cells.headings import key_of, plain
-from fptsched.reading.cells.hours import Hours
+from fptsched.reading.cells.hours import DAY, Hours
 from fptsched.reading.cells.numerals import as_text, is_absent
+from fptsched.trades.project.clock import days_of
 from fptsched.trades.project.tables.columns import read_units
 from fptsched.trades.project.tables.days import Days, period
-from fptsched.trades.project.tasks import FAR_OFF, Period, Person, Project
+from fptsched.trades.project.tasks import FAR_OFF, OUTSIDE_HOURS, Period, Person, Project
 from fptsched.trades.table import Table
 
-EVERYONE = frozenset("all everyone everybody alle tous todos".split())
+EVERYONE = frozenset(
+    "all everyone everybody allhands allstaff wholeteam entireteam fullteam allteam alle ganzesteam gesamtesteam "
+    "tous toutlemonde toutelequipe todos todas todoelequipo".split()
+)
 _NO_PEOPLE = frozenset("material cost kosten materiel cout costo".split())
 
 
@@ -28,6 +32,14 @@ def read_hours(cell: Any) -> Hours:
     """Days without times are whole days."""
     text = as_text(cell)
     return Hours.parse(text if re.search(r"\d", text) else f"{text} 0-24")
+
+
+def _works_other_hours(person: Person, project: Project) -> bool:
+    """On another day, or before or after the project's day. Days without times ask for no more than its hours."""
+    for own, usual in zip(days_of(person.hours or project.hours), days_of(project.hours), strict=True):
+        if own and (not usual or (own != ((0, DAY),) and (own[0][0] < usual[0][0] or own[-1][1] > usual[-1][1]))):
+            return True
+    return False
 
 
 def _period(table: Table, name: str, row: int, first: date, last: date) -> Period:
@@ -82,6 +94,8 @@ class Staff:
             elif name:
                 person = rows[row] = self.person(name)
                 person.hours = hours[row] or person.hours
+                if hours[row] and _works_other_hours(person, self.project):
+                    self.project.caveats.add(OUTSIDE_HOURS, person.name)
                 self.sized.add(person.name)
                 if (amount := units[row]) is not None:
                     person.units = amount
@@ -121,7 +135,8 @@ class Staff:
         """A row without a person is everyone's. Under "Name" may also stand the names of the holidays."""
         if "person" in table and table.title("person").key in ("name", "nom", "nombre"):
             if not any(name in self for name in table.texts("person")):
-                table.account.warnings.append("its names are nobody's, so its days off are everyone's")
+                strangers = filter(None, table.texts("person"))
+                self.project.caveats.add("Days off under a name that is nobody's are taken for everyone's", *strangers)
                 table.release("person")
         names = table.texts("person") if "person" in table else [""] * len(table)
         ends = self._days.column(table, "to")

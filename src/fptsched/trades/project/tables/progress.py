@@ -56,6 +56,11 @@ def _states(table: Table, project: Project) -> list[State | None]:
     return [max(filter(None, (own[row] for own in said)), key=_ORDER.index, default=None) for row in range(len(table))]
 
 
+def _shares_done(table: Table) -> list[Number | None]:
+    pairs = zip(read_shares(table, "percent"), read_shares(table, "percent_left"), strict=True)
+    return [done if left is None else 1 - left for done, left in pairs]
+
+
 def _work_left(task: Task, work: Length | None, left: Number) -> int:
     """As a duration."""
     return ticks(ratio(left * task.duration, work.seconds) if work and work.seconds else ratio(left, task.units))
@@ -66,7 +71,7 @@ def read_progress(table: Table, project: Project, days: Days, works: list[Length
         table.release("spent")
     if "remaining" in table and "duration" not in table and "work" in table and "remaining_work" not in table:
         table.take("remaining_work", table.places.pop("remaining"))
-    statuses, shares = _states(table, project), read_shares(table, "percent")
+    statuses, shares = _states(table, project), _shares_done(table)
     durations = read_lengths(table, "remaining", project, "duration")
     left = read_lengths(table, "remaining_work", project, "work")
     spent = read_lengths(table, "spent", project, "work" if "work" in table else "duration")

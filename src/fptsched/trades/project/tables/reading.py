@@ -11,13 +11,14 @@ from fptsched.reading.layout.finding import missing_column
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.files import Files
 from fptsched.trades.project.clock import Clock, midnight
+from fptsched.trades.project.tables.checks import check_durations, check_estimates_of_parents, check_starts
 from fptsched.trades.project.tables.columns import place_of, read_lengths, yes_or_no
 from fptsched.trades.project.tables.days import Days
 from fptsched.trades.project.tables.doubts import note_doubts
 from fptsched.trades.project.tables.guesses import LENGTH_FIELDS, sample
 from fptsched.trades.project.tables.lengths import Length
 from fptsched.trades.project.tables.levels import find_sections, find_summaries_by_dates, read_outline
-from fptsched.trades.project.tables.limits import read_limits, read_old_plan
+from fptsched.trades.project.tables.limits import STARTS, read_limits, read_old_plan
 from fptsched.trades.project.tables.links import Linker, rows_named
 from fptsched.trades.project.tables.needs import Needs
 from fptsched.trades.project.tables.people import Staff
@@ -35,7 +36,8 @@ _TOTAL = re.compile(
 
 def _check_columns(table: Table) -> None:
     header, spare = table.grid.header, table.spare()
-    if not any(name in table for name in LENGTH_FIELDS) and not ("start" in table and "finish" in table):
+    has_dates = "finish" in table and any(name in table for name in STARTS)
+    if not has_dates and not any(name in table for name in LENGTH_FIELDS):
         numbers = [
             header[at] for at in spare if all(looks_numeric(cell) and not is_date(cell) for cell in sample(table, at))
         ]
@@ -70,6 +72,8 @@ def _drop_other_rows(table: Table, files: Files) -> None:
 
 def _tasks(table: Table) -> list[Task]:
     names, ids = (table.texts(name) if name in table else [""] * len(table) for name in ("name", "id"))
+    if "id" not in table and "wbs" in table and len(set(table.texts("wbs")) - {""}) == len(table):
+        ids = table.texts("wbs")
     first, tasks = table.grid.numbers[0], []
     for row, (name, own) in enumerate(zip(names, ids, strict=True)):
         number = own or str(table.grid.numbers[row] - first + 1)
@@ -124,6 +128,7 @@ def _read_durations(table: Table, project: Project) -> list[Length | None]:
     if "quantity" in table and "quantity" not in table.remarks:
         table.release("quantity")
     marks = list(map(yes_or_no, table.cells("milestone"))) if "milestone" in table else [None] * len(table)
+    kinds = table.texts("type") if "type" in table else [""] * len(table)
     summaries = {task.parent for task in project.tasks}
     first = min((midnight(task.old_start) for task in project.tasks if task.old_start), default=datetime.min)
     clock = Clock(first, [project.hours], project.holidays)
@@ -132,11 +137,12 @@ def _read_durations(table: Table, project: Project) -> list[Length | None]:
             task.duration, task.elapsed = duration
         elif work := works[row]:
             task.duration, task.shared = ticks(ratio(work.seconds, task.units)), True
-        elif not marks[row] and row not in summaries:
+        elif not marks[row] and row not in summaries and not _MILESTONE.search(key_of(kinds[row])):
             by_dates = _length_by_dates(table, row, task, clock)
             task.duration, task.is_estimated = by_dates or 0, by_dates is not None
     if "milestone" in table and all(mark is None for mark in marks):
         table.release("milestone")
+    check_durations(table, project, clock)
     return works
 
 
@@ -152,16 +158,6 @@ def _read_types(table: Table, project: Project) -> None:
     if kinds and not any(kind in _SPANNING or _MILESTONE.search(kind) for kind in kinds):
         table.release("type")
         table.doubts[table.naming.unused[-1]] = "", ""
-
-
-def _check_estimates_of_parents(project: Project, works: list[Length | None]) -> None:
-    """In a tracker, a story may have an estimate besides those of its subtasks."""
-    below: dict[int | None, int] = {}
-    for task, work in zip(project.tasks, works, strict=True):
-        below[task.parent] = below.get(task.parent, 0) + (work.seconds if work else 0)
-    for row, (task, work) in enumerate(zip(project.tasks, works, strict=True)):
-        if row in below and task.shared and not task.is_over and work and work.seconds not in (0, below[row]):
-            project.caveats.add("A row with others below it is no work, so its own estimate is not used", task.name)
 
 
 def _own_start(project: Project) -> datetime | None:
@@ -192,5 +188,6 @@ def read_tasks(files: Files, staff: Staff, days: Days) -> None:
     note_doubts(table, staff, keys)
     find_sections(table, project)
     find_summaries_by_dates(table, project)
-    _check_estimates_of_parents(project, works)
+    check_estimates_of_parents(project, works)
+    check_starts(table, project)
     project.start = project.start or _own_start(project)

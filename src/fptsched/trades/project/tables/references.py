@@ -14,6 +14,7 @@ from fptsched.trades.table import Table
 
 # Other tools' ways to write 3FS+2d: Primavera's "A10: FS 2", GanttProject's 3-FS=P2D, and "Walls (FS+2d)".
 _RESPELT = [
+    (re.compile(r"(?i)(?<=\d) ?(?:kt|kalendertage?|calendar days?|jours? calendaires?|días? naturales?)$"), "ed"),
     (re.compile(r" \(https?://[^()\s]*\)$"), ""),  # Notion adds the address of the page
     (re.compile(r":\s*([FS]{2})\s+(?=\d)"), r" \1+"),
     (re.compile(r"-([FS]{2})(?:[=>]P(-?)(\d+)D)?$"), lambda found: f" {found[1]}{found[2] or '+'}{found[3] or 0}d"),

@@ -108,7 +108,8 @@ TASKS = Role(
         ),
         "units": Field(
             "",
-            f"{_UNITS}, crew size, team size, headcount, workers, men, effectif",
+            f"{_UNITS}, crew size, team size, headcount, workers, men, effectif, no of people, number of people, "
+            "no of workers, anzahl personen, anzahl mitarbeiter, nombre de personnes, nº operarios, nº personas",
             holds="numbers",
             measures=("percent",),
             rivals="first",
@@ -144,6 +145,7 @@ TASKS = Role(
             measures=("percent",),
             rivals="first",
         ),
+        "percent_left": Field("", holds="numbers", measures=("percent",), rivals="first"),
         "remaining": _length(
             "remaining duration, remain drtn hr cnt, remaining, remaining time, time remaining, verbleibende dauer, "
             "restdauer, rest, durée restante, duración restante, restante, rd",

@@ -28,11 +28,12 @@ _STEMS = [
         "predecessors",
         r"pred[ei]c|\bprec\b|preced(ing|ed|en)|previous|vorganger|\bvorg\b|depend(s|enc|anc|e\b)|abhangig|anterior|"
         r"anterieur|anteced|prealable|prereq|requiere|voraussetz|despues de|\bapres\b|(start|come)s? after|"
-        r"\bprevi[ao]s?\b|follows|builds on|\bafter (step|task|line)|^(logic|liaisons|deps?|blockers?)$",
+        r"\bprevi[ao]s?\b|follows|builds on|\bafter (step|task|line)|^(logic|liaisons|deps?|blockers?)$|"
+        r"\bwait(s|ing)? (for|on|until)|\bwarte[nt] auf|^attend\b|en attente de|espera a\b|(start|begin) until",
         r"type|typ\b|\blag\b|extern|status|date",
     ),
     ("successors", r"success(or|eur)|sucesor|nachfolg|suivante|precede a\b|^precedes?$", r"type|typ\b|\blag\b"),
-    ("wait", r"\bwait|\bcur(e|ing)\b|drying|warte|trocknung|sechage|attente|espera", ""),
+    ("wait", r"\bwait|\bcur(e|ing)\b|drying|incubat|aushart|warte|trocknung|sechage|attente|espera", ""),
     ("remaining", rf"(?=.*({_LEFT})).*({_LENGTH})", rf"{_WORK}|until|due"),
     ("remaining_work", rf"(?=.*({_LEFT})).*({_WORK})|\braf\b|\betc\b", ""),
     (
