@@ -40,6 +40,7 @@ class Role:
     where they explain most columns. A word of `titles` in the name of the sheet or file counts as two columns, and
     `fit`, given the `Table`, may add or take away more, or return None to refuse. With `several`, more than one table
     may have the role. `key` lists the fields that name a row, by which other columns may refer to it.
+    If the first role is `continued`, so that one table may come in several files, all with its headings have it.
     `matches` is asked about a heading that is in no field's lists.
     """
 
@@ -51,6 +52,7 @@ class Role:
     several: bool = False
     fit: Callable[[Any], float | None] | None = None
     matches: Callable[[Heading], list[Match]] | None = None
+    continued: bool = False
 
 
 class Flag(NamedTuple):

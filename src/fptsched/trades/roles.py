@@ -7,7 +7,7 @@ from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.layout.finding import missing_column
 from fptsched.reading.layout.naming import CHOSEN, CLEAR
 from fptsched.trades.asking import Asked
-from fptsched.trades.declaring import Flag
+from fptsched.trades.declaring import Flag, Role
 from fptsched.trades.files import Files, Found
 from fptsched.trades.headings import RoleWords, is_called, keys_of, suits
 from fptsched.trades.opening import Opened, role_words
@@ -93,12 +93,26 @@ def _given(asked: Asked, opened: Opened) -> dict[str, Any]:
     return given
 
 
+def _continued(found: list[Found], picks: tuple[int | None, ...], role: Role) -> tuple[int | None, ...]:
+    """A sheet with the same headings may be last week's copy, and so it gets no role."""
+    if not role.continued or 0 not in picks:
+        return picks
+    main = found[picks.index(0)]
+    return tuple(
+        at
+        if own is main or list(own.grid.header) != list(main.grid.header)
+        else (0 if own.account.name != main.account.name or own.role == role.name else None)
+        for own, at in zip(found, picks, strict=True)
+    )
+
+
 def files_of(asked: Asked, opened: Opened) -> Files:
     vocabularies, given = role_words(asked, opened), _given(asked, opened)
     offers = [[_offer(found, words, asked, given) for words in vocabularies] for found in opened.found]
     if (picks := _best_roles(offers, asked, not opened.documents)) is None:
         _check_choices(asked, [offer.table for own in offers for offer in own if offer.table is not None])
         raise max((own[0] for own in offers), key=lambda offer: offer.score).error or InputError("give a table")
+    picks = _continued(opened.found, picks, asked.trade.roles[0])
     files = Files(given, asked.options, documents=opened.documents, skipped=list(opened.skipped))
     for flag in (flag for flag in asked.trade.flags if files.given[flag.keyword] is not asked.given[flag.keyword]):
         files.kept.add(flag.keyword)

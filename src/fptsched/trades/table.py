@@ -32,6 +32,7 @@ class Table(Columns):
         self.given: Mapping[str, Any] = {}  # the trade's own options, for `Role.fit`
         self.remarks: dict[str, str] = {}
         self.caveats: list[str] = []  # what had to be assumed, for a trade to put in its verdict
+        self.decimals: dict[int, str] = {}  # by place: the decimal mark that a trade has settled on
         self.doubts: dict[int, tuple[str, str]] = {}  # by place: what rule an unused column seems, if any; its remedy
         super().__init__(grid, self.naming, options, account)
 

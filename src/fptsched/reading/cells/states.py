@@ -47,6 +47,9 @@ _TO_COME = frozenset("to be awaiting waiting pending ready zu a por pendiente at
 def state_of(cell: Any) -> State | None:
     """None for words that are not known."""
     words = words_of(as_text(cell))
+    words = ["todo"] if words == ["to", "do"] else words
+    if "lanc" in words:  # SAP in French, where alone "CONF" means that the work is done
+        words = [{"lanc": "rel", "conf": "cnf", "cnfp": "pcnf"}.get(word, word) for word in words]
     found = [_STATES[word] for word in words if word in _STATES and (len(word) > 1 or len(words) == 1)]
     if not found:
         return None

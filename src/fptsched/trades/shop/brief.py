@@ -104,7 +104,8 @@ class ShopBrief(Brief):
         fixed = self.pins.fixed()
         apart = Apart(self.problem, fixed if self.earlier else {})
         hint = apart.hint(as_hint(self.earlier, self.shop)) if self.earlier else None
-        result = apart.joined(solve(apart.problem, **{"hint": hint} | settings))
+        settings = {"hint": hint, **settings}
+        result = apart.joined(solve(apart.problem, **settings))
         return renumbered(result, self.shop, {**self.earlier, **fixed} if self.earlier else {}, fixed)
 
     def _steadiest(self, found: Result, earlier: dict[str, Slot]) -> Result:

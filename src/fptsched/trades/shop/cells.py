@@ -19,6 +19,7 @@ from fptsched.reading.columns.moments import read_moments
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.files import Files
 from fptsched.trades.headings import FURTHER
+from fptsched.trades.shop.lexicon import FRENCH_DAYS
 from fptsched.trades.table import Table
 
 UNIT_WORDS: dict[Number, str] = {1: "seconds", 60: "minutes", 3_600: "hours", 86_400: "days", 604_800: "weeks"}
@@ -48,7 +49,12 @@ def unit_of(title: Heading) -> Number | None:
     """The seconds of the unit that a heading names. "Std" is also short for standard, so it counts only at the end."""
     named = (UNITS[word] for word in words_of(title.text) if word in UNITS and len(word) > 1 and word != "std")
     lettered = 3_600 if re.search(r"[(\[] ?h ?[,;]|[,;] ?h ?[)\]]", title.text) else None  # as in (h, total)
+    lettered = 86_400 if FRENCH_DAYS.search(title.text) else lettered
     return (title.unit if title.measure in ("time", "rate") else None) or title.clock or next(named, lettered)
+
+
+def _is_in_minutes(title: Heading) -> bool:
+    return key_of(title.text.rpartition("/")[2]) in _IN_MINUTES
 
 
 def filled_at(table: Table, place: int) -> list[Any]:
@@ -107,13 +113,19 @@ def _numerals(table: Table, name: str) -> Numerals:
         marks = {table.grid.usual or ","}
     if len(marks) != 1:
         return table.numerals(name)
-    numerals, example = Numerals([], marks.pop(), None), next(filter(_UNCLEAR.fullmatch, own))
+    table.decimals[table.places[name]] = mark = marks.pop()
+    numerals, example = Numerals([], mark, None), next(filter(_UNCLEAR.fullmatch, own))
     table.remarks[name] = f"({example} is {as_text(numerals.number(example))})"
     return numerals
 
 
 def _marks_in(cells: list[str]) -> set[str]:
     return {found[1] or found[2] for cell in cells if (found := _DECIMAL.fullmatch(cell))}
+
+
+def _at_least_0(name: str, number: Number) -> Number:
+    """Less than nothing remains of what has overrun."""
+    return max(0, number) if name.startswith("remaining") else non_negative(number)
 
 
 def amounts(table: Table, name: str) -> list[Any]:
@@ -123,7 +135,7 @@ def amounts(table: Table, name: str) -> list[Any]:
 
     def read(cell: Any) -> Number:
         counted = _COUNTED.fullmatch(cell) if type(cell) is str else None
-        return non_negative(numerals.number(counted[1] if counted else cell))
+        return _at_least_0(name, numerals.number(counted[1] if counted else cell))
 
     return values(table, name, read)
 
@@ -181,7 +193,7 @@ class Reader:
         return unit
 
     def _unit_for(self, title: Heading) -> Number:
-        if self.files.options.calendar.unit is None and key_of(title.text.rpartition("/")[2]) in _IN_MINUTES:
+        if self.files.options.calendar.unit is None and _is_in_minutes(title):
             self.assume(f"{quote(title.text)} names no unit, and is taken in minutes, as is usual for it.")
             return 60
         return self.bare_unit(quote(title.text))
@@ -195,7 +207,7 @@ class Reader:
 
         def read(cell: Any) -> tuple[Number, bool]:
             """Its amount, and whether that is in seconds already."""
-            clock = headed or self.calendar.unit
+            clock = headed or (60 if _is_in_minutes(title) else self.calendar.unit)
             if clock is None and name != "piece_time" and re.fullmatch(r"\d+:\d\d", as_text(cell)):
                 clock = 3_600
                 self.assume("A time such as 1:30 is hours and minutes; --unit min makes it minutes and seconds.")
@@ -203,7 +215,7 @@ class Reader:
                 return non_negative(spelt), True
             if dates.is_date(cell) or as_text(cell).endswith("%"):
                 raise InputError(f"must be a time, not {quote(as_text(cell))}")
-            return non_negative(numerals.number(cell)), False
+            return _at_least_0(name, numerals.number(cell)), False
 
         found: list[Number | None] = []
         for row, own in enumerate(values(table, name, read)):

@@ -136,7 +136,7 @@ class Plant:
 
     def _figures(self, table: Table) -> dict[str, list[Any]]:
         if "count" in table:
-            enough = len(self.reader.files["steps"]) * len(self.reader.files.get("orders") or [0])
+            enough = sum(map(len, self.reader.files.all("steps"))) * len(self.reader.files.get("orders") or [0])
             cells = [str(enough) if folded(as_text(cell)) in _ENDLESS else cell for cell in table.cells("count")]
             table.grid.rewrite(table.places["count"], cells)
         counts = amounts(table, "count")

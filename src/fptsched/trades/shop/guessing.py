@@ -28,8 +28,10 @@ _GUESSES = {
     "setup": "the set-up time",
     "remaining": "the time that remains",
     "quantity": "the quantity",
+    "centre": "the work centre",
     "status": "the status of the work itself",
 }
+_PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b) ?([^\W\d]{3,})", re.I)
 _NO_WORK = frozenset("total other quantity date number priority percent actual size due status sequence setup".split())
 
 
@@ -84,6 +86,8 @@ def _times_across(table: Table, centres: Collection[str]) -> list[int]:
         and heading(table.grid.header[at]).measure in ("", "time")
         and (at in named or not ideas_of(table.heading_at(at)) & _NO_WORK)
     ]
+    if not named and sum(heading(table.grid.header[at]).measure == "time" for at in found) == 1 == len(found) - 1:
+        return []  # a time, and some other number
     has_centre_column = any(
         fields.get(at) in ("centre", "machine") and "device" not in ideas_of(table.heading_at(at)) for at in found
     )
@@ -122,6 +126,8 @@ def _take_numbered_steps(reader: Reader, table: Table) -> None:
 
 def _take_ticked_centres(reader: Reader, table: Table, centres: Collection[str]) -> None:
     """A column for each machine, with a tick where it can do the row. A tick of 1 needs a table of work centres."""
+    if "centre" in table and not is_chosen(table, "centre") and holds_ticks(table, table.places["centre"]):
+        table.release("centre")
     if "centre" in table or "machine" in table:
         return
     titles = {place: table.heading_at(place) for place in table.spare()}
@@ -142,11 +148,16 @@ def _take_ticked_centres(reader: Reader, table: Table, centres: Collection[str])
 
 def _take_statuses(table: Table) -> None:
     """A column of nothing but words of status is one, whatever its heading says, unless that is about material."""
-    for place in table.spare() if "status" not in table else ():
+    named = [table.places[name] for name in ("step", "description") if name in table and not is_chosen(table, name)]
+    for place in [*table.spare(), *named] if "status" not in table else ():
         words = {as_text(cell) for cell in filled_at(table, place)}
         states = {state_of(word) if len(word) > 1 else None for word in words} if len(words) < 20 else {None}
         about = ideas_of(table.heading_at(place)) - {UNKNOWN, "status", "step", "order", "work", "progress"}
-        if None not in states and State.RUNNING in states and len(states) > 1 and not about:
+        if None not in states and states & {State.RUNNING, *[State.DONE] * (place in named)} and not about:
+            if len(states) == 1 and place not in named:
+                continue
+            for name in [name for name, at in table.places.items() if at == place]:
+                table.release(name)
             table.take("status", place)
             return
 
@@ -177,10 +188,11 @@ def _take_setups_across(table: Table) -> None:
 
 
 def _settle_setups(table: Table) -> None:
-    """The machine's set-up counts before the worker's."""
+    """The machine's set-up counts before the worker's, and what remains of it before the whole."""
     listed = table.all_of("setup")
     surest = [name for name in listed if is_chosen(table, name)] or listed
     surest = [name for name in surest if "labour" not in ideas_of(table.title(name).text)] or surest
+    surest = [name for name in surest if "remaining" in ideas_of(table.title(name).text)] or surest
     if len(surest) > 1:
         titles = [table.title(name).text for name in surest]
         choices = " or ".join(table.words.choice("setup", title) for title in titles[:4])
@@ -277,6 +289,19 @@ def find_rated_quantity(reader: Reader, steps: Table, table: Table) -> None:
         reader.assume(f"{quote(table.heading_at(places[0]))} is taken for the quantity.")
 
 
+def _take_loads(reader: Reader, table: Table) -> None:
+    """Beside a time per panel or tray, the pieces per panel or tray are made at once."""
+    per = {
+        at: found[1].casefold() for at in range(len(table.grid.header)) if (found := _PER.search(table.heading_at(at)))
+    }
+    timed = [table.places[name] for name in (PIECE, UNSAID) if name in table and table.places[name] in per]
+    for place in table.spare() if timed and "cavities" not in table else ():
+        if per.get(place) == per[timed[0]] and UNKNOWN in ideas_of(per[place]) and is_numeric(table, place):
+            table.take("cavities", place)
+            reader.assume(f"{quote(table.heading_at(place))} is taken for the pieces that are made at once.")
+            return
+
+
 def _settle_fixed_time(table: Table) -> None:
     """Beside frePPLe's "duration per unit", its "duration" is the part that does not depend on the quantity."""
     if PIECE in table and UNSAID in table and "teardown" not in table and not is_chosen(table, UNSAID):
@@ -286,9 +311,9 @@ def _settle_fixed_time(table: Table) -> None:
 
 def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> None:
     """`centres` are the folded names in the table of work centres."""
+    _settle_process(table)
     unfold_routes(reader, table, centres)
     _settle_done(table)
-    _settle_process(table)
     _settle_machine_time(table)
     if centres and "centre" not in table and "machine" not in table:
         take_by_names(table, "centre", centres, ("step", "description"))
@@ -298,6 +323,7 @@ def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> No
     _take_locked_starts(table)
     _settle_remaining(table)
     _settle_fixed_time(table)
+    _take_loads(reader, table)
     _take_across(reader, table, centres)
     _take_setups_across(table)
     _settle_setups(table)

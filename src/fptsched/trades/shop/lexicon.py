@@ -65,7 +65,7 @@ _WORDS = {
     "rate": "rate speed output cadence cadencia leistung ausbringung velocidad throughput",
     "rate time": "pph uph",
     "setup": "setup set su change wechsel changeover makeready "
-    "rust ruest rusten ruesten umrust reglage preparation prep preparacion cambio changement montaje",
+    "rust ruest rusten ruesten umrust reglage preparation prep preparacion cambio changement chgt montaje",
     "teardown": "teardown cleanup cleaning abrust abruest demontage nettoyage limpieza",
     "family": "family familie famille familia",
     "tool": "tool tooling mould mold die fixture werkzeug form outil outillage moule molde utillaje herramienta matriz",
@@ -97,7 +97,8 @@ _WORDS = {
     "fixed": "fixed pinned locked frozen firm must fix fixe fixer fester fest fixiert impose fijo fijado",
     "actual": "actual real ist reel reelle tatsachlich spent worked booked",
     "done": "completed complete comp compl completion done finished fertig erledigt ruckgemeldet rueckgemeldet "
-    "ruckmelde realisee realise terminee termine faite realizada completada completado terminada terminado hecha",
+    "ruckmelde realisee realise terminee termine faite realizada completada completado terminada terminado hecha "
+    "hecho fait",
     "closed": "closed",
     "hold": "hold held onhold suspended gesperrt sperre angehalten bloque suspendu bloqueado bloqueada retenido",
     "route": "route ruta recorrido parcours ablauf",
@@ -150,6 +151,11 @@ _PHRASES = [
         (r"\bm/c\b", " machine "),
         (r"\bnot? earlier than\b", " earliest "),
         (r"\bnot? later than\b", " deadline "),
+        (r"\bsous[ -]traitance\b|\bsubcontratacion\b", " outside "),
+        (r"^t\. ?(?=\w{3})", " time "),
+        (r"^f\. ?(?=\w{3})", " date "),
+        (r"\bex[ -](?:factory|works)\b", " ship "),
+        (r"^act\.? (?=h|min|time|run|start|end|fin|set)", " actual "),
         (r"\bhow many\b", " quantity "),
         (r"^(?:routing|gamme)(?= *(?:$|[(\[]))", " route "),
         (r"\bs/u\b", " setup "),
@@ -169,6 +175,7 @@ _PHRASES = [
 _ENDING = re.compile(r"(?:e[snr]?|[sn])$")
 _HEADS = ("menge", "zeit", "dauer", "status")  # the last part of a German word says what it is
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
+FRENCH_DAYS = re.compile(r"[(\[]j[)\]]")
 _BRACKETS = re.compile(r"[(\[{][^)\]}]*[)\]}]")
 
 
@@ -209,7 +216,7 @@ def _words(text: str) -> list[str]:
 @lru_cache(4_096)
 def ideas_of(title: str) -> frozenset[str]:
     """A word that is not known gives `UNKNOWN`, unless it is in brackets, where it is a remark."""
-    ideas: set[str] = set()
+    ideas: set[str] = {"day"} if FRENCH_DAYS.search(title) else set()
     for word in _words(_BRACKETS.sub(" ", title)):
         found = _ideas_of_word(word)
         ideas |= {UNKNOWN} if found is None else found

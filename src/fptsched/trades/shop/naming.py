@@ -5,7 +5,7 @@ from itertools import groupby
 
 from fptsched.model.errors import quote
 from fptsched.reading.cells.numerals import as_text, is_absent
-from fptsched.reading.layout.naming import CLEAR
+from fptsched.reading.layout.naming import CLEAR, LAST_RESORT
 from fptsched.trades.shop.cells import Reader, filled_at, is_chosen, is_numeric, move
 from fptsched.trades.shop.lexicon import UNKNOWN, ideas_of
 from fptsched.trades.table import Table
@@ -101,9 +101,10 @@ def _find_order(reader: Reader, table: Table) -> None:
     heads_blocks = (
         bool(ids and ids[0]) and not all(ids) and any(name in table for name in ("step", "centre", "machine"))
     )
+    is_project = table.heading_at(0).casefold().startswith(("proje", "proyecto", "affaire", "kommission"))
     if ids and (heads_blocks or _repeats(table, table.places["id"])):
         move(table, "id", "order")
-    elif not any(name in table for name in ("id", "part", "description")) and 0 in table.spare():
+    elif 0 in table.spare() and not any(name in table for name in ("id", "part", *["description"] * (not is_project))):
         table.take("order", 0)
         reader.assume(f"{quote(table.heading_at(0))} is taken for the order.")
 
@@ -134,8 +135,21 @@ def _find_typed_centre(table: Table) -> None:
             table.doubts[place - 1] = "", ""
 
 
+def _settle_doubtful_centre(reader: Reader, table: Table) -> None:
+    """A guess gives way to a column of machines. A department may have a number for a name, unlike an order's line."""
+    if "machine" in table and "centre" in table and table.naming.ranks.get("centre") == LAST_RESORT:
+        table.release("centre")
+    for place in table.spare() if "machine" not in table and "centre" not in table else ():
+        title = table.heading_at(place)
+        if ideas_of(title) - {"work", "number"} == {"area"} and not title.casefold().startswith("li"):
+            table.take("centre", place)
+            reader.assume(f"{quote(title)} is taken for the work centre.")
+            return
+
+
 def settle_names(reader: Reader, table: Table) -> None:
     _find_typed_centre(table)
+    _settle_doubtful_centre(reader, table)
     _choose_order(table)
     _choose_step(reader, table)
     _find_order(reader, table)

@@ -1,6 +1,7 @@
 """From a shop's tables and options to the shop."""
 
 from collections import Counter
+from collections.abc import Collection
 from dataclasses import replace
 from typing import Any
 
@@ -64,25 +65,33 @@ def _drop_unrelated(reader: Reader, table: Table, steps: Table) -> None:
     reader.files.drop(table)
 
 
-def _rows(reader: Reader, plant: Plant) -> list[Row]:
-    steps, orders = reader.files["steps"], reader.files.get("orders")
-    centres = {folded(name): name for name in [*plant.centres, *plant.groups]}
-    field = None if orders is None else join_field(orders, steps)
-    if orders is not None and (field is None or (field == "part" and "order" in steps)):
-        _drop_unrelated(reader, orders, steps)
-        orders = field = None
+def _step_rows(reader: Reader, steps: Table, orders: Table, centres: Collection[str], by_part: bool) -> list[Row]:
+    """Without a table of `orders`, that is the table of steps too."""
     settle_columns(reader, steps, centres)
-    if field == "part":
+    if by_part:
         settle_routing(steps)
-    find_rated_quantity(reader, steps, orders or steps)
-    counted = any(name in table for table in (steps, orders or steps) for name in ("quantity", "remaining_quantity"))
-    for table in (steps, orders or steps):
+    find_rated_quantity(reader, steps, orders)
+    counted = any(name in table for table in (steps, orders) for name in ("quantity", "remaining_quantity"))
+    for table in (steps, orders):
         if "completed" in table and not counted:
             table.release("completed")
     rows = step_rows(reader, steps, counted, centres)
-    for table in (steps, orders or steps):
+    for table in (steps, orders):
         own_up(reader, table)
     doubt_spare_columns(steps)
+    return rows
+
+
+def _rows(reader: Reader, plant: Plant) -> list[Row]:
+    tables, orders = reader.files.all("steps"), reader.files.get("orders")
+    centres = {folded(name): name for name in [*plant.centres, *plant.groups]}
+    field, *_ = [None if orders is None else join_field(orders, steps) for steps in tables]
+    if orders is not None and (field is None or (field == "part" and "order" in tables[0])):
+        _drop_unrelated(reader, orders, tables[0])
+        orders = field = None
+    rows = [row for steps in tables for row in _step_rows(reader, steps, orders or steps, centres, field == "part")]
+    if len(tables) > 1:
+        reader.assume(f"{listing([steps.where for steps in tables])} are one list of steps.")
     return rows if orders is None or field is None else joined(reader, orders, rows, field)
 
 
@@ -171,6 +180,8 @@ def read_shop(reader: Reader) -> tuple[Shop, dict[Step, Row]]:
     rows = _rows(reader, plant)
     places = Places(reader, plant.centres, plant.groups)
     places.learn(rows)
+    if not plant.centres and reader.files.given["machines"] is None and len(rows) > 1:
+        reader.assume("No column names a work centre, so one machine does it all; --machines gives their number.")
     plant.count_machines(max(1, len(rows)))
     plant.set_calendars()
     orders, own_rows, over, held = route(reader, rows, places)

@@ -1,7 +1,8 @@
 """A shop's kinds of table, and their fields. `headings.py` knows most headings by their ideas; the rest are here."""
 
+import re
 from functools import partial
-from itertools import accumulate, pairwise
+from itertools import pairwise, zip_longest
 from typing import Any
 
 from fptsched.reading.cells import dates
@@ -60,7 +61,7 @@ _STEPS = {
     "centre": Field("", holds="text", rivals="first", looks=(Look.NAMES,)),
     "machine": Field("", rivals="first"),
     "alternative": Field("", rivals="all"),
-    "time": _times("prod standard, vgw02", rivals="all"),
+    "time": _times("prod standard, production standard, vgw02", rivals="all"),
     "alternative_time": _times(rivals="first"),
     "piece_time": _times("duration per"),
     "lot_time": _times(headings.WHOLE_LOTS, "load, load hours, load hrs, charge, carga", rivals="first"),
@@ -71,9 +72,14 @@ _STEPS = {
     "base": Field("bmsch, process qty, process quantity, run units", "per, je, zeit je", holds="numbers"),
     "cavities": Field("", holds="numbers"),
     "unit": Field(
-        "std format, run method, vge01, vge02", holds="text", measures=_TIME, rivals="all", looks=(Look.UNITS,)
+        "std format, standard factor, run method, vge01, vge02",
+        holds="text",
+        measures=_TIME,
+        rivals="all",
+        looks=(Look.UNITS,),
     ),
     "setup": _times("vgw01", rivals="all"),
+    "setup_done": Field(""),
     "teardown": _times(),
     "wait": _times(rivals="all"),
     "remaining": _times(),
@@ -102,6 +108,7 @@ _CENTRES = {
     "from": Field("", measures=_TIME),
     "to": Field("", measures=_TIME),
     "pause": Field("", measures=_TIME),
+    "pause_length": _times(),
     "off": Field("", measures=_TIME, looks=(Look.DATES,)),
     "off_from": _moment(),
     "off_to": _moment(),
@@ -192,15 +199,25 @@ def _join_headers(rows: Rows) -> Rows:
             continue
         repeated = {title for title in titles if titles.count(title) > 1 and ideas_of(title) & {"setup", "run", "time"}}
         if repeated and not any(map(looks_numeric, filled(lower))):
-            above = accumulate(map(as_text, [*upper, *[""] * len(lower)]), lambda last, own: own or last)
+            tops = [*map(as_text, upper), *[""] * len(lower)]
+            above = [next(filter(None, tops[place::-1]), "") for place in range(len(lower))]
             pairs = zip(above, titles, strict=False)
             header = [f"{name} {title}".strip() if title in repeated else title or name for name, title in pairs]
             return [*rows[:at], [], header, *rows[at + 2 :]]
     return rows
 
 
+def _turn(rows: Rows) -> Rows:
+    """A textbook's table has a row for each machine, and a column for each job."""
+    titles = list(map(as_text, filled(rows[0]))) if 1 < len(rows) < 200 else []
+    if len(titles) > 2 and ideas_of(titles[0]) & {"machine", "centre"}:
+        if all(re.fullmatch(r"(?:job|order|auftrag|pedido|j) ?(?:\d+|[a-z])", own, re.I) for own in titles[1:]):
+            return [list(column) for column in zip_longest(["Order", *rows[0][1:]], *rows[1:], fillvalue="")]
+    return rows
+
+
 def reshape(rows: Rows) -> Rows:
-    return _join_headers(_head_the_corner(rows))
+    return _turn(_join_headers(_head_the_corner(rows)))
 
 
 ROLES = [
@@ -210,6 +227,7 @@ ROLES = [
         titles="step, operation, routing, vorgang, arbeitsplan, gamme, ruta",
         key=("id", "order"),
         fit=_fit_steps,
+        continued=True,
         matches=partial(headings.matches, headings.STEPS),
     ),
     Role(

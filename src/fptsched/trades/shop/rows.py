@@ -289,6 +289,9 @@ def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[s
     others = zip(*(names(table, name) for name in table.all_of("alternative") or ["alternative"]), strict=True)
     columns["alternative"] = [";".join(filter(None, own)) for own in others]
     columns |= {name: times.seconds(name) for name in ("setup", "teardown", "remaining", "worked")}
+    columns["setup"] = [
+        0 if done else own for own, done in zip(columns["setup"], values(table, "setup_done", _is_done), strict=True)
+    ]
     waits = [times.seconds(name, elapsed=True) for name in table.all_of("wait")]
     columns["wait"] = [sum(filter(None, own)) for own in zip(repeat(0, len(table)), *waits, strict=True)]
     columns["percent"] = shares(table, "percent", 1)

@@ -45,7 +45,10 @@ def settle_hours(table: Table) -> None:
         if not is_chosen(table, name) and all(re.fullmatch(r"[\d.,]*( ?h)?", text) for text in names(table, name)):
             _settle_bare_hours(table, name)
     if "pause" in table and not holds_spans(table, table.places["pause"]):
-        table.release("pause")
+        if unit_of(table.title("pause")) and "from" in table and "to" in table:
+            move(table, "pause", "pause_length")
+        else:
+            table.release("pause")
     for place in table.spare():
         if "shift" in ideas_of(table.heading_at(place)) and holds_spans(table, place):
             table.take(f"hours#at{place}", place)
@@ -166,6 +169,15 @@ class ShiftReader:
             elif text:
                 self._add(row, name, text, weekday or self.days[row])
 
+    def _rest(self, row: int, length: int) -> None:
+        if any(end - begin <= length for _, begin, end in self.found[row]):
+            raise self.table.fault("pause_length", row, "must be shorter than the shift")
+        self.reader.assume(f"{quote(self.table.title('pause_length').text)} is taken in the middle of the shift.")
+        halves = ((day, begin, (begin + end - length) // 2, end) for day, begin, end in self.found[row])
+        self.found[row] = {
+            own for day, begin, rest, end in halves for own in ((day, begin, rest), (day, rest + length, end))
+        }
+
     def read(self) -> list[set[Shift]]:
         """Those of each row."""
         table, found, weekdays = self.table, self.found, _take_weekdays(self.table)
@@ -177,6 +189,9 @@ class ShiftReader:
             if days and not found[row]:
                 common = self.common or calendars.ROUND_THE_CLOCK
                 found[row] = {(day, begin, end) for day in _weekdays(days) for _, begin, end in common.listed}
+        for row, length in enumerate(self._seconds("pause_length")):
+            if length:
+                self._rest(row, round(length))
         for row, breaks in enumerate(values(table, "pause", lambda cell: Hours.parse(as_text(cell)))):
             found[row] = calendars.without_breaks(found[row], breaks) if breaks else found[row]
         return found
