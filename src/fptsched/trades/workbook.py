@@ -22,7 +22,9 @@ def _as_given(table: Table, found: Found) -> Sheet:
     for at, cells in enumerate(grid.columns):
         holds = "anything" if (field := fields.get(at)) is None else field.holds
         is_spelt = grid.source == "text" and holds != "text" and (holds != "anything" or field is None)
-        spelling = Spelling(table.decimals.get(at, options.decimal), grid.usual, options.date_order) if is_spelt else None
+        spelling = (
+            Spelling(table.decimals.get(at, options.decimal), grid.usual, options.date_order) if is_spelt else None
+        )
         columns.append(Carried("", cells, spelling, holds != "anything").typed())
     return Sheet(table.role.name.capitalize(), grid.header, list(zip(*columns, strict=True)), role=table.role.name)
 
