@@ -79,6 +79,7 @@ def unaided():
             "solvers.bins.branch_and_price.diving.Diver.dive": _nothing,
             "solvers.bins.branch_and_price.buying.Buyer.pack": _nothing,
             "solvers.bins.branch_and_price.driver.seek": _idle,
+            "solvers.bins.branch_and_price.driver._tables": lambda *_: [],
             "solvers.timed.local_search.annealing.Polisher._descend": _nothing,
             "solvers.timed.heuristics.quick.solve": lambda *_: None,
             "solvers.timed.local_search.annealing.lane": _idle,

@@ -110,11 +110,11 @@ def test_the_checker_knows_each_rule(strict, fault):
         verify(Packing(**loose | strict), solve(Packing(**loose)))
 
 
-@pytest.mark.parametrize("method", ["branch-and-price", "branch-and-bound", "in-order"])
+@pytest.mark.parametrize("method", ["branch-and-price", "subset-table", "branch-and-bound", "in-order"])
 @settings(max_examples=80)
 @given(random=st.randoms(use_true_random=True))
 def test_search(method, random):
-    problem = bins.in_order(random) if method == "in-order" else bins.rounded(random, 9 if "price" in method else 6)
+    problem = bins.in_order(random) if method == "in-order" else bins.rounded(random, 6 if "bound" in method else 9)
     with (
         checks.together(checks.unaided, *[checks.without_incumbent] * random.randint(0, 1)),
         checks.stopped_after(3_000),

@@ -52,6 +52,7 @@ CASES = {
 FURTHER = {
     **dict.fromkeys(["auto", "quick", "branch-and-bound", "local-search", "cp-sat"], [timed.shop, bins.awkward]),
     "branch-and-price": [bins.awkward],
+    "subset-table": [bins.awkward],
     "in-order": [bins.in_order],
     "priced-paths": [timed.only("kinds", "setups", "off", "rigid")],
     "sublimation": [timed.only("setups", "off", machines=1)],

@@ -8,10 +8,11 @@ from fptsched.solvers.bins.heuristics.method import QUICK
 from fptsched.solvers.bins.in_order.method import IN_ORDER
 from fptsched.solvers.bins.instance import Instance
 from fptsched.solvers.bins.local_search.method import LOCAL_SEARCH
+from fptsched.solvers.bins.subset_table.method import SUBSET_TABLE
 from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.method import Family
 
-METHODS = (QUICK, IN_ORDER, BRANCH_AND_PRICE, BRANCH_AND_BOUND, LOCAL_SEARCH)
+METHODS = (QUICK, IN_ORDER, BRANCH_AND_PRICE, SUBSET_TABLE, BRANCH_AND_BOUND, LOCAL_SEARCH)
 
 
 def _begin(instance: Instance, ledger: Ledger[Plan]) -> None:

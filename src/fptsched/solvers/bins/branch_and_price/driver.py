@@ -9,10 +9,13 @@ from fptsched.solvers.bins.branch_and_price.master import Master
 from fptsched.solvers.bins.branch_and_price.search import Search
 from fptsched.solvers.bins.instance import Instance
 from fptsched.solvers.bins.local_search.driver import shared
+from fptsched.solvers.bins.subset_table import driver as subset_table
+from fptsched.solvers.bins.subset_table.method import SUBSET_TABLE
 from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.trials import trials
 
 _HEAD_START = 300_000  # microseconds in which the tightest fleets are tried alone
+_BEFORE_THE_TABLE = 30_000
 _FEW_JOBS = 5
 
 
@@ -82,13 +85,21 @@ def _balancing(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane
             yield Exhausted() if target >= instance.ceiling else Bound(target + 1, evidence)
 
 
+def _tables(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> list[Lane]:
+    """Where the jobs are few, the table of subsets ends what the LP is slow to."""
+    return [] if isinstance(SUBSET_TABLE.estimate(instance), str) else [subset_table.lane(instance, ledger, budget)]
+
+
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    repairs = shared(instance, ledger, budget)
+    has_choice, tables = instance.packing and len(instance.kinds) > 1, _tables(instance, ledger, budget)
+
+    def run(*lanes: Lane) -> None:
+        repairs = slowed(shared(instance, ledger, budget), factor=8 if has_choice else 2)
+        race([*lanes, *(slowed(table, _BEFORE_THE_TABLE) for table in tables), repairs], ledger, budget)
+
     if not instance.packing:
-        race([_balancing(instance, ledger, budget), slowed(repairs, factor=2)], ledger, budget)
+        run(_balancing(instance, ledger, budget))
         return
-    packing, has_choice = _Packing(instance, ledger, budget), len(instance.kinds) > 1
-    repairs = slowed(repairs, factor=8 if has_choice else 2)
-    race([packing.relax(), repairs], ledger, budget)
-    seekers = [slowed(packing.seeker(), _HEAD_START, 2)] * has_choice
-    race([packing.prove(), *seekers, repairs], ledger, budget)
+    packing = _Packing(instance, ledger, budget)
+    run(packing.relax())
+    run(packing.prove(), *[slowed(packing.seeker(), _HEAD_START, 2)] * has_choice)

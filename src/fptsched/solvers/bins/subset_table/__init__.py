@@ -1,0 +1,1 @@
+"""The cheapest machines for every subset of the jobs."""
