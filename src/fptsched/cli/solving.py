@@ -53,7 +53,13 @@ def _part(options: Namespace, problem: Problem) -> int | None:
     return part
 
 
-def search(options: Namespace, settings: dict[str, Any], problem: Any, solver: Callable[..., Result]) -> Result:
+def search(
+    options: Namespace,
+    settings: dict[str, Any],
+    problem: Any,
+    solver: Callable[..., Result],
+    figure: Callable[[Any], str] = brief,
+) -> Result:
     if options.save_problem:
         atomic.write_text(options.save_problem, problem.to_json())
     if options.explain:
@@ -61,7 +67,7 @@ def search(options: Namespace, settings: dict[str, Any], problem: Any, solver: C
     latest = [Progress(None, None, 0)]
 
     def describe(seconds: float) -> str:
-        best, bound = ("none yet" if value is None else brief(value) for value in (latest[0].value, latest[0].bound))
+        best, bound = ("none yet" if value is None else figure(value) for value in (latest[0].value, latest[0].bound))
         limit = settings["time_limit"]
         return f"best {best}, bound {bound}, " + (
             f"{seconds:.0f} s so far" if limit is None else f"{max(0, limit - seconds):.0f} s left"

@@ -33,7 +33,8 @@ def plan_files(options: Namespace) -> int:
     for kind, lines in (("note", reading.notes()), ("warning", reading.warnings())):
         for line in lines:
             say(f"{kind}: {line}")
-    plan = Plan(reading, search(options, settings, reading.brief.problem, reading.brief.solve))
+    brief = reading.brief
+    plan = Plan(reading, search(options, settings, brief.problem, brief.solve, brief.figure))
     code = write_outputs(options, plan.problem, plan.save) or exit_code(plan.result)
     if options.json:
         for line in reading.not_used():

@@ -61,6 +61,10 @@ class Brief(ABC):
     @abstractmethod
     def answer(self, result: Result) -> Answer: ...
 
+    def figure(self, value: Number) -> str:
+        """A value or a bound in a few words, for the line of progress."""
+        return brief(value)
+
     def bound(self, bound: Number) -> str:
         """What is proved where the search stopped early, such as "no plan finishes before Thu 1 April"."""
         return f"no plan gets below {brief(bound)}"

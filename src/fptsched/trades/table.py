@@ -115,4 +115,4 @@ class Table(Columns):
         account.used = [self._described(name) for name in sorted(self.places, key=self.places.__getitem__)]
         guessed = [name for name in self.places if self.naming.ranks.get(name) == LAST_RESORT]
         if titles := [self.heading_at(self.places[name]) for name in guessed]:
-            account.notes.append(f"only a word of {listing(titles)} is known; --ignore-column leaves a column out")
+            account.notes.append(f"only a word of {listing(titles)} is known; to leave one out, use --ignore-column")

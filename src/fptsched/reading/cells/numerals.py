@@ -6,7 +6,7 @@ from typing import Any
 from unicodedata import normalize
 
 from fptsched.model.errors import InputError, quote
-from fptsched.model.numbers import Number, exact, parse, ratio, simplest, spell
+from fptsched.model.numbers import Number, exact, non_negative, parse, ratio, simplest, spell
 from fptsched.reading.cells.dates import as_span, time_of_day
 from fptsched.reading.cells.headings import plain
 from fptsched.reading.cells.units import LENGTHS, UNITS, Calendar
@@ -182,3 +182,10 @@ def _clock_seconds(match: re.Match[str], unit: Number | None) -> Number:
             f"is ambiguous: {quote(match[0])} could be hours or minutes; settle it with --unit h or --unit min"
         )
     return simplest((60 * parse(first) + last) * (60 if unit >= 3600 else 1))
+
+
+def span_of(given: Any) -> Number:
+    """The seconds of an option's time, round the clock."""
+    if (seconds := Numerals([given], None, ".").seconds(given, 3_600) if given != "" else None) is None:
+        raise InputError(f"must be a time with its unit, such as 8h or 1d, not {quote(given)}")
+    return non_negative(seconds)

@@ -49,15 +49,15 @@ class ProjectAnswer(Answer):
         }
 
     def headline(self) -> str:
-        dates = self.dates
+        dates, source = self.dates, self.dates.project.old_source
         if not dates.ahead:
             return "Nothing is left to do."
         text = f"Finishes {self._words.finish(dates.finish)}, after {counted(dates.working_days, 'working day')}"
         if (old := dates.old_finish) and (moved := dates.finish_moved):
             way = "later" if moved > 0 else "earlier"
-            text += f": {counted(max(moved, -moved), 'working day')} {way} than the file's {self._words.day(old)}"
+            text += f": {counted(max(moved, -moved), 'working day')} {way} than {source}'s {self._words.day(old)}"
         elif old:
-            text += ", as in the file"
+            text += f", as in {source}"
         late = len(dates.late)
         return f"{text}." + f" {counted(late, 'task')} {'is' if late == 1 else 'are'} late." * bool(late)
 
@@ -70,10 +70,10 @@ class ProjectAnswer(Answer):
         return f"From {start}: {counted(dates.count(State.OPEN), 'task')} to start{others}.{critical}"
 
     def _remarks(self) -> Iterator[str]:
-        dates, words = self.dates, self._words
+        dates, words, source = self.dates, self._words, self.dates.project.old_source.capitalize()
         for name, moment, rows in dates.overbookings()[:_MOST_REMARKS]:
             tasks = listing([row.name for row in rows], 4)
-            yield f"The file's dates overbook {name} on {words.day(dates.when(moment))}, with {tasks}."
+            yield f"{source}'s dates overbook {name} on {words.day(dates.when(moment))}, with {tasks}."
         for row, day in dates.late[:_MOST_REMARKS]:
             yield f"{quote(row.name)} is due on {words.day(day)}, and finishes {words.finish(row.finish)}."
         if len(dates.late) > _MOST_REMARKS:

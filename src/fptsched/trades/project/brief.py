@@ -8,49 +8,93 @@ from typing import Any
 from fptsched.model.collect import bulk
 from fptsched.model.errors import listing, quote
 from fptsched.model.numbers import Number
+from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.units import Calendar
 from fptsched.trades.answers import Brief
+from fptsched.trades.finishing import finished_early
 from fptsched.trades.project.answer import ProjectAnswer
 from fptsched.trades.project.dates import Dates
 from fptsched.trades.project.earliest import earliest_plan
 from fptsched.trades.project.network import Network
-from fptsched.trades.project.old_plan import old_result
+from fptsched.trades.project.old_plan import OldPlan, Places, checked_result, places_of
 from fptsched.trades.project.problem import HOUR, problem_of
+from fptsched.trades.project.slack import late_places
 from fptsched.trades.project.tasks import Project
 from fptsched.trades.project.words import Wording, counted
 from fptsched.trades.table import Table
 
 OBJECTIVES = {
-    "makespan": "No plan finishes earlier.",
-    "tardiness": "No plan misses its due dates and deadlines by less in all.",
-    "late": "No plan misses fewer due dates and deadlines.",
+    "makespan": "finishes earlier",
+    "tardiness": "misses its due dates and deadlines by less in all",
+    "late": "misses fewer due dates and deadlines",
 }
 
 
 class ProjectBrief(Brief):
-    def __init__(self, project: Project, start: datetime, objective: str, table: Table | None) -> None:
+    """With `keeps_dates`, no task moves forward without need. `frozen` is the time for which the old plan is fixed."""
+
+    problem: Sequencing
+
+    def __init__(
+        self,
+        project: Project,
+        start: datetime,
+        objective: str,
+        table: Table | None,
+        keeps_dates: bool = False,
+        frozen: int | None = None,
+    ) -> None:
         self._size = 20 * len(project.tasks)  # in objects
         with bulk(self._size):
             self._network = Network(project, start)
+            self._old = OldPlan(self._network, keeps_dates)
+            if frozen is not None and (thawed := self._old.freeze(frozen)):
+                project.caveats.add("What can no longer start as planned is not frozen", *thawed)
             self.problem = problem_of(self._network, objective)
         self._objective, self._table, self._words = objective, table, Wording(self._network.clock)
         self.calendar = Calendar(HOUR, start, day=project.day, week=project.hours.week)
-        self.best, self.caveats = OBJECTIVES[objective], project.caveats.lines()
+        self.best = f"No plan{' that keeps the frozen tasks' * (frozen is not None)} {OBJECTIVES[objective]}."
+        self.caveats = project.caveats.lines()
+
+    def _checked(self, placed: Places) -> list[tuple[Places, Result]]:
+        result = checked_result(self._network, self.problem, placed)
+        return [] if result is None else [(placed, result)]
+
+    def _drawn_back(self, result: Result) -> Places:
+        placed = places_of(self._network, result)
+        return self._old.drawn_back(late_places(self._network, placed) if self._objective == "makespan" else placed)
+
+    def _finished_early(self, result: Result, settings: dict[str, Any]) -> Result:
+        if self._objective == "makespan" or result.status != "optimal" or result.stopped is not None:
+            return result
+        return finished_early(self.problem, result, settings)
 
     def solve(self, **settings: Any) -> Result:
-        if (
-            "hint" in settings
-            or self._objective != "makespan"
-            or (old := old_result(self._network, self.problem)) is None
-        ):
-            return super().solve(**settings)
-        result = super().solve(hint=old, **settings)
-        return replace(result, schedule=old.schedule) if result.value == old.value else result
+        """Among equally good plans, one that is close to the old plan. A caller with a hint has its own old plan."""
+        if "hint" in settings or not self._old:
+            return self._finished_early(super().solve(**settings), settings)
+        with bulk(self._size):
+            known = [own for placed in self._old.schedules() for own in self._checked(placed)]
+        hint = min((own for _, own in known), key=lambda own: own.value or 0, default=None)
+        if (result := super().solve(hint=hint, **settings)).value is None:
+            return result
+        if not any(own.value == result.value for _, own in known):
+            result = self._finished_early(result, settings)
+            with bulk(self._size):
+                known = self._checked(self._drawn_back(result))
+        equal = [pair for pair in known if pair[1].value == result.value]
+        closest = max(equal, key=lambda pair: self._old.staying(pair[0]), default=None)
+        return result if closest is None else replace(result, schedule=closest[1].schedule)
 
     def answer(self, result: Result) -> ProjectAnswer:
         with bulk(self._size):
             return ProjectAnswer(Dates(self._network, result), self._objective, self._table)
+
+    def figure(self, value: Number) -> str:
+        if self._objective == "makespan":
+            return Wording(self._network.clock, short=True).finish(ceil(value * HOUR))
+        return counted(value, "late task") if self._objective == "late" else f"{counted(value, 'hour')} late"
 
     def bound(self, bound: Number) -> str:
         if self._objective == "makespan":

@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 from fptsched.model.numbers import Number, ratio
 from fptsched.model.results import Result
-from fptsched.trades.project.network import Network, Placed
-from fptsched.trades.project.problem import HOUR
+from fptsched.trades.project.network import Network
+from fptsched.trades.project.old_plan import places_of
 from fptsched.trades.project.slack import slacks
 from fptsched.trades.project.tasks import Limit, State, Task, Team
 
@@ -50,12 +50,7 @@ class Load(NamedTuple):
 class Dates:
     def __init__(self, network: Network, result: Result) -> None:
         self.network, self.project, self.clock = network, network.project, network.clock
-        runs = {run.job: run for run in result.schedule or ()}
-        self.placed = [
-            Placed(int(run.start * HOUR), int(run.end * HOUR), step.ways[(run.mode or 1) - 1])
-            for step in network.steps
-            for run in [runs[step.name]]
-        ]
+        self.placed = places_of(network, result)
         self._slacks, outline = slacks(network, self.placed), network.outline
         self.by_index: dict[int, Row] = {}
         for index in reversed(outline.order):

@@ -49,7 +49,7 @@ class Delays:
 
     def of(self, row: Row, wait: Wait) -> list[str]:
         step = self._dates.network.steps[self._dates.network.ends[row.index][0]]
-        if step.start is not None and not step.goes_on:
+        if step.start is not None and not step.may_slip:
             return [f"Its fixed start, {self._words.start(step.start)}."]
         lines = list(self._lines(wait))
         if wait.idle:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 from fptsched.model.errors import InputError, listing, quote
 from fptsched.trades.project.clock import Clock
 from fptsched.trades.project.outline import Outline
-from fptsched.trades.project.tasks import Limit, Link, Project, State, Task, Team
+from fptsched.trades.project.tasks import Limit, Link, Project, State, Task, Team, unique_names
 
 _FEW_ARCS = 30  # beyond these, a link between summaries goes through one milestone
 
@@ -50,7 +50,7 @@ class Step:
     start: int | None = None
     deadline: int | None = None
     due: int | None = None
-    goes_on: bool = False  # whether its start is fixed only since it is running, so that it may still overrun
+    may_slip: bool = False  # whether its start is fixed only since it is running or frozen, so that it has slack
 
 
 class Network:
@@ -62,10 +62,10 @@ class Network:
         self.steps: list[Step] = []
         self.ends: dict[int, tuple[int, int]] = {}
         self._clocks: dict[tuple[str, ...], Clock] = {}
-        self._taken: set[str] = set()
         self._gate, self._outermost = cache(self._new_gate), cache(self._find_outermost)
         self.outline.pass_down_cancellations()
-        self.names = self._unique_names()
+        self.names = unique_names([(task.name, task.id) for task in self.tasks])
+        self._taken = set(self.names)
         for index, task in enumerate(self.tasks):
             if not task.is_over and not self.outline.is_summary(index):
                 self._add_task(index, task)
@@ -104,10 +104,6 @@ class Network:
             name += "'"
         self._taken.add(name)
         return name
-
-    def _unique_names(self) -> list[str]:
-        counts = Counter(task.name for task in self.tasks)
-        return [self._free_name(t.name if counts[t.name] == 1 else f"{t.name} ({t.id})") for t in self.tasks]
 
     def _add_step(self, step: Step) -> int:
         self.steps.append(step)
@@ -281,9 +277,9 @@ class Network:
             taken: Counter[str] = Counter()
             for other in (other for other in held if other.start is not None and other.start < end):
                 taken.update(other.ways[0].team)
-            for way in step.ways:
+            for way in sorted(step.ways, key=lambda way: way.team.keys() != self.tasks[index].old_team):
                 if all(taken[name] + units <= self.project.people[name].units for name, units in way.team.items()):
-                    step.ways, step.start, step.goes_on = [way], self.clock_of(way.team).opening(0), True
+                    step.ways, step.start, step.may_slip = [way], self.clock_of(way.team).opening(0), True
                     held.append(step)
                     break
             else:

@@ -45,7 +45,7 @@ class _LateStarts:
 
     def _own_limit(self, index: int) -> int:
         step, own = self._network.steps[index], self._placed[index]
-        if step.start is not None and not step.goes_on:
+        if step.start is not None and not step.may_slip:
             return own.start
         return self._start_for(index, max(own.end, min(self._finish, step.deadline or self._finish)))
 
@@ -95,6 +95,15 @@ class _LateStarts:
             following += [units.next_step] * (units.next_step is not None)
         pool[:] = [*(units for units in pool if units.amount), _Units(amount, index)]
         return [step for step in following if step is not None]
+
+
+def late_places(network: Network, placed: list[Placed]) -> list[Placed]:
+    """The schedule with all its slack used up, but for the steps whose start is fixed."""
+    starts = _LateStarts(network, placed)
+    return [
+        own if step.start is not None else Placed(late, clock.after(late, own.way.time), own.way)
+        for step, own, late, clock in zip(network.steps, placed, starts.late, starts.clocks, strict=True)
+    ]
 
 
 def slacks(network: Network, placed: list[Placed]) -> list[int]:

@@ -1,5 +1,7 @@
 """A project as its file has it, whatever the file's format. Every length of time is in seconds."""
 
+from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from enum import Enum
@@ -79,6 +81,7 @@ class Task:
     limits: dict[Limit, date] = field(default_factory=dict)
     old_start: date | None = None
     old_finish: date | None = None
+    old_team: frozenset[str] = frozenset()  # who was chosen, where there is a choice
 
     @property
     def is_over(self) -> bool:
@@ -119,6 +122,17 @@ class Task:
         return ticks(ratio(self.remaining * self.units, sum(team.values())))
 
 
+def unique_names(tasks: Sequence[tuple[str, str]]) -> list[str]:
+    """From each task's name and ID."""
+    counts, taken = Counter(name for name, _ in tasks), dict[str, None]()
+    for name, own in tasks:
+        unique = name if counts[name] == 1 else f"{name} ({own})"
+        while unique in taken:
+            unique += "'"
+        taken[unique] = None
+    return list(taken)
+
+
 @dataclass
 class Person:
     """A person, a crew or a piece of plant. `hours` are worked only as far as they lie within the project's."""
@@ -144,7 +158,7 @@ class Caveats(dict[str, list[str]]):
 
 @dataclass
 class Project:
-    """`day` is the length of a working day."""
+    """`day` is the length of a working day, and `old_source` says where the tasks' old dates are from."""
 
     tasks: list[Task] = field(default_factory=list)
     people: dict[str, Person] = field(default_factory=dict)
@@ -153,3 +167,4 @@ class Project:
     day: int = OFFICE_HOURS.day
     holidays: list[Period] = field(default_factory=list)
     caveats: Caveats = field(default_factory=Caveats)
+    old_source: str = "the file"

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from datetime import date, datetime
+from math import ceil
 from typing import Any
 
 from fptsched.formats.timings.markup import is_xml
@@ -10,11 +11,12 @@ from fptsched.model.errors import InputError, quote, unknown
 from fptsched.model.fields import checked
 from fptsched.model.numbers import Number
 from fptsched.reading.cells.hours import Hours
-from fptsched.reading.cells.numerals import Numerals
+from fptsched.reading.cells.numerals import Numerals, span_of
 from fptsched.trades.declaring import Flag
 from fptsched.trades.files import Files
 from fptsched.trades.project.brief import OBJECTIVES, ProjectBrief
 from fptsched.trades.project.clock import midnight
+from fptsched.trades.project.earlier import take_as_old_plan
 from fptsched.trades.project.tables.columns import read_lengths
 from fptsched.trades.project.tables.days import Days
 from fptsched.trades.project.tables.levels import with_indents
@@ -31,6 +33,8 @@ _FLAGS = (
     Flag("--off", "off", "a day without work, or FROM..TO; repeatable", "DAY", "list"),
     Flag("--objective", "objective", "makespan, the earliest finish; or tardiness or late, for due dates", "NAME"),
     Flag("--resources", "resources", "how many there are, such as crew=3,crane=1", "NAME=N,...", "list"),
+    Flag("--from", "previous", "an earlier plan's workbook, XML or JSON, to stay close to", "PLAN", "file"),
+    Flag("--freeze", "freeze", "keep all that the old plan begins within this time, such as 1w", "TIME"),
 )
 
 
@@ -114,7 +118,13 @@ def _build(files: Files) -> ProjectBrief:
             project.caveats.add(
                 f"Work is under way, and the rest is planned from {whose}; --start today plans from today"
             )
-    return ProjectBrief(project, start, objective, files.get("tasks"))
+    previous, freeze = files.given["previous"], files.given["freeze"]
+    if previous is not None:
+        take_as_old_plan(previous, project)
+    if freeze is not None and not any(task.old_start for task in project.tasks):
+        raise InputError("--freeze keeps the start of an earlier plan, so give that with --from")
+    frozen = None if freeze is None else ceil(checked("--freeze", span_of, freeze))
+    return ProjectBrief(project, start, objective, files.get("tasks"), previous is not None, frozen)
 
 
 TRADE = Trade(

@@ -75,6 +75,11 @@ def team_text(team: Team) -> str:
     return needs_text([{name: units} for name, units in team.items()])
 
 
+def names_in_team(text: str) -> frozenset[str]:
+    """Of what `team_text` has written."""
+    return frozenset(name.partition("[")[0].strip() for name in text.split(";") if name.strip())
+
+
 def needs_text(needs: list[Choice]) -> str:
     return "; ".join(" or ".join(_booking(*own) for own in choice.items()) for choice in needs)
 

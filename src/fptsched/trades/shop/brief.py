@@ -6,18 +6,18 @@ from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote, unknown
 from fptsched.model.fields import checked
-from fptsched.model.numbers import Number, non_negative, ratio
+from fptsched.model.numbers import Number, ratio
 from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.headings import key_of
-from fptsched.reading.cells.numerals import Numerals
+from fptsched.reading.cells.numerals import span_of
 from fptsched.solving.solve import solve
 from fptsched.trades.answers import Answer, Brief
 from fptsched.trades.files import Files
+from fptsched.trades.finishing import finished_early
 from fptsched.trades.shop.answer import ShopAnswer
 from fptsched.trades.shop.building import BY_DUE_DATES, JUST_IN_TIME, OBJECTIVES, UNWEIGHTED, Builder
 from fptsched.trades.shop.earlier import Slot, as_hint, read_earlier
-from fptsched.trades.shop.finishing import finished_early
 from fptsched.trades.shop.keeping import Keeper
 from fptsched.trades.shop.like_machines import Apart, renumbered
 from fptsched.trades.shop.model import HOUR
@@ -39,13 +39,6 @@ _MEASURES = {
 _BY_LATENESS = ("tardiness", "late", "max-tardiness")
 
 
-def _span(given: Any) -> Number:
-    """The seconds of --freeze, round the clock."""
-    if (seconds := Numerals([given], None, ".").seconds(given, 3_600) if given != "" else None) is None:
-        raise InputError(f"must be a time with its unit, such as 8h or 1d, not {quote(given)}")
-    return non_negative(seconds)
-
-
 class ShopBrief(Brief):
     def __init__(self, files: Files) -> None:
         self.reader = reader = reader_of(files)
@@ -57,7 +50,7 @@ class ShopBrief(Brief):
         self.pins = Pins(shop, self.earlier or {}, early_setups)
         self.pins.running(reader)
         if files.given["freeze"] is not None:
-            self._freeze(checked("--freeze", _span, files.given["freeze"]))
+            self._freeze(checked("--freeze", span_of, files.given["freeze"]))
         if self.earlier and shop.orders and self.earlier.keys().isdisjoint([*shop.over, *(s.name for s in shop.steps)]):
             reader.pass_over("the earlier plan, which has none of these steps")
         self.weighted = self.objective not in UNWEIGHTED and any(order.weight != 1 for order in shop.orders)

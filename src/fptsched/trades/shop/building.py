@@ -16,12 +16,6 @@ UNWEIGHTED = ("makespan", "max-tardiness")
 _NEVER_LATE = 10 * 365 * 86_400  # the due date of what has none, where a weight of 0 is not allowed
 
 
-def rebuilt(problem: Sequencing, jobs: list[Job], **changes: Any) -> Sequencing:
-    """A shop's problem with other jobs, and perhaps another objective or other machines."""
-    kept = ("objective", "machines", "setups", "early_setups", "off", "shifts")
-    return Sequencing(jobs, **{field: getattr(problem, field) for field in kept} | changes)
-
-
 class Builder:
     """Only an order's last step costs anything. Where it has several, a job of no length follows them and does."""
 

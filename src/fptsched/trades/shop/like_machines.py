@@ -7,7 +7,7 @@ from itertools import combinations, count, islice
 
 from fptsched.model.problems import Sequencing
 from fptsched.model.results import Proof, Result
-from fptsched.trades.shop.building import rebuilt
+from fptsched.trades.finishing import rebuilt
 from fptsched.trades.shop.earlier import Slot
 from fptsched.trades.shop.model import Shop
 from fptsched.trades.shop.timetable import Unit

@@ -31,7 +31,8 @@ _LEFT = re.compile(r"remain|\bleft\b|to go|to do|outstanding|\brest|verbleib|off
 _PERCENT = re.compile("%|percent|pct|prozent|pourcent|porcent")
 _WEEK_WORD = re.compile(r"\b(?:kw|cw|week|wk|semaine|semana|de|no|nr)\b|(?:kalender)?woche\b|[#()]")
 LENGTH_FIELDS = ("duration", "work", "remaining", "remaining_work")
-WORKED_OUT = ("Slack (days)", "Critical", "Planned for", "Moved (days)")  # the columns that a plan adds
+PLANNED_FOR = "Planned for"
+WORKED_OUT = ("Slack (days)", "Critical", PLANNED_FOR, "Moved (days)")  # the columns that a plan adds
 AS_GIVEN = " as given"  # ends the heading of a column that a plan only carries along
 
 

@@ -15,7 +15,7 @@ from fptsched.trades.project.tables.checks import check_durations, check_estimat
 from fptsched.trades.project.tables.columns import place_of, read_lengths, yes_or_no
 from fptsched.trades.project.tables.days import Days
 from fptsched.trades.project.tables.doubts import note_doubts
-from fptsched.trades.project.tables.guesses import LENGTH_FIELDS, sample
+from fptsched.trades.project.tables.guesses import LENGTH_FIELDS, PLANNED_FOR, sample
 from fptsched.trades.project.tables.lengths import Length
 from fptsched.trades.project.tables.levels import find_sections, find_summaries_by_dates, read_outline
 from fptsched.trades.project.tables.limits import STARTS, read_limits, read_old_plan
@@ -25,6 +25,7 @@ from fptsched.trades.project.tables.people import Staff
 from fptsched.trades.project.tables.progress import read_progress
 from fptsched.trades.project.tables.references import Keys, keys_of
 from fptsched.trades.project.tasks import Project, Task, ticks
+from fptsched.trades.project.words import names_in_team
 from fptsched.trades.table import Table
 
 _SPANNING = frozenset("levelofeffort loe ttloe wbssummary ttwbs hammock".split())
@@ -89,6 +90,9 @@ def _read_needs(files: Files, staff: Staff, keys: list[Keys]) -> None:
     needs.read_amounts(table, tasks)
     if "units" in table and "people" not in table:
         table.release("units")
+    for name in (name for name in table.all_of("last_plan") if table.title(name).text == PLANNED_FOR):
+        for task, cell in zip(tasks, table.texts(name), strict=True):
+            task.old_team = names_in_team(cell)
     if (assignments := files.get("assignments")) is not None:
         rows = rows_named(assignments, "task", keys)
         needs.read_names(assignments, "people", [[tasks[own.row] for own in found] for found in rows])

@@ -1,24 +1,30 @@
-"""Among the plans that serve the orders equally well, one that finishes early."""
+"""Among the plans that meet the due dates equally well, one that finishes early."""
 
 from dataclasses import replace
 from typing import Any
 
+from fptsched.model.jobs import Job
 from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.solving.solve import solve
-from fptsched.trades.shop.building import rebuilt
 from fptsched.verify import value_of
 
 _SECONDS = 1  # that the second search may take, beside a tenth of what the first took
 _SHORTEST = 0.05
 
 
+def rebuilt(problem: Sequencing, jobs: list[Job], **changes: Any) -> Sequencing:
+    """A trade's problem with other jobs, and perhaps another objective or other machines."""
+    kept = ("objective", "machines", "resources", "setups", "early_setups", "off", "shifts")
+    return Sequencing(jobs, **{field: getattr(problem, field) for field in kept} | changes)
+
+
 def _no_later(problem: Sequencing, best: Result) -> Sequencing:
-    """The finish as the objective, where no order may end after both its due date and its end in that plan."""
+    """The finish as the objective, where no job may end after both its due date and its end in that plan."""
     ends = {run.job: run.end for run in best.schedule or ()}
     finish, jobs = max(ends.values()), []
     for job in problem.jobs:
-        limits = [max(job.due, ends[job.name])] if job.due or job.weight else []  # only the end of an order has either
+        limits = [max(job.due, ends[job.name])] if job.due or job.weight else []  # the others cost nothing
         limits += [job.deadline] if job.deadline is not None else []
         limit = min(limits) if limits and min(limits) < finish else job.deadline
         jobs.append(job.changed(due=None, weight=1, deadline=limit))
