@@ -1,15 +1,16 @@
 """The off times that a chart shades, and those that it can fold away."""
 
-from collections.abc import Callable, Iterable, Iterator, Sequence
-from functools import reduce
+from collections.abc import Callable, Iterable, Sequence
 from itertools import islice
+from math import inf
 
 from fptsched.model.numbers import Number
-from fptsched.report.display import Span
+from fptsched.report.display import Bar, Span
 from fptsched.verify.off_times import OffTimes
 
 _MOST_SPANS = 20_000  # of one calendar
 _MOST_IN_ALL = 200_000
+_NEARLY = 0.8
 
 
 def _common(some: Sequence[Span], others: Sequence[Span]) -> list[Span]:
@@ -24,13 +25,14 @@ def _common(some: Sequence[Span], others: Sequence[Span]) -> list[Span]:
     return found
 
 
-def _between(spans: Iterable[Span]) -> Iterator[Span]:
-    free = -float("inf")
+def _outside(spans: Iterable[Span]) -> list[Span]:
+    """They may overlap."""
+    found, free = [], -inf
     for begin, end in sorted(spans):
         if begin > free:
-            yield free, begin
+            found.append((free, begin))
         free = max(free, end)
-    yield free, float("inf")
+    return [*found, (free, inf)]
 
 
 class Calendars:
@@ -71,7 +73,24 @@ class Calendars:
         """On what had to be left out."""
         return "" if self.meaning == "off time" else f"Shaded is {self.meaning}."
 
-    def folds(self, indexes: Iterable[int | None], kept: Iterable[Span] = ()) -> list[Span]:
-        """The times at which all of these calendars are off, outside some stretches that are to stay in view."""
-        calendars = [self.spans[index] for index in set(indexes) if index is not None]
-        return reduce(_common, calendars, list(_between(kept))) if calendars else []
+    def _length(self, index: int | None) -> float:
+        return 0 if index is None else sum(end - begin for begin, end in self.spans[index])
+
+    def folds(self, bars: Iterable[Bar]) -> list[Span]:
+        """The times at which the calendars of all these bars are off.
+
+        One that is not nearly as much off as the usual one, such as an oven's, keeps only its work in view.
+        """
+        busy: dict[int | None, list[Span]] = {}
+        for bar in bars:
+            busy.setdefault(bar.get("calendar"), []).append((bar.get("setup", bar["start"]), bar["end"]))
+        usual = max(busy.keys() - {None}, key=lambda index: (len(busy[index]), index), default=None)
+        if usual is None:
+            return []
+        folds = self.spans[usual]
+        for index, stretches in busy.items():
+            off = [] if index is None else self.spans[index]
+            if self._length(index) < _NEARLY * self._length(usual):
+                off = _outside(_outside([*off, *_outside(stretches)]))  # joined with the times without work
+            folds = _common(folds, off)
+        return folds

@@ -9,7 +9,7 @@ from fptsched.model.numbers import Number, ratio
 from fptsched.model.periods import gaps, merged
 from fptsched.model.results import Run
 from fptsched.report.calendars import Calendars
-from fptsched.report.display import HUES, Axis, Bar, Chart, Link, Mark, Row, View, in_lanes, legend_of
+from fptsched.report.display import HUES, Axis, Bar, Chart, Group, Link, Mark, Row, View, in_lanes, legend_of
 from fptsched.report.labels import telling, with_copies
 from fptsched.report.timeline import Timeline
 from fptsched.verify.off_times import OffTimes
@@ -35,6 +35,18 @@ def _axis(timeline: Timeline, span: Number) -> tuple[Axis, Number]:
     return Axis(begin=0, end=float(span * factor), unit=timeline.unit, power=power), factor
 
 
+def _chains(jobs: Sequence[Job]) -> list[list[str]]:
+    """The jobs in the order of their precedences, if those are mere chains, as in a job shop."""
+    following = {before: job.name for job in jobs for before in job.after}
+    if any(len(job.after) > 1 for job in jobs) or len(following) != sum(len(job.after) for job in jobs):
+        return []
+    chains = [[job.name] for job in jobs if not job.after and job.name in following]
+    for chain in chains:
+        while chain[-1] in following:
+            chain.append(following[chain[-1]])
+    return chains
+
+
 class Drawing:
     """Makes the chart, after which `runs` has those that are drawn."""
 
@@ -50,6 +62,8 @@ class Drawing:
         self._omitted, self._telling = 0, telling(timeline.jobs)
         sizes = Counter(family for job in problem.jobs if (family := job.family or job.group))
         self._hues = {name: (at + 1) % HUES for at, (name, _) in enumerate(sizes.most_common())}
+        self._chains = _chains(problem.jobs) if result.schedule else []
+        self._groups = {name: place for place, chain in enumerate(self._chains) for name in chain}
         self.bars: list[Bar] = []
         self.runs: list[tuple[Run, str, int]] = []  # each with its machine and its bar
 
@@ -90,6 +104,10 @@ class Drawing:
             bar["flags"] = flags
         if family := job.family or job.group:
             bar["hue"] = self._hues[family]
+        if (group := self._groups.get(run.job)) is not None:
+            bar["group"] = group
+            if not self._hues:
+                bar["hue"] = group % HUES
         if run.setup:
             bar["setup"] = self.place(off.back(run.start, run.setup))
         if (calendar := self._calendars.index(off)) is not None:
@@ -187,16 +205,18 @@ class Drawing:
             closed = "before its release" + ", or outside its windows" * any(j.windows for j in timeline.problem.jobs)
             by_job = self._view("job", list(self._job_rows(places)), {"closed": closed})
             views.insert(0 if len(places) <= _FEW_ROWS and not timeline.is_shop else 1, by_job)
-        always_on = [(bar.get("setup", bar["start"]), bar["end"]) for bar in self.bars if "calendar" not in bar]
         omitted = f"{self._omitted:,} jobs are not drawn one by one; the CSV output lists all." * bool(self._omitted)
         return Chart(
             axis=self._axis,
             bars=self.bars,
             views=views,
-            groups=[],
+            groups=[
+                Group(title=f"{chain[0]} to {chain[-1]}", facts=[f"{len(chain):,} jobs in turn"])
+                for chain in self._chains
+            ],
             links=list(islice(self._links(places), _MOST_LINKS)),
             calendars=self._calendars.spans,
-            folds=self._calendars.folds((row.get("calendar") for row in rows), always_on),
+            folds=self._calendars.folds(self.bars),
             remark=f"{omitted} {self._calendars.remark}".strip(),
             opens_whole=not is_timed,
         )

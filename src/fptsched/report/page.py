@@ -1,6 +1,7 @@
 """A result as one self-contained page: the answer, the display, and how the files were read."""
 
 import json
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -32,10 +33,19 @@ class Words(NamedTuple):
     plain: Sequence[str]
 
 
+def _title_and_rest(headline: str) -> tuple[str, str]:
+    """The title is the first sentence, or what a long one says before its colon."""
+    end = re.search(r"\. |(?<=.{30}): ", headline)
+    return (headline, "") if end is None else (headline[: end.start()] + ".", headline[end.end() :])
+
+
 def assembled(words: Words, result: Result, display: Display) -> str:
     data = json.dumps(display, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
+    title, rest = _title_and_rest(words.headline)
     return filled(
         "page.html",
+        title=title,
+        rest=rest,
         words=words,
         result=result,
         status=_STATUS[result.status],

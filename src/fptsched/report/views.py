@@ -36,6 +36,7 @@ def _entry(timeline: Timeline, drawing: Drawing, run: Run, machine: str, place: 
     def cell(time: Number | None, spelt: Callable[[Number], str]) -> Cell:
         return "" if time is None else (spelt(time), drawing.place(time))
 
+    machine = "" if timeline.result.schedule and not timeline.problem.machines else machine
     late = timeline.lateness(run) if timeline.has_dues else 0
     cells = [
         *(with_copies(run.job, run.count), machine, cell(run.start, timeline.moment), cell(run.end, timeline.moment)),

@@ -25,6 +25,7 @@ function everyMonths(months, room, labels) {
   return { seconds: months * 30.4 * DAY, room, labels, floor, next: (date) => first(count(date) + months) };
 }
 
+const dayLabels = (date) => [dayOf(date), dayOf(date).replace(/. /, " "), `${date.getUTCDate()}`];
 const yearLabels = (date) => [`${date.getUTCFullYear()}`];
 const WHOLE_YEARS = everyMonths(12, 0, yearLabels);
 const WHOLE_MONTHS = everyMonths(1, 0, (date) => {
@@ -43,8 +44,8 @@ const TIERS = [
     everySeconds(minutes * MINUTE, 46, (date) => [clockOf(date)]),
     WHOLE_DAYS,
   ]),
-  [everySeconds(DAY, 19, (date) => [dayOf(date), `${date.getUTCDate()}`]), WHOLE_MONTHS],
-  [everySeconds(7 * DAY, 24, (date) => [dayOf(date), `${date.getUTCDate()}`]), WHOLE_MONTHS],
+  [everySeconds(DAY, 21, dayLabels), WHOLE_MONTHS],
+  [everySeconds(7 * DAY, 24, dayLabels), WHOLE_MONTHS],
   ...[1, 3].map((months) => [everyMonths(months, 34, (date) => [monthOf(date)]), WHOLE_YEARS]),
   ...[1, 2, 5, 10, 50, 100, 500, 5000].map((years) => [everyMonths(12 * years, 44, yearLabels), null]),
 ];
@@ -65,8 +66,9 @@ function datedCells(scale, stride, left, right) {
     const [fold] = spansWithin(scale.folds, begin, begin + 1e-3);
     const opens = Math.max(begin, axis.begin, fold?.[1] ?? begin);
     if (opens < end) {
-      const labels = stride.labels(stride.seconds < DAY ? dateOf(axis, opens) : date);
-      cells.push({ left: scale.x(opens), right: Math.min(scale.x(end), scale.width), labels });
+      const labels = stride.labels(dateOf(axis, opens));
+      const opensWeek = stride.seconds === DAY && date.getUTCDay() === 1;
+      cells.push({ left: scale.x(opens), right: Math.min(scale.x(end), scale.width), labels, opensWeek });
     }
     date = opens < end ? stride.next(date) : stride.floor(dateOf(axis, opens));
   }
@@ -100,9 +102,10 @@ function plainCells(scale, left, right) {
 
 /** The cells between two pixels, as `upper` and `lower`. */
 function axisCells(scale, left, right) {
-  if (!scale.axis.start) return { upper: [], lower: plainCells(scale, left, right) };
-  const [lower, upper] = tiersOf(scale);
-  return { upper: upper ? datedCells(scale, upper, left, right) : [], lower: datedCells(scale, lower, left, right) };
+  const cut = (cells) => cells.map((cell) => ({ ...cell, left: Math.max(left, cell.left), right: Math.min(right, cell.right) }));
+  if (!scale.axis.start) return { upper: [], lower: cut(plainCells(scale, left, right)) };
+  const [lower, upper] = tiersOf(scale).map((stride) => (stride ? cut(datedCells(scale, stride, left, right)) : []));
+  return { upper, lower };
 }
 
 /** All cells of a tier take the form of label that fits the usual one. `indent` is the width of the rows' labels. */

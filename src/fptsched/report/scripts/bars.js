@@ -5,6 +5,7 @@ const THIN_IN_A_CROWD = 24;
 const CROWD = 80; // bars of one row in the window
 
 const is = (bar, flag) => bar.flags?.includes(flag) ?? false;
+const signOf = (bar) => (is(bar, "running") ? "▶ " : "");
 
 /** The stretches in which a bar is worked on, as pairs of pixels. A pause that is too short to see is not drawn. */
 function piecesOf(plot, bar) {
@@ -12,8 +13,8 @@ function piecesOf(plot, bar) {
   const off = plot.chart.calendars[bar.calendar] ?? [];
   for (const [begin, end] of spansWithin(off, Math.max(bar.start, plot.begin), Math.min(bar.end, plot.end))) {
     const [left, right, last] = [plot.x(begin), plot.x(end), pieces.at(-1)];
-    if (right - left < 5 || left <= last[0] || right >= last[1]) continue;
-    pieces.push([right, last[1]]);
+    if (right - left < 5 || left <= last[0]) continue;
+    if (right < last[1]) pieces.push([right, last[1]]);
     last[1] = left;
   }
   return pieces;
@@ -22,9 +23,8 @@ function piecesOf(plot, bar) {
 function captionInside(plot, bar, pieces) {
   const inView = pieces.map(([left, right]) => [Math.max(left, plot.firstInView), right]);
   const [left, right] = inView.reduce((best, own) => (own[1] - own[0] > best[1] - best[0] + 1 ? own : best));
-  const sign = is(bar, "running") ? "▶ " : "";
   const room = right - left - 8;
-  const captions = ((plot.layout.view.of_groups && bar.in_group) || bar.captions || [bar.id]).map((caption) => sign + caption);
+  const captions = ((plot.layout.view.of_groups && bar.in_group) || bar.captions || [bar.id]).map((caption) => signOf(bar) + caption);
   const text = room > 6 && (firstFitting(captions, room) || clipped(captions.at(-1), room));
   return text && svg("text", { x: left + 4, y: plot.middle + 4 }, text);
 }
@@ -33,7 +33,8 @@ function captionInside(plot, bar, pieces) {
 function captionBeside(plot, row, bar) {
   const times = [bar.start, bar.end, bar.slack ?? bar.end];
   const marks = (row.marks ?? []).map((mark) => plot.x(mark.time));
-  const wanted = textWidth(bar.beside) + 8;
+  const text = signOf(bar) + (bar.beside ?? "");
+  const wanted = textWidth(text) + 8;
   let [left, right] = [plot.x(bar.start) - 18, plot.x(Math.max(...times)) + 12];
   for (const x of marks) {
     if (x > right - 12 && x < right + wanted) right = x + 10;
@@ -42,7 +43,7 @@ function captionBeside(plot, row, bar) {
   const [before, after] = [left + plot.left, plot.scale.width - plot.left - right - 2];
   const goesAfter = after >= Math.min(wanted, before);
   const place = { x: goesAfter ? right : left, y: plot.middle + 4, "text-anchor": goesAfter ? "start" : "end" };
-  return svg("text", { class: "beside", ...place }, clipped(bar.beside, goesAfter ? after : before));
+  return text && svg("text", { class: "beside", ...place }, clipped(text, goesAfter ? after : before));
 }
 
 function shapeOf(plot, bar, pieces) {
@@ -79,7 +80,7 @@ function drawBar(plot, row, index) {
     shapeOf(plot, bar, pieces),
     isBox && is(bar, "late") && svg("path", { class: "stripe", d: stripe() }),
     is(bar, "pinned") && pinAt(left + Math.min(5, (right - left) / 2), top),
-    plot.layout.view.columns ? bar.beside && captionBeside(plot, row, bar) : isBox && captionInside(plot, bar, pieces),
+    plot.layout.view.columns ? captionBeside(plot, row, bar) : isBox && captionInside(plot, bar, pieces),
   );
 }
 

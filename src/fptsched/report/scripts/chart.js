@@ -2,6 +2,9 @@
 
 const WIDEST = 8_000_000; // pixels, well within what browsers can lay out
 const SPARE_ROWS = 4;
+const USUAL_BAR = 56; // pixels, with room for a caption
+const USUAL_TASK = 48;
+const FEW_BARS = 30;
 
 class Chart {
   constructor(changed) {
@@ -12,6 +15,7 @@ class Chart {
     this.wanted = "";
     this.density = undefined; // null fits the whole plan; at first it is chosen from the bars
     this.drawn = new Map();
+    this.rest = { scrollLeft: 0, scrollTop: 0 }; // where it last stood still
     this.head = html("div");
     this.arrows = html("div");
     this.body = html("div", { class: "fpt-rows" });
@@ -67,8 +71,9 @@ class Chart {
 
   /** Where the whole plan would be a blur, the chart opens on its beginning. */
   legibleDensity() {
-    const usual = this.usualLength();
-    return this.data.opens_whole || usual * this.scale.densityToFit(this.room) >= 7 ? null : 56 / usual;
+    const wanted = (this.view.columns ? USUAL_TASK : USUAL_BAR) / this.usualLength();
+    const isSmall = this.data.bars.length <= FEW_BARS && this.room >= NARROW / 2;
+    return this.data.opens_whole || isSmall || wanted <= 2 * this.scale.densityToFit(this.room) ? null : wanted;
   }
 
   stretch() {
@@ -123,8 +128,28 @@ class Chart {
     const [left, right] = [scroller.scrollLeft, Math.min(scroller.scrollLeft + this.room, this.scale.width - 1)];
     if (left < plot.left || right > plot.left + plot.width) this.redraw();
     else this.drawRows();
-    clearTimeout(this.settling); // once the chart is at rest, the captions of long bars come back into view
-    this.settling = setTimeout(() => scroller.scrollLeft !== this.seenFrom && this.redraw(), 200);
+    clearTimeout(this.settling);
+    this.settling = setTimeout(() => this.settle(), 200);
+  }
+
+  /** Once the chart is at rest, the captions of long bars come back into view. */
+  settle() {
+    const { scrollLeft, scrollTop } = this.scroller;
+    if (this.rest.scrollLeft === scrollLeft && this.rest.scrollTop !== scrollTop) this.followRows();
+    this.rest = { scrollLeft: this.scroller.scrollLeft, scrollTop };
+    if (this.rest.scrollLeft !== this.seenFrom) this.redraw();
+  }
+
+  /** Tasks and orders lie along a diagonal. Whoever scrolls down past it is taken along. */
+  followRows() {
+    const { scroller, layout, scale, room } = this;
+    const top = Math.floor(scroller.scrollTop / layout.rowHeight);
+    const rows = layout.rows.slice(top, top + Math.floor(scroller.clientHeight / layout.rowHeight));
+    if (!layout.isDiagonal || rows.includes(layout.rows[this.state.row])) return;
+    const spans = rows.filter((row) => row.bars.length && !row.summary).map((row) => layout.spanOf([row]).map((time) => scale.x(time)));
+    const seen = spans.filter(([left, right]) => right > scroller.scrollLeft && left < scroller.scrollLeft + room);
+    const lefts = spans.map(([left]) => left).sort((a, b) => a - b);
+    if (2 * seen.length < spans.length) scroller.scrollLeft = lefts[lefts.length >> 1] - room / 3;
   }
 
   /** The row, the bar and the pixel of the scale under a pointer. The row and the bar may be null. */

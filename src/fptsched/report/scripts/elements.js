@@ -56,11 +56,13 @@ function firstFitting(texts, room) {
   return texts.find((text) => text && textWidth(text) <= room) ?? "";
 }
 
-/** As much of a name as fits, if that still says something. Names that end in a number are told apart by their ends. */
+/** As much of a name as fits, if that still says something. Codes such as WO-2041 are told apart by their ends. */
 function clipped(text, room) {
   if (textWidth(text) <= room) return text;
   const letters = [...text];
-  const keepsEnd = /\d\W*$/.test(text.slice(-8));
+  const keepsEnd = /\d$/.test(text) && !/\p{L}{3} /u.test(text);
+  const number = keepsEnd && text.slice(-20).match(/\d{3,}$/)?.[0];
+  if (number && textWidth(number) <= room) return number;
   for (let count = Math.min(letters.length - 1, Math.floor(room / 5)); count >= 3; count -= 1) {
     const short = keepsEnd ? `…${letters.slice(-count).join("")}` : `${letters.slice(0, count).join("").trimEnd()}…`;
     if (textWidth(short) <= room) return short;

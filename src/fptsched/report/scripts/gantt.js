@@ -14,7 +14,7 @@ class Gantt {
     this.spoken = html("div", { class: "fpt-spoken", "aria-live": "assertive" });
     const parts = [this.chart.scroller, this.details, this.legend, this.help, this.spoken, this.tip.element];
     this.element = html("section", { class: "fpt-gantt" }, this.drawTools(searched), parts);
-    const showDetails = () => this.details.scrollIntoView({ block: "nearest" });
+    const showDetails = () => this.legend.scrollIntoView({ block: "nearest" });
     followPointer(this.chart, this.tip, this.mover, showDetails);
     followKeys(this.chart, this.mover, showDetails, (sentence) => refill(this.spoken, sentence));
   }

@@ -4,10 +4,11 @@ const NARROW = 640; // pixels; a chart below this width has short labels
 
 class Layout {
   /** `closed` has the keys of the summary rows whose rows are hidden. `width` is that of the whole chart. */
-  constructor(chart, view, closed, width) {
+  constructor(chart, view, closed, width, { isOnPaper = false } = {}) {
     this.chart = chart;
     this.view = view;
     this.closed = closed;
+    this.isDiagonal = Boolean(view.columns || view.of_groups); // whether each row is one task or order
     this.rows = [];
     let hiddenBelow = Infinity;
     for (const row of view.rows) {
@@ -17,19 +18,26 @@ class Layout {
     }
     this.rowOf = new Map(); // of each bar, by its index; the first if it is in several
     this.rows.forEach((row, at) => row.bars.forEach((bar) => this.rowOf.has(bar) || this.rowOf.set(bar, at)));
-    this.rowHeight = view.columns ? 28 : this.rows.length <= 8 ? 52 : 38;
-    this.barHeight = view.columns ? 16 : this.rowHeight - 14;
+    this.rowHeight = isOnPaper ? (view.columns ? 24 : 32) : view.columns ? 28 : this.rows.length <= 8 ? 52 : 38;
+    this.barHeight = view.columns ? 16 : this.rowHeight - (isOnPaper ? 8 : 14);
     this.barTop = (this.rowHeight - this.barHeight) / 2;
-    this.columns = (view.columns ?? []).slice(width < NARROW ? Infinity : width < 1100 ? -1 : 0);
+    this.columns = (view.columns ?? []).slice(width < NARROW ? Infinity : width < 900 ? -1 : 0);
     this.indent = this.nameWidth(width) + this.columns.reduce((sum, column) => sum + column.width, 0);
   }
 
   nameWidth(width) {
-    const wanted = this.view.rows.slice(0, 300).map((row) => {
+    const wanted = this.view.rows.slice(0, 2000).map((row) => {
       const before = this.view.columns ? 14 * (row.level ?? 1) + 8 : 0;
-      return 26 + Math.max(before + 1.16 * textWidth(row.label), width < NARROW ? 0 : 0.94 * textWidth(row.note ?? ""));
+      return 26 + Math.max(before + 1.16 * textWidth(row.label), width < NARROW ? 0 : (is(row, "late") ? 1.06 : 0.94) * textWidth(row.note ?? ""));
     });
     return Math.ceil(clamped(Math.max(0, ...wanted), 72, Math.min(280, width * (width < NARROW ? 0.38 : 0.24))));
+  }
+
+  /** The first start and the last end in some rows that have bars. */
+  spanOf(rows) {
+    const { bars } = this.chart;
+    const starts = rows.map((row) => bars[row.bars[0]].setup ?? bars[row.bars[0]].start);
+    return [Math.min(...starts), Math.max(...rows.map((row) => bars[row.bars.at(-1)].end))];
   }
 
   /** The position in its row of the first bar that ends at or after a time. A row's bars do not overlap. */

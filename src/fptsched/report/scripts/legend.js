@@ -31,16 +31,17 @@ function drawKey(style) {
     now: () => path("fpt-mark now", "M11 0v16"),
     handover: () => [path("fpt-arrow handover critical", "M0 8H17"), path("fpt-arrowhead critical", "M22 8l-5-3.5v7z")],
   };
-  return svg("svg", { width: 22, height: 16, "aria-hidden": "true" }, keys[style]?.() ?? bar(style, box()));
+  return svg("svg", { width: 22, height: 16, "aria-hidden": "true" }, keys[style]?.() ?? bar(`hue0 ${style}`, box()));
 }
 
 function drawLegend(chart) {
   const { view, data, scale, state } = chart;
-  const showsOff = () => view.rows.some((row) => row.calendar !== undefined && chart.plot.offPath(row.calendar));
-  const entries = Object.entries(view.legend).filter(([style]) => style !== "off" || !scale.folds.length || showsOff());
+  const showsOff = view.rows.some((row) => row.calendar !== undefined && chart.plot.offPath(row.calendar));
+  const entries = Object.entries(view.legend).filter(([style]) => style !== "off" || !scale.folds.length || showsOff);
+  if (chart.plot.lines().some((line) => line.style === "picked-due")) entries.push(["bound", "the picked order is due"]);
   if (state.moved.size) entries.push(["moved", "moved"]);
   const remarks = [
-    scale.folds.length && "Off time is folded away.",
+    scale.folds.length && (showsOff ? "Off time is folded away where nothing runs." : "Off time is folded away."),
     view.columns && data.links.length > MANY_LINKS && state.arrows && "Long arrows appear when a task is picked.",
     data.remark,
   ];

@@ -1,6 +1,6 @@
 // Load as a grid: a row for each work centre or person, and a column for each day or week.
 
-const LOAD_CELL = 46; // pixels across
+const LOAD_CELL = 52; // pixels across
 
 function drawLoadCell(percent) {
   if (percent === null) return html("td", { class: "off" }, "off");

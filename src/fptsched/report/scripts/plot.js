@@ -11,7 +11,8 @@ class Plot {
     this.cells = axisCells(scale, left, right);
     this.offPaths = new Map();
     const lines = (cells) => cells.map((cell) => `M${Math.round(cell.left - left) + 0.5} 0v${layout.rowHeight}`).join("");
-    this.grid = { lower: lines(this.cells.lower), upper: lines(this.cells.upper) };
+    const weeks = this.cells.lower.filter((cell) => cell.opensWeek);
+    this.grid = { lower: lines(this.cells.lower), upper: lines([...this.cells.upper, ...weeks]) };
   }
 
   /** In the window, and never far outside it. */
@@ -59,7 +60,7 @@ class Plot {
   lines() {
     const due = this.chart.groups[this.chart.bars[this.state.picked]?.group]?.due;
     const isInside = due >= this.scale.axis.begin && due <= this.scale.axis.end;
-    return [...(this.layout.view.lines ?? []), ...(isInside ? [{ style: "picked-due", time: due, label: "due" }] : [])];
+    return [...(this.layout.view.lines ?? []), ...(isInside ? [{ style: "picked-due", time: due }] : [])];
   }
 
   drawLabel(row) {

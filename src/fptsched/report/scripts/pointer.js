@@ -5,8 +5,7 @@ const SLIP = 4; // pixels that a click may move
 function clickLabel(chart, at, event) {
   const row = chart.layout.rows[at];
   if (row.summary && event.target.closest("i")) return chart.toggle(row);
-  const hasOneOwner = chart.view.columns || chart.view.of_groups;
-  chart.goTo(hasOneOwner ? (row.bars[0] ?? null) : null, at);
+  chart.goTo(chart.layout.isDiagonal ? (row.bars[0] ?? null) : null, at);
   if (row.ref) chart.tell("fpt-row", { ref: row.ref });
 }
 

@@ -1,6 +1,7 @@
 // A section's lists. A cell is text, `[text, number to sort by]`, or `{ lines }`.
 
 const FIRST_ROWS = 15;
+const FIRST_ROWS_OF_PROSE = 8;
 const MORE_ROWS = 200;
 const ALL_LISTS_AT_ONCE = 60; // rows; beyond these, one list is shown at a time
 
@@ -21,7 +22,8 @@ function drawEntry(section, entry, context) {
       const click = () => context.goTo(entry.bar);
       content = html("button", { type: "button", "data-focus": `bar${entry.bar}`, on: { click } }, content);
     }
-    return html("td", { class: classes(column.style, column.warns && entry.late && "late") || null }, content);
+    const look = classes(column.style, column.warns && entry.late && "late");
+    return html("td", { class: look || null, "data-column": column.title }, content);
   });
   return html("tr", {}, cells);
 }
@@ -47,9 +49,11 @@ function drawList(section, list, context) {
   const { memory } = context;
   const order = (a, b) => memory.sign * compareCells(a.cells[memory.column], b.cells[memory.column]);
   const entries = memory.column < section.columns.length ? list.entries.toSorted(order) : list.entries;
-  const shown = context.onPaper || entries.length <= 2 * FIRST_ROWS ? entries.length : (memory.shown ?? FIRST_ROWS);
+  const hasProse = section.columns.some((column) => column.style === "prose");
+  const first = hasProse ? FIRST_ROWS_OF_PROSE : FIRST_ROWS;
+  const shown = context.onPaper || entries.length <= 2 * first ? entries.length : (memory.shown ?? first);
   const rows = entries.slice(0, shown).map((entry) => drawEntry(section, entry, context));
-  const table = html("table", {}, drawTitles(section, context), html("tbody", {}, rows));
+  const table = html("table", { class: hasProse && "wordy" }, drawTitles(section, context), html("tbody", {}, rows));
   return html(
     "div",
     { class: "fpt-list" },

@@ -42,23 +42,27 @@ class ProjectChart:
         self._causes = {row.index: self._delays.wait(row) for row in dates.ahead}
         self.waits = {row.index: self._delays.of(row, self._causes[row.index]) for row in dates.ahead}
         self._late = {row.index for row, _ in dates.late}
-        drawn = [row for row in dates.rows if row.is_ahead or self._is_dated(row)]
+        self.waits |= {row.index: self._delays.of_summary(row) for row, _ in dates.late if row.is_summary}
+        self._began = self._beginnings()
+        drawn = [row for row in dates.rows if row.index in self._began]
         self.places = {row.index: place for place, row in enumerate(drawn)}
-        # Of the past, no more is shown than a third of what lies ahead.
-        self._begin = max(min(0, *map(self._began, drawn)), -dates.finish // 3)
-        limits = [mark["time"] for row in drawn for mark in self._limits(row) if mark["time"] <= 1.25 * dates.finish]
+        first = min(0, *self._began.values())
+        self._begin = first if -first <= dates.finish else -dates.finish // 3  # a long past would crowd out the rest
+        limits = [mark["time"] for row in drawn for mark in self._limits(row) if mark["time"] <= 1.1 * dates.finish]
         self._end = int(max(dates.finish, self._clock.opening(0) + 60, *limits))
         self._calendars = Calendars(self._begin, self._end)
         self._calendar = self._calendars.index(self._clock.off)
         self._bars = list(map(self._bar, drawn))
 
-    @staticmethod
-    def _is_dated(row: Row) -> bool:
-        """Whether it is known when a row that is over was done."""
-        return row.task.state is State.DONE and row.task.old_finish is not None
-
-    def _began(self, row: Row) -> int:
-        return self._clock.moment(self._dates.started(row))
+    def _beginnings(self) -> dict[int, int]:
+        """Of the rows that are drawn, which leaves out those that were done at a time that is not known."""
+        began: dict[int, int] = {}
+        for row in reversed(self._dates.rows):
+            if below := [began[own] for own in self._network.outline.children.get(row.index, ()) if own in began]:
+                began[row.index] = min(below)
+            elif row.is_ahead or (row.task.state is State.DONE and row.task.old_finish):
+                began[row.index] = self._clock.moment(self._dates.started(row))
+        return began
 
     def _limits(self, row: Row) -> list[Mark]:
         limits = row.task.limits.items() if row.is_ahead else ()
@@ -85,9 +89,7 @@ class ProjectChart:
         if row.time:
             is_elapsed = task.elapsed and not row.is_summary
             days = counted(ratio(row.time, DAY), "elapsed day") if is_elapsed else counted(dates.days(row.time), "day")
-            yield days + " left" * (task.state is State.RUNNING)
-        if row.team:
-            yield team_text(row.team)
+            yield days + " left" * (task.state is State.RUNNING) + f", by {team_text(row.team)}" * bool(row.team)
         if not row.is_summary:
             yield (
                 "Critical: it cannot slip"
@@ -121,7 +123,9 @@ class ProjectChart:
         return {"task": row.task.id, "name": row.task.name, "job": row.name}
 
     def _bar(self, row: Row) -> Bar:
-        bar = Bar(id=row.name, start=self._began(row), end=row.finish, facts=list(self._facts(row)), ref=self._ref(row))
+        bar = Bar(
+            id=row.name, start=self._began[row.index], end=row.finish, facts=list(self._facts(row)), ref=self._ref(row)
+        )
         bar["flags"], clock = self._flags(row), self._network.clock_of(row.team)
         if beside := self.finish(row) if "milestone" in bar["flags"] else team_text(row.team):
             bar["beside"] = beside
@@ -212,7 +216,6 @@ class ProjectChart:
             groups=[],
             links=links,
             calendars=self._calendars.spans,
-            folds=self._calendars.folds([self._calendar]),
+            folds=[] if self._calendar is None else self._calendars.spans[self._calendar],
             remark=self._calendars.remark,
-            opens_whole=True,
         )

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fptsched.model.errors import listing, quote
+from fptsched.model.errors import quote
 from fptsched.report.timeline import Timeline
 from fptsched.report.waits import Wait, Waits
 from fptsched.trades.project.dates import Dates, Row
@@ -45,7 +45,7 @@ class Delays:
             person, holder = wait.handover
             yield f"{person}, busy with {quote(holder.job)} until {self._words.finish(int(holder.end * HOUR))}."
         if wait.away:
-            yield f"{listing(wait.away)} to be at work."
+            yield f"{' and '.join(wait.away)} to be at work."
 
     def of(self, row: Row, wait: Wait) -> list[str]:
         step = self._dates.network.steps[self._dates.network.ends[row.index][0]]
@@ -58,3 +58,8 @@ class Delays:
         return lines or [
             "Nothing: it is under way." if row.task.state is State.RUNNING else "Nothing: it starts at once."
         ]
+
+    def of_summary(self, row: Row) -> list[str]:
+        below = (self._dates.by_index[leaf] for leaf in self._dates.network.outline.leaves(row.index))
+        last = max((own for own in below if own.is_ahead), key=lambda own: own.finish)
+        return [f"Its last task, {quote(last.name)}, to finish."]

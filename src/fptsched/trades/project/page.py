@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from fptsched.model.errors import listing
 from fptsched.report.display import Cell, Column, Display, Entry, Figure, Lines, Listing, Section, empty, lists
 from fptsched.report.load import Stretch, Taken, load_section
 from fptsched.report.timeline import Timeline
@@ -49,19 +50,32 @@ def _load(dates: Dates) -> Section:
     return load_section(everyone, dates.clock.start, dates.finish, _BY_DAY_UP_TO)
 
 
-def _sections(dates: Dates, chart: ProjectChart) -> Iterator[Section]:
+def _overbookings(dates: Dates, chart: ProjectChart) -> Iterator[Section]:
+    entries = [
+        Entry(cells=[name, (chart.words.day(dates.when(moment)), moment), listing([row.name for row in rows], 4)])
+        for name, moment, rows in dates.overbookings()
+    ]
+    columns = [Column(title="Who", style="name"), Column(title="First on"), Column(title="With", style="name")]
+    if entries:
+        yield lists("Overbooked by the file's own dates", columns, [Listing(entries=entries)], f"{len(entries):,}")
+
+
+def _sections(dates: Dates, chart: ProjectChart, objective: str) -> Iterator[Section]:
     if dates.late:
         late: list[tuple[Row, Cell]] = [(row, (chart.words.day(day), day.toordinal())) for row, day in dates.late]
-        yield _tasks("Late tasks", chart, late)
+        note = "Due dates did not steer this plan; --objective tardiness misses them by as little as can be."
+        yield _tasks("Late tasks", chart, late, note * (objective == "makespan"))
     if dates.critical:
         note = "If one of these slips, so does the finish, a deadline or a fixed date."
         yield _tasks("Critical chain", chart, [(row, "") for row in dates.critical], note)
     if dates.loads:
         yield _load(dates)
+    yield from _overbookings(dates, chart)
 
 
 def display_of(dates: Dates, timeline: Timeline) -> Display:
     if not dates.ahead:
         return empty()
     chart = ProjectChart(dates, timeline)
-    return Display(figures=list(_figures(dates, chart)), chart=chart.chart(), sections=list(_sections(dates, chart)))
+    sections = _sections(dates, chart, getattr(timeline.problem, "objective", ""))
+    return Display(figures=list(_figures(dates, chart)), chart=chart.chart(), sections=list(sections))

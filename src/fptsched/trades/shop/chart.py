@@ -39,7 +39,7 @@ class ShopChart:
         self._deliveries = sorted(outcome.deliveries, key=lambda own: (own.start, own.end))
         self._groups = {own.order: place for place, own in enumerate(self._deliveries)}
         self._hues = {order: place % HUES for place, order in enumerate(self._shop.orders)}
-        dues = [order.due for order in self.steps if order.due is not None and order.due <= 1.25 * outcome.finish]
+        dues = [order.due for order in self.steps if order.due is not None and order.due <= 1.1 * outcome.finish]
         self._end = max([outcome.finish, *dues]) or 60
         self._calendars = Calendars(0, self._end)
         self.setup_starts = [self._setup_start(booking) for booking in outcome.bookings]
@@ -156,7 +156,6 @@ class ShopChart:
         bars, machines = self._bars, list(self._machine_rows())
         calendars = {bar.get("calendar") for bar in bars}
         orders = list(self._order_rows(next(iter(calendars)) if len(calendars) == 1 else None))
-        always_on = [(bar.get("setup", bar["start"]), bar["end"]) for bar in bars if "calendar" not in bar]
         return Chart(
             axis=Axis(begin=0, end=float(self._end), start=date_of(self._shop, 0).replace(tzinfo=None).isoformat()),
             bars=bars,
@@ -173,6 +172,6 @@ class ShopChart:
             groups=list(map(self._group, self._deliveries)),
             links=list(self._links()),
             calendars=self._calendars.spans,
-            folds=self._calendars.folds(calendars, always_on),
+            folds=self._calendars.folds(bars),
             remark=self._calendars.remark,
         )

@@ -56,6 +56,17 @@ class Delays:
         elif wait.idle:
             yield wait.idle, f"before {own.step.name}, though {own.machine} was free"
 
+    def _end_alone(self, chain: list[Wait]) -> Number:
+        """Before this the steps cannot end on the same work centres, whatever else is planned."""
+        end: Number = 0
+        for wait in chain:
+            own, link = self._bookings[wait.run.job], wait.ready.link
+            lag = link.lag or 0
+            follows = wait is not chain[0] and link.kind == "FS" and lag >= 0
+            ready = end + lag * self._unit * link.elapsed if follows else 0
+            end = own.centre.end_of(max(ready, 0 if own.step.running else own.step.release), own.run)
+        return end
+
     def of(self, steps: list[Booking]) -> list[str]:
         """The longest waits of the order that has these steps."""
         chain = self._chain(max(steps, key=lambda own: (own.end, own.start)))
@@ -67,7 +78,11 @@ class Delays:
         lines = [*self._beginning(chain[0]), *(f"{lasting(time * self._unit)} {why}." for time, why in causes)]
         if away := list(dict.fromkeys(name for wait in chain for name in wait.away)):
             lines.append(f"The working hours of {several(away)}.")
+        lines = lines or ["No machine, and no other order."]
+        chained = [self._bookings[wait.run.job] for wait in chain]
+        off = sum(wait.off for wait in chain) * self._unit + sum(own.end - own.start - own.run for own in chained)
         work = f"Its own work takes {lasting(sum(own.run for own in steps))}"
-        if off := sum(wait.off for wait in chain):
-            return [*lines, f"{work}, and it stood through {lasting(off * self._unit)} of off time."]
-        return [*lines, f"{work}."] if lines else [f"Nothing. {work}."]
+        lines.append(f"{work}, and off time adds {lasting(off)}." if off else f"{work}.")
+        if (due := steps[0].order.due) is not None and 0 < due < self._end_alone(chain):
+            lines.append("It would be late even with these machines to itself.")
+        return lines
