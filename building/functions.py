@@ -34,7 +34,8 @@ class Translation:
 
         arguments = {f"{name}_": kind for name, kind in function.arguments.items()}
         listed = ", ".join(f"{c_type(kind)} {name}" for name, kind in arguments.items()) or "void"
-        manner = "VECTORISED static" if function.marked("vectorised") else "static inline"
+        wide = function.marked("vectorised") or function.marked("side_by_side")
+        manner = "VECTORISED static" if wide else "static inline"
         self.head = f"{manner} {c_type(function.result)} {function.c_name}({listed})"
         declared = [f"{c_type(kind)} {name} = {{0}};" for name, kind in self.variables.items() if name not in arguments]
         ending = [] if function.result == "None" else ["NO_RESULT();"]
@@ -159,7 +160,9 @@ class Translation:
         more = f"{counter.text} {'<' if step > 0 else '>'} {limit.text}"
         onward = f"{counter.text} = ADD({counter.text}, {step})"
         variable = self._store(self._of.place(node.target), counter, node.target)
-        self._loop(node, f"for ({', '.join(steps)}; {more}; {onward}) {{ {variable};")
+        innermost = sum(isinstance(part, ast.For | ast.While) for part in ast.walk(node)) == 1
+        promise = "INDEPENDENT " if innermost and self._function.marked("side_by_side") else ""
+        self._loop(node, f"{promise}for ({', '.join(steps)}; {more}; {onward}) {{ {variable};")
 
     def _return(self, node: ast.Return) -> None:
         result, steps = self._function.result, list[str]()

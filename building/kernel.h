@@ -16,8 +16,10 @@
 
 #if defined(__x86_64__) && defined(__GLIBC__) && defined(__GNUC__) && !defined(__clang__) && !CHECKED
 #define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#define INDEPENDENT _Pragma("GCC ivdep")
 #else
 #define VECTORISED
+#define INDEPENDENT
 #endif
 
 static inline int64_t min_int(int64_t a, int64_t b) { return b < a ? b : a; }

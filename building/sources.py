@@ -10,7 +10,7 @@ from typing import TypeAlias
 SCALARS = ("int", "float", "bool")
 ELEMENTS = {"Ints": "int", "Index": "int", "Bytes": "int", "Floats": "float"}
 ARRAYS = (*ELEMENTS, *(f"{name}2" for name in ELEMENTS))
-DECORATORS = ("entry", "vectorised", "wrapping")
+DECORATORS = ("entry", "side_by_side", "vectorised", "wrapping")
 
 Type: TypeAlias = "str | Class | tuple[Type, ...]"  # a scalar, an array or "None"; a kernel; several results
 

@@ -152,6 +152,33 @@ def tied_mid_size(seed):
     return _proofs(results) + (_rechecked(seed, problem, proved[0].value) if proved else Counter())
 
 
+def propagated(seed):
+    """Failure-directed search by itself: up to 4 jobs against a trial of every start, or 7 to 24 against CP-SAT."""
+    random, method = Random(seed), "failure-directed"
+    modes = [mode for mode, chance in MODES.items() if random.random() < chance]
+    if seed % 2:
+        problem = tied.bottleneck(random)
+        problem = extremes.degenerate(random, problem) if seed % 8 == 1 else problem
+        modes += [checks.interpreted] * (random.random() < 0.1)
+        with _noted(seed, method, modes, problem), checks.together(*modes):
+            if checks.solve_if_it_applies(problem, method, time_limit=60) is None:
+                return Counter(["out of its scope"])
+            return Counter([checks.check(problem, every_start.optimum(problem), method, time_limit=60).method])
+    problem = [
+        partial(tied.bottleneck, size=random.randint(7, 11), setups=False),
+        partial(timed.routed, orders=random.randint(3, 6), steps=random.randint(3, 4)),
+        partial(timed.linked, copies=random.randint(9, 14), styles=["shop", "project"]),
+        partial(timed.routed, orders=random.randint(3, 5)),
+    ][seed // 2 % 4](random)
+    with _noted(seed, method, modes, problem), checks.together(*modes), checks.stopped_after(5 * CHECKS):
+        result = checks.solve_if_it_applies(problem, method)
+    if result is None or result.status not in ("optimal", "infeasible"):
+        return Counter(["left open" if result else "out of its scope"])
+    with _noted(seed, method, modes, problem):
+        checks.agrees(problem, result, result.value)
+    return Counter([method]) + _rechecked(seed, problem, result.value)
+
+
 _TINY = [  # a maker, and its reference
     *((partial(maker, most=5), optimum) for maker in problems.MAKERS),
     *[(partial(timed.shop, most=4), timed.optimum)] * 4,
@@ -195,5 +222,5 @@ def tied_extreme(seed):
 
 
 SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked, "stock": stock}
-SIZES |= {"tied": tied_small, "tied-mid": tied_mid_size, "tied-extreme": tied_extreme}
+SIZES |= {"tied": tied_small, "tied-mid": tied_mid_size, "tied-extreme": tied_extreme, "propagated": propagated}
 SIZES |= {"magnified": partial(_extreme, extremes.magnified), "degenerate": partial(_extreme, extremes.degenerate)}

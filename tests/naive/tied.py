@@ -197,6 +197,12 @@ def mixed(random, size=None, objectives=OBJECTIVES, machines=None, **uses):
     return _until_valid(make)
 
 
+def bottleneck(random, size=None, **uses):
+    """A makespan or a greatest tardiness of jobs that must all run, under the rules that the engine knows."""
+    never = dict.fromkeys(["penalty", "limits", "groups", "hours", "setup_weight"], False)
+    return mixed(random, size, BOTTLENECKS, **never | uses)
+
+
 def in_parts(random, size=None):
     """A sum over two kinds of machine, whose jobs have nothing to do with each other."""
     size = size or random.choice([3, 4])

@@ -152,6 +152,35 @@ def linked(random, copies=9, styles=("graph", "graph", "shop", "project", "one")
     return Sequencing(jobs, objective, machines=machines, resources={"crew": 5} if style == "project" else None)
 
 
+def routed(random, orders=4, steps=3):
+    """Job shops, open shops and flexible ones, some without waiting, with set-ups, off times or a shared crew."""
+    style, longest = random.choice(["job", "job", "open", "flexible", "flexible", "no-wait"]), random.choice([3, 9, 99])
+    names, extra, jobs = [f"m{at}" for at in range(steps)], random.choice([None, None, "setups", "off", "crew"]), []
+    for order in range(orders):
+        dates = {
+            "release": random.choice([0, 0, random.randint(0, longest)]),
+            "due": random.randint(0, steps * longest),
+        }
+        for step, name in enumerate(random.sample(names, steps)):
+            others = random.sample(names, random.randint(0, 2) * (style == "flexible"))
+            job = {"time": {own: random.randint(1, longest) for own in (name, *others)}, "family": random.choice("xyz")}
+            job["needs"] = {f"order{order}": 1} if style == "open" else {}
+            job["needs"] |= {"crew": random.randint(0, 3)} if extra == "crew" else {}
+            if step and style == "no-wait":
+                job["links"] = [{"to": jobs[-1].name, "max_lag": random.choice([0, 0, 0, 1]), "elapsed": True}]
+            elif step and style != "open":
+                job["after"] = [jobs[-1].name]
+            jobs.append(Job(f"o{order}s{step}", pausable=random.random() < 0.7, **job, **dates))
+    begins = [[random.randint(0, orders * longest) for _ in range(2 * (extra == "off"))] for _ in names]
+    machines = [
+        Machine(name, random.choice([1] * 7 + [2]), off=[(begin, begin + longest) for begin in own])
+        for name, own in zip(names, begins, strict=True)
+    ]
+    setups = {family: random.randint(0, longest) for family in "xyz"} if extra == "setups" else None
+    resources = {"crew": 4} | {f"order{order}": 1 for order in range(orders)}
+    return Sequencing(jobs, random.choice(BOTTLENECKS), machines=machines, setups=setups, resources=resources)
+
+
 class Unit:
     def __init__(self, problem, machine):
         self.machine, self.early = machine, problem.early_setups

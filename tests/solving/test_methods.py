@@ -58,6 +58,7 @@ FURTHER = {
     "sublimation": [timed.only("setups", "off", machines=1)],
     "open-sets": [timed.only("setups", "off", "rigid", "after", machines=1)],
     "carlier": [timed.bottleneck(machines=1)],
+    "failure-directed": [timed.bottleneck("kinds", "after", "needs", "off", "rigid")],
     "task-graph": [timed.bottleneck("after", "needs")],
 }
 

@@ -120,6 +120,11 @@ def vectorised(method: F) -> F:
     return method
 
 
+def side_by_side(method: F) -> F:
+    """As `vectorised`, with a promise: no turn of an innermost `for` reads an element that another turn writes."""
+    return method
+
+
 def wrapping(method: F) -> F:
     """Its arithmetic may pass 64 bits. Compiled, it keeps the lowest 64, and the checked build lets that be.
 

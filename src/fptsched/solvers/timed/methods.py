@@ -4,6 +4,7 @@ from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.method import Family
 from fptsched.solvers.timed.branch_and_bound.method import BRANCH_AND_BOUND
 from fptsched.solvers.timed.carlier.method import CARLIER
+from fptsched.solvers.timed.failure_directed.method import FAILURE_DIRECTED
 from fptsched.solvers.timed.heuristics.method import QUICK
 from fptsched.solvers.timed.instance import Instance, Placed, Solution
 from fptsched.solvers.timed.local_search.method import LOCAL_SEARCH
@@ -12,7 +13,17 @@ from fptsched.solvers.timed.priced_paths.method import PRICED_PATHS
 from fptsched.solvers.timed.sublimation.method import SUBLIMATION
 from fptsched.solvers.timed.task_graphs.method import TASK_GRAPH
 
-METHODS = (QUICK, CARLIER, OPEN_SETS, SUBLIMATION, TASK_GRAPH, PRICED_PATHS, BRANCH_AND_BOUND, LOCAL_SEARCH)
+METHODS = (
+    QUICK,
+    CARLIER,
+    OPEN_SETS,
+    SUBLIMATION,
+    TASK_GRAPH,
+    PRICED_PATHS,
+    FAILURE_DIRECTED,
+    BRANCH_AND_BOUND,
+    LOCAL_SEARCH,
+)
 
 
 def _begin(instance: Instance, ledger: Ledger[Solution]) -> None:

@@ -1,83 +1,158 @@
-"""Job shops and their kin: tabu search on a small population, whose children start between two parents."""
+"""Job shops and their kin, by tabu search.
 
+A short schedule is searched whole, again and again, from points on the paths between the best outcomes so far, as by
+Peng, Lü and Cheng. A long one is swept from start to end, a window at a time.
+"""
+
+from collections.abc import Generator
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from fptsched.model.rules import Rule
-from fptsched.runtime.arrays import Index, Ints
+from fptsched.runtime.arrays import Index
 from fptsched.runtime.lanes import Lane
-from fptsched.runtime.ledger import Ledger
+from fptsched.runtime.ledger import Finding, Ledger
 from fptsched.solvers.timed.dispatch_kernel import Dispatcher
 from fptsched.solvers.timed.instance import FLEET, Instance, Solution
+from fptsched.solvers.timed.local_search.nondelay_kernel import NonDelay
+from fptsched.solvers.timed.local_search.relinking_kernel import Relinker
 from fptsched.solvers.timed.local_search.tabu_kernel import Tabu
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import best_of, timed
 
 _RULES = FLEET | {Rule.ORDERING, Rule.BOTTLENECK, Rule.RELEASES, Rule.PRECEDENCES, Rule.SETUPS}
 _POPULATION, _PATIENCE = 6, 4_000  # steps without a record, at first
+_MOST_WHOLE = 1_500  # tasks
+_WINDOW, _WINDOW_PATIENCE = 300, 300  # tasks, and steps without a record, at first
+_VAIN_PASSES = 6
+_CLOSE, _GR, _FAR, _WU, _EFF, _GAIN = 8, 50, 0.6, 6, 1.2, 1000
 
 
 class _Member(NamedTuple):
     value: int
-    heads: Ints
-    ranks: Index
-    units: Index
+    tasks: Index  # in topological order
+    units: Index  # of each task
+
+    @property
+    def rank(self) -> Index:
+        return np.argsort(self.tasks).astype(np.int32)
 
 
 def suits(instance: Instance) -> bool:
     plain_setups = instance.early_setups or Rule.SETUPS not in instance.rules
-    return bool(instance.rate) and instance.rules <= _RULES and plain_setups and instance.copies <= 3_000
+    return bool(instance.rate) and instance.rules <= _RULES and plain_setups and instance.copies <= 300_000
 
 
-def _between(one: _Member, other: _Member, random: Random) -> tuple[Index, Index]:
-    """A mean of the starts of two schedules keeps every order that both have, the precedences among them."""
-    share = random.randint(3, 7)
-    starts, ranks = (share * a + (10 - share) * b for a, b in ((one.heads, other.heads), (one.ranks, other.ranks)))
-    tasks = np.lexsort((ranks, starts)).astype(np.int32)
-    first = np.frombuffer(random.randbytes(len(tasks)), np.uint8) < 256 * share // 10
-    return tasks, np.where(first, one.units, other.units)[tasks]
+def _member(tasks: Index, units: Index) -> _Member:
+    """From the units in the order of the tasks."""
+    return _Member(0, tasks.copy(), units[np.argsort(tasks)])
 
 
-def _at_random(shop: Shop, random: Random) -> tuple[Index, Index]:
-    dispatcher = Dispatcher(shop.backend, shop)
-    dispatcher.dispatch(np.array(random.sample(range(shop.tasks), shop.tasks), np.int32), False, False)
-    return dispatcher.table.placed, dispatcher.table.unit[dispatcher.table.placed]
+class _Search:
+    def __init__(self, shop: Shop, ledger: Ledger[Solution], seed: int) -> None:
+        self.shop, self.ledger, self.backend, self.random = shop, ledger, shop.backend, Random(seed)
+        self.tabu = Tabu(shop.backend, shop, seed)
+        self.relinker = Relinker(shop.backend, shop, self.tabu.dice)
+        self.slice = 500_000 if shop.backend.native else 2_000
 
+    def at_random(self) -> _Member:
+        dispatcher, tasks = Dispatcher(self.backend, self.shop), self.shop.tasks
+        dispatcher.dispatch(np.array(self.random.sample(range(tasks), tasks), np.int32), False, False)
+        return _Member(0, dispatcher.table.placed, dispatcher.table.unit)
 
-def _distance(one: _Member, other: _Member) -> float:
-    return float(abs(one.ranks - other.ranks).mean() + 10 * (one.units != other.units).mean())
+    def _work(self) -> int:
+        work, self.tabu.graph.work, self.relinker.work = self.tabu.graph.work + self.relinker.work, 0, 0
+        return self.backend.microseconds(3 * work // 4)
+
+    def _report(self) -> Lane:
+        """For a window that is the whole."""
+        tabu, to_beat = self.tabu, self.ledger.to_beat
+        if to_beat is None or self.shop.rate * max(0, tabu.record) < to_beat:
+            yield from timed(self.shop, tabu.best, tabu.best_units[tabu.best])
+
+    def _outcome(self) -> _Member:
+        """The whole schedule in hand, in order of the middles of the tasks' floats."""
+        graph = self.tabu.graph
+        tasks = graph.order[: self.shop.tasks]
+        middles = (graph.end - graph.time - graph.tail)[tasks]
+        return _Member(self.tabu.record, tasks[np.argsort(middles, kind="stable")], graph.unit[: len(tasks)].copy())
+
+    def _distance(self, one: _Member, other: _Member) -> int:
+        return self.relinker.swaps(one.tasks, one.units, other.rank) + int((one.units != other.units).sum())
+
+    def _between(self, one: _Member, other: _Member, share: float) -> _Member:
+        theirs = np.frombuffer(self.random.randbytes(len(one.tasks)), np.uint8) < 256 * share
+        tasks, units, rank = one.tasks.copy(), np.where(theirs, other.units, one.units), other.rank
+        self.relinker.walk(tasks, units, rank, int(share * self.relinker.swaps(tasks, units, rank)))
+        return _Member(0, tasks, units)
+
+    def _admitted(self, child: _Member, members: list[_Member]) -> list[_Member]:
+        """Of those that lie close together, only the best stays."""
+        apart = [member for member in members if self._distance(member, child) > self.shop.tasks // _CLOSE]
+        close = [member for member in members if not any(member is other for other in apart)]
+        if any(member.value < child.value for member in close):
+            return members
+        return sorted([child, *apart], key=lambda member: member.value)[:_POPULATION]
+
+    def dispatched(self, start: _Member) -> Generator[int | Finding, None, _Member]:
+        """The better of that, and the best of passes there and back. Long queues need no more than those."""
+        shop, tabu, passes, vain = self.shop, self.tabu, NonDelay(self.backend, self.shop), 0
+        tabu.begin(start.tasks, start.units)
+        best, passes.urgency = self._outcome(), shop.tail + shop.jobs.time
+        while vain < _VAIN_PASSES:
+            passes.run(shop.before, shop.behind, shop.jobs.release, shop.ready)
+            tabu.begin(passes.order, passes.unit)
+            best, vain = (self._outcome(), 0) if tabu.record < best.value else (best, vain + 1)
+            yield from self._report()
+            passes.urgency[:] = passes.end
+            passes.run(shop.behind, shop.before, shop.due.max() - shop.due, 0 * shop.ready)
+            passes.urgency[:] = passes.end
+            yield self._work() + self.backend.microseconds(100 * shop.tasks)
+        return best
+
+    def relink(self, start: _Member) -> Lane:
+        tabu, random, members, patience = self.tabu, self.random, list[_Member](), _PATIENCE
+        while True:
+            tabu.begin(start.tasks, start.units)
+            while tabu.stalled < patience:
+                tabu.run(self.slice, patience)
+                yield from self._report()
+                yield self._work()
+            tabu.restore()
+            members = self._admitted(self._outcome(), members)
+            patience += _PATIENCE // _GR
+            if len(members) < _POPULATION or random.random() < 0.05:
+                start = self._between(random.choice(members), self.at_random(), random.uniform(0.1, _FAR))
+            else:
+                one, other = random.sample(members, 2)
+                start = self._between(one, other, random.uniform(0.3, 0.5))
+
+    def sweep(self, start: _Member) -> Lane:
+        """Where a sweep gains little, the next has wider windows and more patience."""
+        tabu, tasks, effort = self.tabu, self.shop.tasks, 1.0
+        tabu.begin(start.tasks, start.units)
+        while True:
+            start = self._outcome()
+            tabu.begin(start.tasks, start.units)
+            width = int(max(_WINDOW, _WU * self.shop.units) * effort**0.5 * self.random.uniform(0.7, 1.4))
+            patience = int(_WINDOW_PATIENCE * effort)
+            for low in range(-self.random.randrange(width // 2) - 1, tasks - width // 4, width * 2 // 3):
+                tabu.focus(max(0, low), min(tasks, low + width))
+                while tabu.stalled < patience:
+                    tabu.run(self.slice, patience)
+                    yield self._work()
+                tabu.restore()
+            tabu.begin(tabu.graph.order[:tasks].copy(), tabu.graph.unit[:tasks].copy())
+            yield from self._report()
+            yield self._work()
+            effort *= _EFF if (start.value - tabu.record) * _GAIN <= abs(start.value) else 1.0
+            effort = min(effort, 1e4)
 
 
 def lane(shop: Shop, ledger: Ledger[Solution], seed: int = 1) -> Lane:
-    tabu, random, backend = Tabu(shop.backend, shop, seed), Random(seed), shop.backend
-    members: list[_Member] = []
-    patience, slice_ = _PATIENCE, 1_000_000 if backend.native else 2_000
-    best = best_of(ledger)
-    start = _at_random(shop, random) if best is None or seed > 1 else (best.tasks, best.units)
-    while True:
-        tabu.begin(*start)
-        while tabu.stalled < patience:
-            tabu.run(slice_)
-            if ledger.to_beat is None or shop.rate * max(0, tabu.record) < ledger.to_beat:
-                yield from timed(shop, tabu.best, tabu.best_units[tabu.best])
-            yield backend.microseconds(tabu.work // 2)
-        child = _Member(
-            tabu.record, tabu.best_heads.copy(), np.argsort(tabu.best).astype(np.int32), tabu.best_units.copy()
-        )
-        close = [member for member in members if _distance(member, child) < shop.tasks / 150]
-        if all(child.value <= member.value for member in close):
-            members = sorted(
-                [child, *(m for m in members if not any(m is twin for twin in close))], key=lambda m: m.value
-            )
-            del members[_POPULATION:]
-        patience += _PATIENCE // 50
-        if len(members) < _POPULATION or random.random() < 0.05:
-            fresh = _at_random(shop, random)
-            ranks = np.argsort(fresh[0]).astype(np.int32)
-            stranger = _Member(0, np.sort(child.heads)[ranks], ranks, fresh[1][ranks])
-            start = _between(random.choice(members), stranger, random)
-        else:
-            one, other = random.sample(members, 2)
-            start = _between(one, other, random)
+    search, best = _Search(shop, ledger, seed), best_of(ledger)
+    start = search.at_random() if best is None or seed > 1 else _member(best.tasks, best.units)
+    start = yield from search.dispatched(start)
+    yield from search.relink(start) if shop.tasks <= _MOST_WHOLE else search.sweep(start)

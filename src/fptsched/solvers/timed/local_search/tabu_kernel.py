@@ -1,15 +1,21 @@
-"""Tabu search on a critical path: tasks move to the ends of their blocks, or to other machines.
+"""Tabu search on a critical path: tasks move to and from the ends of their blocks, or to other machines.
 
-After Nowicki and Smutnicki, with Balas and Vazacopoulos's estimates and Mastrolilli and Gambardella's reinsertions.
+The moves are Zhang, Li, Guan and Rao's N7, with Balas and Vazacopoulos's estimates and Mastrolilli and Gambardella's
+reinsertions.
 """
 
 import numpy as np
 
-from fptsched.runtime.arrays import Index, Index2, Ints
+from fptsched.runtime.arrays import Index
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.runtime.random_kernel import Dice
+from fptsched.solvers.timed.local_search.critical_kernel import Critical
 from fptsched.solvers.timed.local_search.graph_kernel import Graph
 from fptsched.solvers.timed.shop_kernel import NONE, Shop
+
+_FARTHEST = 40  # places that a task moves on its unit
+_BARS = 1 << 14
+_TENURE, _SPREAD, _AWAY, _THRIFT = 3, 10, 4, 0
 
 
 class Move(Kernel):
@@ -29,9 +35,9 @@ class Move(Kernel):
         self.dice = dice
 
     def beaten_by(self, score: int) -> bool:
-        if self.ties and score > self.score:
+        if score > self.score:
             return False
-        self.score, self.ties = score, self.ties + 1 if self.ties and score == self.score else 1
+        self.score, self.ties = score, self.ties + 1 if score == self.score else 1
         return self.ties == 1 or self.dice.below(self.ties) == 0
 
     def set(self, task: int, unit: int, before: int, source: int, target: int) -> None:
@@ -41,185 +47,223 @@ class Move(Kernel):
 class Tabu(Kernel):
     shop: Shop
     graph: Graph
+    critical: Critical
     dice: Dice
     move: Move
-    path: Index
-    length: int
-    heads: Ints  # of a stretch of the path in another order
     step: int
-    order_barred: Index2  # until when a task may not come before another again
-    unit_barred: Index2  # or go back to a unit
+    barred: Index  # until which step a task may not come before another, or go back to a unit; by a hash of the two
+    flexible: bool
+    cursor: Index  # for each unit, the node after which a task was last tried
     tenure: int
-    record: int
+    spread: int
+    away: int
+    thrift: int
+    worst: int  # the score of a barred move
+    record: int  # of the window
     stalled: int
     best: Index  # in topological order
     best_units: Index
-    best_heads: Ints
-    work: int
 
     def __init__(self, backend: Backend, shop: Shop, seed: int) -> None:
         super().__init__(backend)
         self.shop, self.graph, self.dice = shop, Graph(backend, shop), Dice(backend, seed)
-        self.move, self.step, self.tenure = Move(backend, self.dice), 0, 3 + min(shop.tasks // shop.units**2, 8)
-        self.graph.order = np.zeros(shop.tasks + 1, np.int32)
-        self.path, self.best, self.best_units = np.zeros((3, shop.tasks), np.int32)
-        self.heads, self.best_heads = backend.zeros(2, shop.tasks)
-        self.order_barred = np.zeros((shop.tasks, shop.tasks), np.int32)
-        self.unit_barred = np.zeros((shop.tasks, shop.units), np.int32)
+        self.critical, self.move = Critical(backend, self.graph, self.dice), Move(backend, self.dice)
+        self.tenure, self.spread, self.away, self.thrift = _TENURE, _SPREAD, _AWAY, _THRIFT
+        self.step, self.worst = 0, 4 * shop.far + int(abs(shop.due).max())
+        self.best, self.best_units = np.zeros((2, shop.tasks), np.int32)
+        self.barred, self.cursor = np.zeros(_BARS, np.int32), np.zeros(shop.units, np.int32)
+        self.flexible = int(np.diff(shop.first_unit)[shop.options.items].sum()) > shop.tasks
 
     @entry
     def begin(self, tasks: Index, units: Index) -> None:
+        """From tasks in topological order, and the unit of each task."""
         self.graph.load(tasks, units)
+        self._open()
+
+    @entry
+    def focus(self, low: int, high: int) -> None:
+        self.graph.focus(low, high)
+        self._open()
+
+    @entry
+    def restore(self) -> None:
+        """Put the window back as it was at its record."""
+        self.graph.reload(self.best, self.best_units)
+
+    def _open(self) -> None:
         self.step += 1_000
+        for at in range(_BARS if self.step > 1 << 30 else 0):
+            self.barred[at] = self.step = 0
+        self.critical.find_doors()
+        self.critical.find()
         self._keep()
 
     @entry
-    def run(self, allowance: int) -> None:
-        self.work = 0
-        while self.work < allowance and not self.stopped():
-            self.step, self.stalled = (self.step + 1) & 0x3FFF_FFFF, self.stalled + 1
-            self.work += 4 * self.shop.tasks + 2 * len(self.shop.before.items)
-            self._find_path()
+    def run(self, allowance: int, patience: int) -> None:
+        """For about so much work, or until so many steps have brought no record."""
+        graph: Graph = self.graph
+        until = graph.work + allowance
+        while graph.work < until and self.stalled < patience and not self.stopped():
+            self.step, self.stalled = self.step + 1, self.stalled + 1
             self._choose()
             if self.move.ties:
                 self._apply()
-            if self.graph.value < self.record:
+            self.critical.find()
+            if self.critical.value < self.record:
                 self._keep()
 
     def _keep(self) -> None:
         graph: Graph = self.graph
-        self.record, self.stalled = graph.value, 0
-        for at in range(self.shop.tasks):
-            task = graph.order[at]
-            self.best[at], self.best_units[task], self.best_heads[task] = task, graph.unit[task], graph.head[task]
+        self.record, self.stalled = self.critical.value, 0
+        for at in range(graph.low, graph.high):
+            self.best[at], self.best_units[graph.order[at]] = graph.order[at], graph.unit[graph.order[at]]
 
-    def _find_path(self) -> None:
-        """One of the critical paths, from its start."""
-        graph: Graph = self.graph
-        shop: Shop = self.shop
-        task, ties = NONE, 0
-        for other in range(shop.tasks):
-            if graph.end(other) - shop.due[other] == graph.value:
-                ties += 1
-                task = other if self.dice.below(ties) == 0 else task
-        self.length = 0
-        while task != NONE:
-            self.path[self.length], self.length = task, self.length + 1
-            task = self._critical_before(task)
-        for at in range(self.length >> 1):
-            self.path[at], self.path[self.length - 1 - at] = self.path[self.length - 1 - at], self.path[at]
-
-    def _critical_before(self, task: int) -> int:
-        graph: Graph = self.graph
-        chosen, ties, before = NONE, 0, graph.previous[task]
-        if before != NONE and graph.end(before) + graph.setup(graph.unit[task], before, task) == graph.head[task]:
-            chosen, ties = before, 1
-        for link in range(self.shop.before.first[task], self.shop.before.first[task + 1]):
-            if graph.end(self.shop.before.items[link]) == graph.head[task]:
-                ties += 1
-                chosen = self.shop.before.items[link] if self.dice.below(ties) == 0 else chosen
-        return chosen
+    def _bar(self, one: int, other: int) -> int:
+        return (int(one) * 7_919 + int(other) * 31) & (_BARS - 1)
 
     def _choose(self) -> None:
         graph: Graph = self.graph
-        self.move.ties = first = 0
-        for last in range(self.length):
-            self._try_other_units(self.path[last])
-            if last + 1 == self.length or graph.next[self.path[last]] != self.path[last + 1]:
+        path: Index = self.critical.path
+        self.move.score, self.move.ties, first, length = self.worst, 0, 0, self.critical.length
+        for last in range(length):
+            if last + 1 == length or graph.next[path[last]] != path[last + 1]:
                 self._try_block(first, last)
                 first = last + 1
+        if self.flexible:
+            for unit in range(self.shop.units):
+                self.cursor[unit] = graph.anchor[unit]
+            for at in range(length):
+                self._try_other_units(path[at])
 
     def _try_block(self, first: int, last: int) -> None:
-        """Without set-ups, only a change at an end of a block can shorten the path."""
-        for inner in range(first, last):
-            self._try_shift(inner, last)
-            if inner + 1 < last:
-                self._try_shift(last, inner)
-            if inner > first:
-                self._try_shift(inner, first)
-            if inner > first + 1:
-                self._try_shift(first, inner)
-            if len(self.shop.setups) > 1 and first < inner < last - 1:
-                self._try_shift(inner, inner + 1)
+        """Without set-ups, only a change at an end of a block can shorten the path.
 
-    def _shifted(self, source: int, target: int, at: int) -> int:
-        """The task at a place of the path, once the one from `source` has gone to `target`."""
-        return self.path[source if at == target else at + 1 if source < target else at - 1]
-
-    def _try_shift(self, source: int, target: int) -> None:
+        At an end of the whole path, it must also bring a task there that can start sooner, or end later.
+        """
         graph: Graph = self.graph
-        task, other, low, high = self.path[source], self.path[target], min(source, target), max(source, target)
-        if high - low > 40 or not (
-            graph.may_follow(task, other) if source < target else graph.may_precede(task, other)
-        ):
-            return
-        unit, before, behind = graph.unit[task], graph.previous[self.path[low]], graph.next[self.path[high]]
-        free, barred = graph.free_after(unit, before), False
-        for at in range(low, high + 1):
-            own = self._shifted(source, target, at)
-            self.heads[at] = max(graph.arrival[own], free + graph.setup(unit, before, own))
-            free, before = self.heads[at] + graph.time[own], own
-            barred = (
-                barred
-                or (self.order_barred[own, task] if source < target else self.order_barred[task, own]) > self.step
-            )
-        estimate, tail = -self.shop.far, 0 if behind == NONE else graph.tail[behind]
-        for at in range(high, low - 1, -1):
-            own = self._shifted(source, target, at)
-            tail = graph.time[own] + (
-                graph.departure[own]
-                if behind == NONE
-                else max(graph.departure[own], graph.setup(unit, own, behind) + tail)
-            )
-            estimate, behind = max(estimate, self.heads[at] + tail), own
-        self.work += 6 * (high - low + 2)
-        if self.move.beaten_by(self._score(estimate, barred)):
-            self.move.set(task, unit, other if source < target else graph.previous[other], source, target)
+        path: Index = self.critical.path
+        head, tail = self.worst, self.worst
+        if first == 0 and not graph.has_setups:
+            head = graph.head(path[first])
+        if last + 1 == self.critical.length and not graph.has_setups:
+            tail = graph.tail[path[last]] - graph.time[path[last]]
+        for inner in range(max(first, last - _FARTHEST), last):
+            both_ends = inner == first
+            if graph.departure[path[inner]] < tail or (both_ends and graph.arrival[path[first + 1]] < head):
+                self._try_later(inner, last)
+            useful = graph.departure[path[last - 1]] < tail or (both_ends and graph.arrival[path[last]] < head)
+            if inner + 1 < last and useful:
+                self._try_sooner(last, inner)
+        for inner in range(first + 1, min(last, first + _FARTHEST)):
+            if graph.arrival[path[inner]] < head:
+                self._try_sooner(inner, first)
+            if inner > first + 1 and graph.arrival[path[first + 1]] < head:
+                self._try_later(first, inner)
+        for inner in range(first + 1, (last - 1) * int(graph.has_setups)):
+            self._try_later(inner, inner + 1)
+        graph.work += 10 * (last - first)
 
-    def _score(self, estimate: int, barred: bool) -> int:
+    def _try_later(self, source: int, target: int) -> None:
+        """The task at one place of the path goes just after the one at another."""
+        graph: Graph = self.graph
+        path: Index = self.critical.path
+        task, other = path[source], path[target]
+        unit, before, behind = graph.unit[task], graph.previous[task], graph.next[other]
+        end, estimate, barred_until = graph.end[before], -self.worst, 0
+        for at in range(source + 1, target + 1):
+            own = path[at]
+            end = max(graph.arrival[own], end + graph.setup(unit, before, own)) + graph.time[own]
+            estimate, before = max(estimate, end + graph.departure[own]), own
+        end = max(graph.arrival[task], end + graph.setup(unit, other, task)) + graph.time[task]
+        onward = max(graph.departure[task], graph.setup(unit, task, behind) + graph.tail[behind])
+        estimate, graph.work = max(estimate, end + onward), graph.work + target - source
+        if estimate <= self.move.score and graph.may_follow(task, other):
+            for at in range(source + 1, target + 1):
+                barred_until = max(barred_until, self.barred[self._bar(path[at], task)])
+            if self.move.beaten_by(self._score(estimate, barred_until)):
+                self.move.set(task, unit, other, source, target)
+
+    def _try_sooner(self, source: int, target: int) -> None:
+        """The same for just before it."""
+        graph: Graph = self.graph
+        path: Index = self.critical.path
+        task, other = path[source], path[target]
+        unit, before, behind = graph.unit[task], graph.previous[other], graph.next[task]
+        tail, estimate, barred_until = graph.tail[behind], -self.worst, 0
+        for at in range(source - 1, target - 1, -1):
+            own = path[at]
+            tail = max(graph.departure[own], tail + graph.setup(unit, own, behind)) + graph.time[own]
+            estimate, behind = max(estimate, tail + graph.arrival[own]), own
+        tail = max(graph.departure[task], tail + graph.setup(unit, task, other)) + graph.time[task]
+        head = max(graph.arrival[task], graph.end[before] + graph.setup(unit, before, task))
+        estimate, graph.work = max(estimate, head + tail), graph.work + source - target
+        if estimate <= self.move.score and graph.may_precede(task, other):
+            for at in range(target, source):
+                barred_until = max(barred_until, self.barred[self._bar(task, path[at])])
+            if self.move.beaten_by(self._score(estimate, barred_until)):
+                self.move.set(task, unit, before, source, target)
+
+    def _score(self, estimate: int, barred_until: int) -> int:
         """A barred move is taken, at random, only if all are barred; or if it promises a record."""
-        return 4 * self.shop.far if barred and estimate >= self.record else estimate
+        return self.worst if barred_until > self.step and estimate >= self.record else estimate
 
     def _try_other_units(self, task: int) -> None:
         shop: Shop = self.shop
+        graph: Graph = self.graph
         for link in range(shop.options.first[task], shop.options.first[task + 1]):
             kind = shop.options.items[link]
-            for unit in range(shop.first_unit[kind], shop.first_unit[kind + 1]):
-                if unit != self.graph.unit[task]:
-                    self._try_unit(task, unit, shop.time[task, kind])
+            time = shop.time[task, kind]
+            price = (time - graph.time[task]) * self.thrift >> 2
+            if graph.arrival[task] + time + graph.departure[task] + price <= self.move.score:
+                for unit in range(shop.first_unit[kind], shop.first_unit[kind + 1]):
+                    if unit != graph.unit[task]:
+                        self._try_unit(task, unit, time, price)
+        graph.work += 2 * shop.options.size(task)
 
-    def _try_unit(self, task: int, unit: int, time: int) -> None:
+    def _is_passed(self, task: int, other: int) -> bool:
+        """Going after one that ends before the task arrives costs nothing."""
         graph: Graph = self.graph
-        before, behind, barred = NONE, int(graph.first[unit]), self.unit_barred[task, unit] > self.step
-        # Passing a task that ends before this one arrives costs nothing.
-        while (
-            behind != NONE and graph.end(behind) <= graph.arrival[task] and graph.tail[behind] > graph.departure[task]
-        ):
-            before, behind, self.work = behind, int(graph.next[behind]), self.work + 1
-        while before == NONE or graph.may_follow(task, before):
-            self.work += 8
-            if behind == NONE or graph.may_precede(task, behind):
-                head = max(graph.arrival[task], graph.free_after(unit, before) + graph.setup(unit, before, task))
-                if self.move.beaten_by(self._score(head + time + graph.tail_through(unit, task, behind), barred)):
+        return graph.end[other] <= graph.arrival[task] and graph.tail[other] > graph.departure[task]
+
+    def _try_unit(self, task: int, unit: int, time: int, price: int) -> None:
+        graph: Graph = self.graph
+        before, barred_until = self.cursor[unit], self.barred[self._bar(task, self.shop.tasks + unit)]
+        if barred_until > self.step and self.move.score < self.worst:
+            return
+        while before != graph.anchor[unit] and not self._is_passed(task, before):
+            before = graph.previous[before]
+        while graph.is_inside(graph.next[before]) and self._is_passed(task, graph.next[before]):
+            before = graph.next[before]
+        self.cursor[unit], graph.work = before, graph.work + 12
+        while True:
+            behind, graph.work = graph.next[before], graph.work + 4
+            end = max(graph.arrival[task], graph.end[before] + graph.setup(unit, before, task)) + time
+            estimate = end + price + max(graph.departure[task], graph.setup(unit, task, behind) + graph.tail[behind])
+            if estimate <= self.move.score and self._fits(task, before, behind):
+                if self.move.beaten_by(self.worst if barred_until > self.step else estimate):
                     self.move.set(task, unit, before, NONE, NONE)
-            if (
-                behind == NONE
-                or graph.tail[behind] <= graph.departure[task]
-                and graph.end(behind) > graph.arrival[task]
-            ):
+            if not graph.is_inside(behind) or graph.tail[behind] <= graph.departure[task]:
                 return
-            before, behind = behind, int(graph.next[behind])
+            if graph.end[behind] + time + graph.departure[task] + price > self.move.score:
+                return
+            before = behind
+
+    def _fits(self, task: int, before: int, behind: int) -> bool:
+        graph: Graph = self.graph
+        if graph.is_inside(before) and not graph.may_follow(task, before):
+            return False
+        return not graph.is_inside(behind) or graph.may_precede(task, behind)
 
     def _apply(self) -> None:
         move: Move = self.move
-        until = self.step + self.tenure + self.dice.below(self.tenure + 2)
+        path: Index = self.critical.path
+        until = self.step + self.tenure + self.dice.below(self.spread)
         if move.source == NONE:
-            self.unit_barred[move.task, self.graph.unit[move.task]] = until + self.dice.below(self.length + 1)
+            bar = self._bar(move.task, self.shop.tasks + self.graph.unit[move.task])
+            self.barred[bar] = until + self.dice.below(self.critical.length * self.away // 4 + 1)
         else:
             for at in range(move.source + 1, move.target + 1):
-                self.order_barred[move.task, self.path[at]] = until
+                self.barred[self._bar(move.task, path[at])] = until
             for at in range(move.target, move.source):
-                self.order_barred[self.path[at], move.task] = until
-        self.graph.remove(move.task)
-        self.graph.insert(move.task, move.unit, move.before)
-        self.graph.evaluate()
+                self.barred[self._bar(path[at], move.task)] = until
+        self.graph.move(move.task, move.unit, move.before)

@@ -1,0 +1,1 @@
+"""Failure-directed search on the propagation engine."""

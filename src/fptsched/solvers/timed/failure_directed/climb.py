@@ -1,0 +1,79 @@
+"""Raises the bound from below: each aim is a value that the prover tries to refute, or finds a schedule for.
+
+The work of a refutation grows about exponentially with the aim. So the strides are chosen for each to take a few
+times the work of the last, and all before the last one cost less than it does.
+"""
+
+from fptsched.model.numbers import ceil_div
+from fptsched.runtime.lanes import Lane
+from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
+from fptsched.solvers.timed.failure_directed.prover import Prover
+from fptsched.solvers.timed.instance import Instance, Solution
+from fptsched.solvers.timed.propagation.schedules import findings
+from fptsched.solvers.timed.propagation.writing import network_of
+from fptsched.solvers.timed.shop_kernel import Shop
+
+_TRIFLE = 3_000  # microseconds of work that say nothing about how it grows
+
+
+class Climb:
+    def __init__(self, instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> None:
+        self.instance, self.shop, self.ledger = instance, shop, ledger
+        self.least = max(0, ceil_div(ledger.lower, instance.rate))
+        self.stride = 1 + self.least // 500
+        self.spent = self.last_spent = 0  # on the present aim, and on the last one that was refuted
+
+    def most(self) -> int:
+        """The greatest objective that is of any use."""
+        instance, to_beat = self.instance, self.ledger.to_beat
+        return max(0, instance.horizon - min(instance.dues)) if to_beat is None else (to_beat - 1) // instance.rate
+
+    def is_near_the_top(self) -> bool:
+        """Whether a few more strides, like those that have been taken, would end the climb."""
+        if self.ledger.best is None:
+            return True
+        return self.most() - self.least < 4 * self.stride and self.spent < 40 * max(_TRIFLE, self.last_spent)
+
+    def _aim(self) -> int:
+        most, aim = self.most(), self.least + self.stride - 1
+        if self.ledger.to_beat is None or aim + self.stride >= most:
+            return most
+        return aim
+
+    def _refuted(self) -> None:
+        if self.spent < max(_TRIFLE, 2 * self.last_spent):
+            self.stride *= 2
+        elif self.spent > 6 * max(_TRIFLE, self.last_spent):
+            self.stride = (self.stride + 1) // 2
+        self.last_spent, self.spent = self.spent, 0
+
+    def lane(self) -> Lane:
+        instance, shop, backend = self.instance, self.shop, self.shop.backend
+        if self.most() < self.least:
+            yield Exhausted()
+            return
+        network = network_of(instance, self.most())
+        prover, aim = Prover(network, shop), None
+        yield 40 * len(network.spans)
+        while True:
+            self.least = max(self.least, ceil_div(self.ledger.lower, instance.rate))
+            prover.restart(self.least, most := self.most())
+            if prover.exhausted:
+                yield Exhausted()
+                return
+            if prover.least > self.least:
+                self.least = prover.least
+                yield Bound(instance.rate * self.least, SEARCH)
+            if aim is not None and aim < self.least:
+                self._refuted()
+            if aim is None or not self.least <= aim <= most:
+                aim = self._aim()
+            prover.aim(aim)
+            while not prover.wants_restart() and aim <= self.most():
+                work = backend.microseconds(2 * prover.step())
+                self.spent += work
+                yield work
+            for values in prover.solutions():
+                yield from findings(instance, shop, network, values)
+                assert self.most() < aim, "a schedule that the engine allows does not hold"
+                self.stride = max(1, min(self.stride, (self.most() - self.least) // 3))

@@ -1,0 +1,60 @@
+"""Walks from the ledger's best schedule, and moves over to any better one that another lane finds."""
+
+import numpy as np
+
+from fptsched.runtime.arrays import Index
+from fptsched.runtime.lanes import Lane
+from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.timed.distances import components
+from fptsched.solvers.timed.instance import Instance, Solution
+from fptsched.solvers.timed.neighbourhoods.frame_kernel import spare_arcs
+from fptsched.solvers.timed.neighbourhoods.walk_kernel import ORDERS, SCATTER, STRETCH, THINNED_STRETCH, Walk
+from fptsched.solvers.timed.propagation.engine_kernel import Engine
+from fptsched.solvers.timed.propagation.network import Network
+from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
+from fptsched.solvers.timed.propagation.schedules import findings, values_of
+from fptsched.solvers.timed.propagation.writing import network_of
+from fptsched.solvers.timed.shop_kernel import Shop
+
+_SLICE = 300_000
+
+
+def _orders(network: Network) -> Index:
+    """For each task, the number of the set of tasks that arcs join it to."""
+    joined: list[list[int]] = [[] for _ in network.spans]
+    pairs = [(earlier, later) for earlier, later, _ in network.arcs if later != OBJECTIVE]
+    for one, other in [*pairs, *((task.start.point, task.end.point) for task in network.tasks)]:
+        joined[one].append(other)
+        joined[other].append(one)
+    number = {point: at for at, points in enumerate(components(joined)) for point in points}
+    return np.unique([number[task.start.point] for task in network.tasks], return_inverse=True)[1].astype(np.int32)
+
+
+def _kinds(network: Network, order_of: Index) -> list[int]:
+    """Where lags make orders rigid, freeing a part of one is of no use."""
+    tasks, orders = len(network.tasks), order_of.max() + 1
+    if 2 * len({task.start.point for task in network.tasks}) <= tasks:
+        return [ORDERS]
+    return [STRETCH, STRETCH, SCATTER, THINNED_STRETCH, *[ORDERS] * int(5 <= orders <= tasks // 2)]
+
+
+def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
+    """It never ends."""
+    backend = shop.backend
+    while ledger.best is None:
+        yield 10_000
+    worst = ledger.upper // instance.rate
+    network = network_of(instance, worst + worst // 20 + 1)
+    engine, order_of = Engine(backend, network, shop.calendars, spare_arcs(network)), _orders(network)
+    walk = Walk(backend, engine, network, order_of, _kinds(network, order_of))
+    walk.record = worst + 1
+    yield 20 * len(network.spans)
+    while True:
+        if ledger.upper < instance.rate * walk.record:
+            values = values_of(shop, network, ledger.solution.placed())
+            values[OBJECTIVE] = ledger.upper // instance.rate
+            walk.begin(backend.array(values))
+        walk.run(_SLICE if backend.native else 2_000)
+        if instance.rate * walk.record < ledger.upper:
+            yield from findings(instance, shop, network, walk.best.tolist())
+        yield backend.microseconds(2 * engine.ranges.work)

@@ -1,0 +1,103 @@
+"""One neighbourhood after another. Each kind grows while its dives end by themselves, and shrinks when they give up."""
+
+from typing import Any
+
+import numpy as np
+
+from fptsched.runtime.arrays import Bytes, Floats, Index, Ints
+from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.runtime.random_kernel import Dice
+from fptsched.solvers.timed.neighbourhoods.dive_kernel import FOUND, GAVE_UP, NOTHING, Dive
+from fptsched.solvers.timed.neighbourhoods.frame_kernel import Frame
+from fptsched.solvers.timed.propagation.engine_kernel import Engine
+from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, Ranges
+
+STRETCH, SCATTER, THINNED_STRETCH, ORDERS = range(4)
+_FAILURES, _PATIENCE, _STRICT, _RISE = 30, 300, 50, 100
+
+
+class Walk(Kernel):
+    engine: Engine
+    frame: Frame
+    dive: Dive
+    dice: Dice
+    order_of: Index  # for each task, a number that it shares with all that it is linked to
+    order_is_free: Bytes
+    kinds: Index  # each as often as it is to be drawn
+    size: Floats  # the tasks that each kind frees
+    record: int
+    best: Ints
+    stalled: int  # neighbourhoods since the schedule in hand last got better
+    failures: int
+    patience: int
+    strict: int
+    rise: int
+
+    def __init__(self, backend: Backend, engine: Engine, network: Any, order_of: Index, kinds: list[int]) -> None:
+        super().__init__(backend)
+        self.engine, self.dice, self.order_of, self.kinds = engine, Dice(backend), order_of, np.array(kinds, np.int32)
+        self.frame, self.dive = Frame(backend, engine, network, self.dice), Dive(backend, engine, self.dice)
+        self.order_is_free, self.size = np.zeros(order_of.max() + 1, np.uint8), np.full(ORDERS + 1, 12.0)
+        self.failures, self.patience, self.strict, self.rise = _FAILURES, _PATIENCE, _STRICT, _RISE
+        self.best = backend.zeros(len(network.spans))
+
+    @entry
+    def begin(self, value: Ints) -> None:
+        """From a schedule that the network allows."""
+        self.engine.settle()
+        self.engine.ranges.commit()
+        for point in range(len(value)):
+            self.frame.value[point] = self.best[point] = value[point]
+        self.frame.sort()
+        self.record, self.stalled = value[OBJECTIVE], 0
+
+    @entry
+    def run(self, allowance: int) -> None:
+        ranges: Ranges = self.engine.ranges
+        ranges.work, arcs = 0, self.engine.arcs.count
+        while ranges.work < allowance and not self.stopped():
+            kind, most = self.kinds[self.dice.below(len(self.kinds))], self._target()
+            self._free(kind, int(self.size[kind]) + self.dice.below(2))
+            outcome = NOTHING
+            if self.frame.impose() and self.engine.impose(2 * OBJECTIVE + 1, -most):
+                outcome = self.dive.run(self.failures)
+            self.stalled += 1
+            if outcome == FOUND:
+                self._accept()
+            growth: float = 0.96 if outcome == GAVE_UP else 1.04
+            self.size[kind] = min(max(2.0, self.size[kind] * growth), float(len(self.order_of)))
+            ranges.undo(0)
+            self.engine.arcs.keep(arcs)
+
+    def _target(self) -> int:
+        """Better or as good; and after a long time without gain, a little worse than the record."""
+        value = self.frame.value[OBJECTIVE]
+        if self.stalled > self.patience:
+            return max(value, self.record + 1 + self.record // self.rise)
+        return value - int(self.dice.below(100) < self.strict)
+
+    def _accept(self) -> None:
+        frame: Frame = self.frame
+        before = frame.value[OBJECTIVE]
+        for point in range(len(frame.value)):
+            frame.value[point] = self.engine.ranges.least(point)
+        frame.sort()
+        self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= self.patience else 0
+        if frame.value[OBJECTIVE] < self.record:
+            self.record = frame.value[OBJECTIVE]
+            for point in range(len(frame.value)):
+                self.best[point] = frame.value[point]
+
+    def _free(self, kind: int, size: int) -> None:
+        frame: Frame = self.frame
+        tasks = len(frame.free)
+        width = min(tasks, size if kind == STRETCH else 2 * size if kind == THINNED_STRETCH else tasks)
+        first = min(max(0, self.dice.below(tasks + width // 2) - 3 * width // 4), tasks - width)
+        for order in range(len(self.order_is_free) if kind == ORDERS else 0):
+            self.order_is_free[order] = int(self.dice.below(tasks) < size)
+        for at in range(tasks):
+            task = frame.ranked[at]
+            if kind == ORDERS:
+                frame.free[task] = self.order_is_free[self.order_of[task]]
+            else:
+                frame.free[task] = int(first <= at < first + width and self.dice.below(width) < size)

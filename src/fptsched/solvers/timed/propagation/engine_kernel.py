@@ -1,0 +1,107 @@
+"""Runs the propagators, the cheap ones first, until none has more to say."""
+
+from typing import Any
+
+from fptsched.runtime.kernels import Backend, Kernel
+from fptsched.runtime.links_kernel import Links
+from fptsched.solvers.timed.propagation.arcs_kernel import Arcs
+from fptsched.solvers.timed.propagation.clauses_kernel import Clauses
+from fptsched.solvers.timed.propagation.machines_kernel import Machines
+from fptsched.solvers.timed.propagation.options_kernel import Options
+from fptsched.solvers.timed.propagation.pools_kernel import Pools
+from fptsched.solvers.timed.propagation.ranges_kernel import Agenda, Ranges
+from fptsched.solvers.timed.propagation.setups_kernel import Setups
+from fptsched.solvers.timed.propagation.supplies_kernel import Supplies
+from fptsched.solvers.timed.shop_kernel import Calendars
+
+
+def _readers(network: Any) -> list[list[int]]:
+    """For each point, the propagators that read it. They are numbered: tasks, supplies, pools, machines."""
+
+    def points(task: Any) -> list[int]:
+        return [task.start.point, task.end.point, *(option.start.point for option in task.options)]
+
+    read = [[] if task.is_plain else points(task) for task in network.tasks]
+    read += [[] for _ in network.supplies]
+    read += [[point for user in pool.users for point in points(user.task)] for pool in network.pools]
+    read += [[member.start.point for member in machine.members] for machine in network.machines]
+    found: list[list[int]] = [[] for _ in network.spans]
+    for number, own in enumerate(read):
+        for point in {*own, *(network.gates[point] for point in own)}:
+            found[point].append(number)
+    for gate in set(network.gates):
+        found[gate] += range(len(network.tasks), len(network.tasks) + len(network.supplies))
+    return found
+
+
+class Engine(Kernel):
+    ranges: Ranges
+    arcs: Arcs
+    clauses: Clauses
+    options: Options
+    supplies: Supplies
+    pools: Pools
+    machines: Machines
+    setups: Setups
+    readers: Links
+    first_supply: int  # among the numbers of the propagators
+    first_pool: int
+    first_machine: int
+    cheap: Agenda
+    costly: Agenda
+
+    def __init__(self, backend: Backend, network: Any, calendars: Calendars, spare_arcs: int = 0) -> None:
+        super().__init__(backend)
+        self.ranges = ranges = Ranges(backend, network.spans, network.gates, network.far)
+        self.arcs, self.clauses = Arcs(backend, ranges, len(network.arcs) + spare_arcs), Clauses(backend, ranges)
+        self.options = Options(backend, ranges, network.tasks, calendars)
+        self.supplies = Supplies(backend, self.options, network.tasks, network.supplies)
+        self.pools, self.machines = Pools(backend, ranges, network.pools), Machines(backend, ranges, network.machines)
+        self.setups, self.readers = Setups(backend, self.machines, network.machines), Links(backend, _readers(network))
+        self.first_supply = len(network.tasks)
+        self.first_pool = self.first_supply + len(network.supplies)
+        self.first_machine = self.first_pool + len(network.pools)
+        self.cheap = Agenda(backend, self.first_pool)
+        self.costly = Agenda(backend, self.first_machine + len(network.machines))
+        for arc in network.arcs:
+            self.arcs.add(*arc)
+        for bound in range(len(ranges.low)):
+            ranges.changed.add(bound)
+
+    def _spread(self, bound: int) -> bool:
+        readers: Links = self.readers
+        for link in range(readers.first[bound >> 1], readers.first[(bound >> 1) + 1]):
+            if readers.items[link] < self.first_supply:
+                self.cheap.add(readers.items[link])
+            else:
+                self.costly.add(readers.items[link])
+        self.ranges.work += 3
+        return self.arcs.propagate(bound) and self.clauses.propagate(bound)
+
+    def _run(self, number: int) -> bool:
+        if number < self.first_pool:
+            return self.supplies.propagate(number - self.first_supply)
+        if number < self.first_machine:
+            return self.pools.propagate(number - self.first_pool)
+        machine = number - self.first_machine
+        return self.machines.propagate(machine) and self.setups.propagate(machine)
+
+    def settle(self) -> bool:
+        """Returns False if no schedule lies within the ranges. They are then of no use until they are undone."""
+        holds = True
+        while holds and not self.stopped():
+            if not self.ranges.changed.is_empty():
+                holds = self._spread(self.ranges.changed.take())
+            elif not self.cheap.is_empty():
+                holds = self.options.propagate(self.cheap.take())
+            elif not self.costly.is_empty():
+                holds = self._run(self.costly.take())
+            else:
+                return True
+        self.ranges.changed.clear()
+        self.cheap.clear()
+        self.costly.clear()
+        return False
+
+    def impose(self, bound: int, value: int) -> bool:
+        return self.ranges.lift(bound, value) and self.settle()
