@@ -1,11 +1,15 @@
 """A plan that starts from an earlier one."""
 
 import json
+from dataclasses import replace
+from datetime import datetime, timedelta
 from pathlib import Path
 
 import pytest
 
 import fptsched
+from fptsched import solve
+from fptsched.trades.shop import brief
 
 MONDAY = "Job,Machine,Time (min),Due\nA,M,240,2027-03-01 12:00\nB,M,240,2027-03-01 16:00\nC,M,240,2027-03-05\n"
 RUSH = MONDAY + "R,M,60,2027-03-01 09:00\n"
@@ -103,6 +107,19 @@ def test_what_need_not_move_stays(plan, steps, changes):
     found = {name: start for name, (start, _) in slots(plan(steps, "--from", "plan.json", "--json")).items()}
     wanted = {name: start for name, start in (starts | changes).items() if start is not None}
     assert {name: found[name] for name in wanted} == wanted
+
+
+@pytest.mark.parametrize(("due", "is_kept"), [(-100, True), (2, False)])
+def test_a_search_that_was_cut_short_must_gain_enough_to_move_steps(plan, monkeypatch, due, is_kept):
+    """Starting A at once gains 2 of 103 hours of lateness, or the only one."""
+    due = datetime(2027, 3, 1, 8) + timedelta(hours=due)
+    steps = f"Job,Hours,Due\nA,1,{due}\nB,1,2027-03-09 08:00\n"
+    write_by_hand(plan, steps, {"A": 2, "B": 4})
+    monkeypatch.setattr(
+        brief, "solve", lambda *given, **settings: replace(solve(*given, **settings), status="feasible", bound=0)
+    )
+    out = plan(steps, "--from", "plan.json").out
+    assert ("0 steps moved, 2 stayed" in out, "better was passed over: it moves 2 steps" in out) == (is_kept, is_kept)
 
 
 def test_python_takes_a_plan(tmp_path):

@@ -1,6 +1,9 @@
 """The rules of a shop, its errors, and how it answers."""
 
 import json
+import re
+import shlex
+import shutil
 from datetime import date, datetime, time, timedelta
 
 import pytest
@@ -8,6 +11,7 @@ from python_calamine import CalamineWorkbook
 
 import fptsched
 from fptsched.formats.tables.writing import Sheet, write_workbook
+from tests.conftest import ROOT
 from tests.trades.exports import run_on
 
 ROUTING = """Order,Op,Work Centre,Setup (min),Time (min),Due Date
@@ -114,6 +118,21 @@ def test_the_template_solves_as_it_is(cli):
     assert (result["status"], len(result["schedule"]), result["not_used"]) == ("optimal", 4, [])
 
 
+def test_a_row_of_units_below_the_headings(solved):
+    assert solved("Job,Qty,Set-up,Time per piece\n,-,min,min\nA,10,30,3\n")["summary"]["hours"] == 1
+
+
+def test_the_guide_shows_what_is_printed(cli):
+    shutil.copytree(ROOT / "examples", "examples")
+    shown = re.findall(
+        r"```sh\n([^`]*)```\n\n```text\n(.*?)```", (ROOT / "docs/shop-floor.md").read_text("utf-8"), re.S
+    )
+    assert len(shown) > 3
+    for commands, text in shown:
+        *_, last = (cli(*shlex.split(line)[1:]) for line in commands.replace("\\\n", "").splitlines())
+        assert last.out.startswith(text)
+
+
 def test_other_sheets_of_a_workbook_are_named_and_change_nothing(cli):
     sheets = [
         Sheet("Customers", ["Name", "City"], [["Acme", "Leeds"], ["Birch", "York"]]),
@@ -206,6 +225,8 @@ def test_nothing_may_be_left(shop):
         ("Job,Hours,Status\nA,1,Blocked\n", "Not used: 'Blocked' in 'Status'"),
         ("Job,Hours,Qty\nA,1,3\n", "'Hours' is taken for each piece; --column lot_time=Hours"),
         ("Job,Part,Hours,Setup (h)\nA,P,1,1\nB,P,1,1\n", "the same 'Part'; --column steps.family=Part shares it"),
+        ("Job,Hours,Due\nA,1,KW 10\n", "A week in 'Due' stands for its Friday"),
+        ("Job,Hours\nA,1\nB,1\n", "one machine does it all"),
         ("Job,Hours,% Done\nA,1,1\nB,1,0\n", "1 is 100%"),
         ("Job,Hours,Fixed start\nA,1,2027-02-01 08:00\n", "the fixed start of 'A', which is before the plan begins"),
         ("Job,Hours,Completion Date\nA,1,2027-02-01\nB,1,2027-04-01\n", "Not used: column 'Completion Date'"),
@@ -231,6 +252,9 @@ def test_the_verdict_says_what_was_assumed_or_not_honoured(shop, steps, said):
         ("Job,Time,Time unit\nA,1,kg\n", "row 2, column 'Time unit': unit must be a unit of time"),
         ("Job,Time (kg),Setup (h)\nA,1,1\n", "column 'Time (kg)'"),
         ("Job,Hours,% Complete\nA,1,140\n", "row 2, column '% Complete': percent must be from 0 to 100"),
+        ("Job,Route,Hours\nA,Saw > Mill,3\n", "row 2, column 'Hours': time must list a time for each of the 2 steps"),
+        ("Job,Route\nA,Saw 1h > Laser 2h\n", "row 2, column 'Route': centre names an unknown work centre 'Laser'"),
+        ("Job,Route\nA,Saw 1h > Mill\n", "row 2, column 'Route': time is missing"),
         ("Job,Op,Hours\nA,10,1\nA,10,1\n", "row 3, column 'Op': step 10 of 'A' is listed twice"),
     ],
 )

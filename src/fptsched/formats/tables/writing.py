@@ -234,6 +234,8 @@ def _add(book: _Workbook, given: Sheet) -> None:
     for at, cells in enumerate(rows, top):
         is_long = any(type(cell) is str and len(cell) > width for cell, width in zip(cells, widths, strict=False))
         book.put(sheet, at, cells, book.wrapped if is_long else None)
+        if is_long and not given.header:  # LibreOffice would print its lines on top of the next row's
+            sheet.set_row(at, min(400, 15 * (1 + len(_text(cells[0])) // widths[0])))
     sheet.set_h_pagebreaks([top + at for at in given.breaks if at][:1_000])
     sheet.set_paper(9)  # A4
     sheet.fit_to_pages(1, 0)

@@ -34,6 +34,15 @@ def _lists(slots: Slots) -> dict[Unit, list[Step]]:
     return found
 
 
+def _with_forerunners(steps: Set[Step]) -> set[Step]:
+    """Them, and all that they wait for."""
+    found, waiting = set[Step](), list(steps)
+    while waiting:
+        found.add(step := waiting.pop())
+        waiting += [tie.to for tie in ties_of(step) if tie.to not in found]
+    return found
+
+
 @dataclass
 class Keeper:
     shop: Shop
@@ -155,15 +164,16 @@ class Keeper:
         return sum(not was.is_at(slots[step]) for step, was in self.wanted.items())
 
     def _plans(self) -> Iterator[Slots]:
+        """A rush order is not left late just because it counts for little in the whole."""
         urgent: set[Step] = set()
-        yield (first := self.mended(urgent))
-        mended = first
-        for _ in range(_MOST_MENDINGS - 1):
-            waiting = list(self._gains(mended) - urgent)
-            while waiting:
-                urgent.add(step := waiting.pop())
-                waiting += [tie.to for tie in ties_of(step) if tie.to not in urgent]
-            yield (mended := self.mended(urgent))
+        mended = first = self.mended(urgent)
+        rushed = {step for step in self._gains(first) if step.name not in self.earlier}
+        if not rushed or self.found.status != "feasible":
+            yield first
+        for attempt in range(_MOST_MENDINGS):
+            if more := _with_forerunners(self._gains(mended) if attempt else rushed) - urgent:
+                urgent |= more
+                yield (mended := self.mended(urgent))
         yield self.blended(first)
 
     def steadiest(self) -> Result:

@@ -6,9 +6,10 @@ from itertools import pairwise, zip_longest
 from typing import Any
 
 from fptsched.reading.cells import dates
-from fptsched.reading.cells.headings import key_of
+from fptsched.reading.cells.headings import key_of, words_of
 from fptsched.reading.cells.numerals import as_text, looks_numeric
 from fptsched.reading.cells.signs import Look
+from fptsched.reading.cells.units import UNITS
 from fptsched.reading.layout.finding import filled
 from fptsched.reading.layout.naming import LAST_RESORT
 from fptsched.trades.declaring import Field, Role
@@ -198,6 +199,7 @@ def _join_headers(rows: Rows) -> Rows:
         if len(set(map(as_text, names))) < 2 or not all(type(cell) is str for cell in [*names, *filled(lower)]):
             continue
         repeated = {title for title in titles if titles.count(title) > 1 and ideas_of(title) & {"setup", "run", "time"}}
+        repeated = {title for title in repeated if not set(words_of(title)) <= UNITS.keys()}
         if repeated and not any(map(looks_numeric, filled(lower))):
             tops = [*map(as_text, upper), *[""] * len(lower)]
             above = [next(filter(None, tops[place::-1]), "") for place in range(len(lower))]
