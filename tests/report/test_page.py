@@ -1,61 +1,9 @@
 """The page, in real headless Chromium."""
 
-import os
-import shutil
-
-import pytest
-
 from fptsched import Balancing, Job, Packing, Selection, Sequencing, solve
 from fptsched.generate.families import generate
-from fptsched.report.page import render
-from fptsched.report.timeline import Timeline
 
 HOSTILE = '</script><img src=x onerror="window.hacked=1">\'&amp;'
-QUIET = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = shutil.which("chromium") or shutil.which("chromium-browser")
-    if path is None:
-        assert not os.environ.get("FPTSCHED_REQUIRE_BROWSER"), "Chromium is required, and is not on the PATH"
-        pytest.skip("the page is not tested: Chromium is not on the PATH")
-    from playwright.sync_api import sync_playwright
-
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
-
-
-@pytest.fixture
-def show(browser, tmp_path):
-    """Open a problem's page offline. Any console error or further request fails the test."""
-    faults, contexts = [], []
-
-    def open_page(problem, html=None, **settings):
-        (tmp_path / "plan.html").write_text(html or render(Timeline(problem, solve(problem))), "utf-8")
-        contexts.append(browser.new_context(offline=True, **settings))
-        page = contexts[-1].new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("request", lambda request: request.url.endswith("plan.html") or faults.append(request.url))
-        page.goto((tmp_path / "plan.html").as_uri())
-        return page
-
-    yield open_page
-    for context in contexts:
-        context.close()
-    assert not faults
-
-
-def bars(page):
-    return page.eval_on_selector_all(".fpt-screen .fpt-bar", "all => all.map(bar => bar.dataset.id)")
 
 
 def test_a_hostile_name_stays_text(show):
@@ -88,7 +36,7 @@ def test_dark_and_print(show):
 
 
 def test_a_notebook_shows_the_same_chart(show):
-    frame = show(None, html=solve(Balancing([18, 12, 22, 22], 2))._repr_html_()).frame_locator("iframe")
+    frame = show(html=solve(Balancing([18, 12, 22, 22], 2))._repr_html_()).frame_locator("iframe")
     frame.locator(".fpt-bar").first.wait_for()
     assert frame.locator(".fpt-bar").count() == 4
 

@@ -10,13 +10,15 @@ from functools import cache, cached_property
 from itertools import accumulate
 from typing import Any, NamedTuple
 
-from fptsched.model.numbers import Number
+from fptsched.model.grid import grid_of
+from fptsched.model.numbers import Number, ratio
 from fptsched.model.records import Link, Resource, as_resource
 from fptsched.model.results import Run
 from fptsched.report.timeline import Timeline
 from fptsched.verify.off_times import OffTimes, off_times_of
 
-_NAMED = 3
+_NAMED = 2
+_ALWAYS = OffTimes([])
 
 
 class Ready(NamedTuple):
@@ -43,16 +45,17 @@ class Handover(NamedTuple):
 
 
 class Wait(NamedTuple):
-    """`away` are the resources that were off at the last, and `idle` is working time for which there is no cause."""
+    """The times but `off` are the machine's working time."""
 
     run: Run
     ready: Ready
     queue: Queue
-    setup: Number
-    off: Number
+    held: Number  # from when its machine was free until the handover
     handover: Handover | None
-    away: list[str]
-    idle: Number
+    away: list[str]  # the resources that were off for some of the time after that
+    setup: Number
+    idle: Number  # in which its machine did nothing, for none of these causes
+    off: Number
 
 
 class _Unit:
@@ -113,6 +116,11 @@ class Waits:
         return _Unit(self._lists[kind, unit], self._off(kind))
 
     @cached_property
+    def _step(self) -> Number:
+        """Of which all times are multiples."""
+        return ratio(1, grid_of(self._problem))
+
+    @cached_property
     def _holders(self) -> dict[str, _Holders]:
         held: dict[str, list[tuple[Run, Number]]] = {name: [] for name in self._problem.resources}
         for run in (run for run in self._timeline.result.schedule or () if run.end > run.start):
@@ -131,11 +139,13 @@ class Waits:
         assert link.lag is not None
         first = other.start if link.kind[0] == "S" else other.end
         own = run.start if link.kind[1] == "S" else run.end
-        if link.elapsed or not link.lag:
-            moment = first + link.lag
-        else:
-            moment = self._common.back(own, self._common.working(first, own) - link.lag)
-        return moment if link.kind[1] == "S" else off.back(moment, off.working(run.start, run.end))
+        clock = _ALWAYS if link.elapsed else self._common
+        spare = clock.working(first, own) - link.lag
+        if link.kind[1] == "S":
+            return first + link.lag if link.elapsed or not link.lag else clock.back(own, spare)
+        # The last end that is too early may be followed by an off time, in which it cannot end.
+        too_early = clock.back(own, spare + self._step)
+        return off.back(run.end, off.working(too_early, run.end) - self._step + off.working(run.start, run.end))
 
     def _allowed(self, run: Run, off: OffTimes) -> Iterator[Ready]:
         job = self._timeline.jobs[run.job]
@@ -156,14 +166,15 @@ class Waits:
         kind, with_hours = run.machine or "machine", self._with_hours(run)
         off, unit = self._off(kind, *with_hours), self._unit(kind, run.unit or 1)
         ready = max(self._allowed(run, off), key=lambda own: own.moment)
-        is_shared = self._timeline.kinds[kind].count < len(self.runs) or self._timeline.kinds[kind].count == 1
-        queue = unit.queue(run, ready.moment) if is_shared else Queue()
+        is_scarce = self._timeline.kinds[kind].count < len(self.runs)
+        queue = unit.queue(run, ready.moment) if is_scarce else Queue()
         waited = unit.clock(run.start) - unit.clock(ready.moment)
-        setup = min(run.setup or 0, waited - queue.time)
         free = max([ready.moment, *(own.end for own in queue.last[:1])])
-        if handover := self._handover(run, free):
-            free = handover.run.end
-        left = unit.clock(run.start) - unit.clock(free)
-        away = [name for name in with_hours if left and self._off(kind, name).working(free, run.start) < left]
-        idle = max(0, (off.working(free, run.start) if away else left) - setup)
-        return Wait(run, ready, queue, setup, run.start - ready.moment - waited, handover, away, idle)
+        handover = self._handover(run, free)
+        released = free if handover is None else handover.run.end
+        held, left = unit.clock(released) - unit.clock(free), unit.clock(run.start) - unit.clock(released)
+        away = [name for name in with_hours if left and self._off(kind, name).working(released, run.start) < left]
+        absence = left - off.working(released, run.start) if away else 0
+        setup = min(run.setup or 0, left - absence)
+        idle = waited - queue.time - held - absence - setup
+        return Wait(run, ready, queue, held, handover, away, setup, idle, run.start - ready.moment - waited)

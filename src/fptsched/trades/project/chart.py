@@ -22,7 +22,7 @@ _MEANINGS = {
     "elapsed": "elapsed time",
     "running": "in progress",
     "done": "done",
-    "pinned": "fixed date",
+    "pinned": "fixed or frozen",
     "late": "late",
     "due": "due",
     "deadline": "deadline",
@@ -99,7 +99,8 @@ class ProjectChart:
         for limit, day in task.limits.items():
             yield f"{limit.value} {self.words.day(day)}" + ": missed" * (row.index in self._late and limit in _MARKS)
         if moved := dates.moved(row):
-            yield f"{counted(max(moved, -moved), 'day')} {'later' if moved > 0 else 'earlier'} than in the file"
+            way = "later" if moved > 0 else "earlier"
+            yield f"{counted(max(moved, -moved), 'day')} {way} than in {dates.project.old_source}"
 
     def _flags(self, row: Row) -> list[str]:
         task, is_work = row.task, not row.is_summary
@@ -111,9 +112,7 @@ class ProjectChart:
             "late": row.index in self._late,
             "elapsed": is_work and task.elapsed and row.start < row.finish,
             "running": is_work and task.state is State.RUNNING,
-            "pinned": is_work
-            and task.state is State.OPEN
-            and bool({Limit.START_ON, Limit.FINISH_ON} & set(task.limits)),
+            "pinned": is_work and task.state is State.OPEN and self._delays.step(row).start is not None,
             "movable": is_work and task.state is State.OPEN,
         }
         return [flag for flag, holds in flags.items() if holds]

@@ -6,6 +6,7 @@ from fptsched.model.errors import quote
 from fptsched.report.timeline import Timeline
 from fptsched.report.waits import Wait, Waits
 from fptsched.trades.project.dates import Dates, Row
+from fptsched.trades.project.network import Step
 from fptsched.trades.project.problem import HOUR
 from fptsched.trades.project.tasks import State
 from fptsched.trades.project.words import Wording, counted, length_text
@@ -17,9 +18,12 @@ class Delays:
         steps = dates.network.steps
         self.rows = {steps[step].name: dates.by_index[row] for row, ends in dates.network.ends.items() for step in ends}
 
+    def step(self, row: Row) -> Step:
+        """That with which a task starts."""
+        return self._dates.network.steps[self._dates.network.ends[row.index][0]]
+
     def wait(self, row: Row) -> Wait:
-        network = self._dates.network
-        return self._waits.of(self._waits.runs[network.steps[network.ends[row.index][0]].name])
+        return self._waits.of(self._waits.runs[self.step(row).name])
 
     def _link(self, wait: Wait) -> str:
         after, link = wait.ready.after, wait.ready.link
@@ -48,9 +52,9 @@ class Delays:
             yield f"{' and '.join(wait.away)} to be at work."
 
     def of(self, row: Row, wait: Wait) -> list[str]:
-        step = self._dates.network.steps[self._dates.network.ends[row.index][0]]
-        if step.start is not None and not step.may_slip:
-            return [f"Its fixed start, {self._words.start(step.start)}."]
+        step = self.step(row)
+        if step.start is not None and row.task.state is not State.RUNNING:
+            return [f"Its {'frozen' if step.may_slip else 'fixed'} start, {self._words.start(step.start)}."]
         lines = list(self._lines(wait))
         if wait.idle:
             spare = counted(self._dates.days(wait.idle * HOUR), "working day")

@@ -57,7 +57,9 @@ def _overbookings(dates: Dates, chart: ProjectChart) -> Iterator[Section]:
     ]
     columns = [Column(title="Who", style="name"), Column(title="First on"), Column(title="With", style="name")]
     if entries:
-        yield lists("Overbooked by the file's own dates", columns, [Listing(entries=entries)], f"{len(entries):,}")
+        yield lists(
+            f"Overbooked in {dates.project.old_source}", columns, [Listing(entries=entries)], f"{len(entries):,}"
+        )
 
 
 def _sections(dates: Dates, chart: ProjectChart, objective: str) -> Iterator[Section]:

@@ -91,7 +91,9 @@ class ShopChart:
         return bar
 
     def _outlook(self, own: Delivery) -> str:
-        return f"{lasting(own.late)} late" if own.late else "" if own.order.due is None else "on time"
+        if own.late:
+            return f"{lasting(own.late)} late"
+        return "rest on hold" if own.order.held else "" if own.order.due is None else "on time"
 
     def _group(self, own: Delivery) -> Group:
         order = own.order
@@ -101,6 +103,8 @@ class ShopChart:
         if order.due is not None:
             facts.append(f"Due {self.due(order)}: {self._outlook(own)}")
             group["due"] = float(order.due)
+        if order.held:
+            facts.append("Its further steps are on hold, and not planned")
         if own.late:
             group["waits"] = self.waits[order]
         return group
@@ -135,7 +139,7 @@ class ShopChart:
                 marks.append(Mark(style="overdue", time=float(max(0, order.due)), until=float(own.end)))
             if order.due is not None and 0 <= order.due <= self._end:
                 marks.append(Mark(style="due", time=float(order.due)))
-            note = self._outlook(own) if own.late or order.due is None else f"due {self.due(order)}"
+            note = self._outlook(own) if own.late or order.held or order.due is None else f"due {self.due(order)}"
             for lane, bars in enumerate(in_lanes(self._bars, (self.places[step.step] for step in self.steps[order]))):
                 row = Row(key=f"{order.name} {lane}", label=order.name, bars=bars, marks=marks)
                 row["note"], row["ref"] = "at the same time" if lane else note, {"order": order.name}

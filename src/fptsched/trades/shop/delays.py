@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from fptsched.model.numbers import Number, ratio
+from fptsched.model.numbers import Number
 from fptsched.report.timeline import Timeline
 from fptsched.report.waits import Wait, Waits
 from fptsched.trades.shop.outcome import Booking, Outcome
@@ -39,22 +39,19 @@ class Delays:
         """Each with its time."""
         own, queue, link = self._bookings[wait.run.job], wait.queue, wait.ready.link
         if queue.time:
-            ahead = [run.job for run in queue.last[:2]]
+            ahead = [run.job for run in queue.last]
             ahead += [f"{queue.entries - len(ahead):,} more"] * (queue.entries > len(ahead))
             yield queue.time, f"for {own.machine}, behind {several(ahead)}"
         if link.lag and link.lag > 0 and wait.ready.after is not None:
             yield link.lag, f"that must pass after {'the start of ' * (link.kind[0] == 'S')}{wait.ready.after.job}"
         if wait.handover is not None:
-            resource, holder = wait.handover
-            since = max([wait.ready.moment, *(run.end for run in queue.last[:1])])
-            worked = own.centre.clock.working(since * self._unit, holder.end * self._unit)
-            yield ratio(worked, self._unit), f"for {resource}, busy with {holder.job}"
+            yield wait.held, f"for {wait.handover.resource}, busy with {wait.handover.run.job}"
         if wait.idle and (own.step.frozen or own.step.fixed_start is not None):
             yield wait.idle, f"for the {'frozen' if own.step.frozen else 'fixed'} start of {own.step.name}"
         elif wait.idle and not own.step.pausable:
             yield wait.idle, f"before {own.step.name}, which may not pause"
         elif wait.idle:
-            yield wait.idle, f"before {own.step.name}, though {own.machine} was free"
+            yield wait.idle, f"before {own.step.name}, in which {own.machine} stood idle"
 
     def _end_alone(self, chain: list[Wait]) -> Number:
         """Before this the steps cannot end on the same work centres, whatever else is planned."""

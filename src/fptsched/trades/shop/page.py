@@ -36,6 +36,8 @@ class _Page:
             late = outcome.late
             note = f"by {lasting(sum(own.late for own in late))}{' in all' * (len(late) > 1)}" if late else ""
             yield Figure(label="Late orders", value=f"{len(late):,}", note=note, tone="bad" if late else "good")
+        if outcome.shop.held:
+            yield Figure(label="On hold", value=counted(len(outcome.shop.held), "step"), note="not planned")
         busiest = max(outcome.loads, key=lambda load: load.share)
         yield Figure(label="Busiest", value=busiest.centre.name, note=f"{float(busiest.share):.0%} of its time")
         if setups := [own.setup for own in outcome.bookings if own.setup]:
@@ -53,7 +55,7 @@ class _Page:
             *cells,
             due,
             self._moment(own.end),
-            _length(own.late),
+            _length(own.late) or "rest on hold" * order.held,
         ]
         return Entry(cells=cells, bar=self.chart.places[self.chart.steps[order][0].step], late=bool(own.late))
 
