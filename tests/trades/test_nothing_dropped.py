@@ -122,3 +122,34 @@ def test_a_due_day_is_shown_as_that_day(cli):
 def test_a_wide_gap_is_not_told_as_praise(cli):
     cli("generate", "tardiness", "--jobs", 60, "-o", "p.json")
     assert "A better schedule may exist, but none gets below" in cli("solve", "p.json", "--time-limit", 0).out
+
+
+@pytest.mark.parametrize(
+    ("verb", "options", "table", "trade"),
+    [
+        ("sequence", f"{START} -m 2 --method quick", ROUTING, "shop"),
+        ("balance", "-m 2", "Order,Op,Work centre,Hours\nA,10,Saw,3\nA,20,Mill,4\nB,10,Saw,2\nB,20,Mill,5\n", "shop"),
+        ("balance", "-m 2", TASKS, "project"),
+        ("pack", "--deadline 99h", "Order,Op,Hours\nA,10,3\nA,20,4\nB,10,2\nB,20,5\n", "shop"),
+    ],
+)
+def test_linked_rows_are_sent_to_their_trade_by_any_verb(cli, verb, options, table, trade):
+    test_a_table_of_a_trade_is_sent_there(cli, verb, options, table, trade)
+
+
+def test_times_take_their_units_from_the_next_column(cli):
+    run = run_on(cli, "balance", {"a.csv": "job,time,Zzz\na,2,h\nb,20,min\nc,45,min\n"}, "-m 1 --json")
+    assert (json.loads(run.out)["value"], json.loads(run.out)["not_used"]) == (185 * 60, [])
+
+
+@pytest.mark.parametrize(
+    ("table", "said", "unsaid"),
+    [
+        ("vm,size,Replicas\na,8,6\nb,32,2\n", "--column count=Replicas", "cut"),
+        ("vm,size,Done?\na,8,yes\nb,32,no\n", "'Done?' looks like statuses", "cut"),
+        ("Pos,name,size\n1,a,8\n2,b,9\n3,c,7\n", "Not used: column 'Pos'", "looks like"),
+    ],
+)
+def test_what_pack_makes_of_a_column(cli, table, said, unsaid):
+    verdict = run_on(cli, "pack", {"a.csv": table}, "--deadline 64").out.partition("\n\n")[0]
+    assert said in verdict and unsaid not in verdict

@@ -21,6 +21,7 @@ _TELLING = {
     "project": "predecessors successors people level wbs parent status percent remaining",
     "cut": "count total sets done unit status price profile size diameter thickness width material grade colour kind",
 }
+_LINKS = {"shop": {"step"}, "project": {"predecessors", "successors"}}
 _SHARED = ("sheet", "decimal", "delimiter", "encoding")
 _TIMED = (*_SHARED, "start", "unit", "due_at", "priority", "date_order", "hours", "off")
 _PASSED_ON = {"shop": _TIMED, "project": (*_TIMED, "resources"), "cut": (*_SHARED, "kerf")}
@@ -54,7 +55,7 @@ def can_be_read_again(paths: Collection[str]) -> bool:
 
 def _arguments(trade: str, options: Namespace, paths: Collection[str]) -> list[str]:
     words = [trade, *dict.fromkeys(paths)]
-    given = {name: getattr(options, name) for name in (*_PASSED_ON[trade], "ignore_column")}
+    given = {name: getattr(options, name, None) for name in (*_PASSED_ON[trade], "ignore_column")}
     if trade == "cut":
         given["stock"] = options.deadline
     elif trade == "shop" and (options.machines or "").isdecimal():
@@ -80,16 +81,16 @@ def _read_by(trade: str, words: list[str]) -> Belonging | None:
     return Belonging(trade, shlex.join(["fptsched", *words]), fields, reading)
 
 
-def readings(options: Namespace, paths: Collection[str]) -> Iterator[Belonging]:
-    """By each trade that suits the verb and can read the files."""
-    trades = {"pack": ["cut"], "sequence": ["shop", "project"]}.get(options.verb, [])
-    for trade in trades if can_be_read_again(paths) else ():
+def readings(options: Namespace, paths: Collection[str], linked: bool = False) -> Iterator[Belonging]:
+    """By each trade that suits the verb and can read the files; where rows seem `linked`, by any that links them."""
+    suited = {"pack": ["cut"], "sequence": ["shop", "project"]}.get(options.verb, [])
+    for trade in dict.fromkeys([*suited, *(_LINKS if linked else ())]) if can_be_read_again(paths) else ():
         words = _arguments(trade, options, paths)
         found = _read_by(trade, words)
         if found is None and "--machines" in words:  # the table may name its own
             at = words.index("--machines")
             found = _read_by(trade, words[:at] + words[at + 2 :])
-        if found is not None:
+        if found is not None and (trade in suited or not _LINKS[trade].isdisjoint(found.fields.values())):
             yield found
 
 
@@ -106,7 +107,7 @@ def likeliest(found: Collection[Belonging]) -> Belonging | None:
 
 def advice_on_refusal(options: Namespace, paths: Collection[str]) -> str | None:
     """For files that the verb could not read."""
-    found = likeliest(list(readings(options, paths)))
+    found = likeliest(list(readings(options, paths, linked=True)))
     if found is None or not (found.telling(found.fields) or found.reading.brief.calendar.measure):
         return None
     return f"this looks like {found.whose}, and is read by: {found.command}"

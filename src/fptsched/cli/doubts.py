@@ -22,9 +22,12 @@ class Doubts:
         self._signs = {title: signs for own in inputs.accounts for title, signs in own.not_used.items()}
         self._assumed = [line for own in inputs.accounts for line in own.doubts]
         self._open = [title for title, signs in self._signs.items() if signs is not None]
-        is_cutting = inputs.table.origin.calendar.measure is not None
-        worth_asking = self._assumed or (self._open and (is_cutting or options.verb != "pack"))
-        self._trade = likeliest(list(readings(options, paths))) if worth_asking else None
+        looks = {sign.look for title in self._open for sign in self._signs[title] or ()}
+        linked = Look.STEPS in looks or Look.ROWS in looks or "after" in unhonoured(inputs).values()
+        calendar = inputs.table.origin.calendar
+        may_be_cut = calendar.measure is not None or (calendar.unit is None and Look.KINDS in looks)
+        worth_asking = self._assumed or linked or (self._open and (may_be_cut or options.verb != "pack"))
+        self._trade = likeliest(list(readings(options, paths, linked))) if worth_asking else None
         self._by_trade = self._trade.telling(self._open) if self._trade else []
 
     def _choices(self, title: str, look: Look) -> Iterator[list[str]]:
@@ -33,7 +36,7 @@ class Doubts:
         is_timed = options.verb in ("sequence", "select")
         fields = {
             Look.ROWS: "after" if is_timed else None,
-            Look.COUNTS: "count" if self._inputs.table.origin.calendar.measure is not None else None,
+            Look.COUNTS: "count" if options.verb == "pack" or self._inputs.table.origin.calendar.measure else None,
             Look.DATES: "due" if is_timed else None,
             Look.NAMES: "machine" if options.verb != "pack" else None,
         }

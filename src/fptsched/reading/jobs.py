@@ -13,7 +13,8 @@ from fptsched.model.numbers import Number
 from fptsched.model.problems import BOTTLENECKS, PROBLEMS
 from fptsched.reading.cells import dates
 from fptsched.reading.cells.headings import heading
-from fptsched.reading.cells.numerals import is_absent, looks_numeric
+from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
+from fptsched.reading.cells.units import UNITS
 from fptsched.reading.columns import links, modes, weights
 from fptsched.reading.columns.carried import NAMING, Carried, Spelling
 from fptsched.reading.columns.columns import MOMENTS, Columns
@@ -115,6 +116,22 @@ def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Nam
         )
         raise InputError(f"no column holds the times on {listing(missing)}; {remedy}")
     return naming
+
+
+def _join_units(grid: Grid, naming: Naming, account: Account) -> None:
+    """A column of units of time, right after bare times, is theirs."""
+    place = naming.columns.get("time", -2)
+    if place + 1 not in naming.unused or place + 1 in naming.unwanted or heading(grid.header[place]).measure:
+        return
+    times, units = grid.columns[place : place + 2]
+    pairs = ((as_text(time), as_text(unit).lower()) for time, unit in zip(times, units, strict=True))
+    if all(unit in UNITS and unit != "m" and time[-1:].isdigit() and ":" not in time for time, unit in pairs if time):
+        grid.rewrite(
+            place,
+            [time if is_absent(time) else f"{as_text(time)} {unit}" for time, unit in zip(times, units, strict=True)],
+        )
+        naming.unused.remove(place + 1)
+        account.notes.append(f"each time is in the unit of {quote(heading(grid.header[place + 1]).text)}")
 
 
 def _check_counts(columns: Columns) -> None:
@@ -293,6 +310,7 @@ def _place_setups(
 
 def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Options, account: Account) -> Table:
     naming = _name_columns(grid, vocabulary, question)
+    _join_units(grid, naming, account)
     columns = Columns(grid, naming, options, account)
     own_times = [columns.tried_durations(name) for name in columns.timed]
     firsts = (next((time for time in row if time is not None), None) for row in zip(*own_times, strict=True))

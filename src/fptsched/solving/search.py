@@ -45,6 +45,7 @@ class Terms:
     method: Method | None = None  # in place of `auto`
     listener: Listener | None = None  # which is called on the calling thread
     hint: Any = None  # an earlier schedule, in the terms of what is being solved
+    glance: bool = False  # a first schedule is enough, where there is one
     mishaps: Mishaps = field(default_factory=Mishaps)
 
 
@@ -128,7 +129,9 @@ class Search:
         except Contradiction as error:  # the self-check will refuse this outcome, and mend it
             return Outcome(error.schedule, error.bound, SEARCH, self._method, ledger.gap)
         self._first_bound, stopped = ledger.proved, None
-        if ledger.impossible is None and instance.counts and not settled:
+        if self._terms.glance and ledger.best is not None:
+            stopped = None if ledger.done else "time limit"
+        elif ledger.impossible is None and instance.counts and not settled:
             stopped = supervise(self._run_methods, self._budget, self._wake, self._report)
         best, proved, impossible = ledger.best or self._withheld, ledger.proved, ledger.impossible
         self._report()

@@ -15,6 +15,7 @@ from fptsched.solvers.step import Outcome, Step
 from fptsched.solving.search import Glimpse, News, Terms, glimpse_through
 
 _FIRST_TRIES = 0.25  # of the time
+_SHORTEST = 0.02  # seconds; a shorter search costs more to start and stop than it gains
 
 
 def _better(old: Outcome | None, new: Outcome) -> Outcome:
@@ -58,14 +59,17 @@ class Sharing:
     def _try(self, part: int, seconds: float) -> None:
         listener = None if self._terms.listener is None else partial(self._hear, part)
         terms = replace(self._terms, deadline=perf_counter() + (0 if self._interrupted else seconds), listener=listener)
-        outcome = self._solve(self._step.simpler[part], terms)
+        outcome = self._solve(self._step.simpler[part], replace(terms, glance=seconds < _SHORTEST))
         self._outcomes[part] = _better(self._outcomes.get(part), outcome)
         self._interrupted = self._interrupted or outcome.stopped == "interrupt"
 
     def _round(self, parts: list[int], share: float) -> None:
         for at, part in enumerate(parts):
-            seconds = share * (self._terms.deadline - perf_counter()) / (len(parts) - at)
-            if part not in self._outcomes or (seconds > 0 and not self._interrupted):
+            left = self._terms.deadline - perf_counter()
+            seconds = share * left / (len(parts) - at)
+            if part in self._outcomes:  # where there is not time for all, some at least are searched
+                seconds = max(seconds, min(left, 5 * _SHORTEST))
+            if part not in self._outcomes or (seconds >= _SHORTEST and not self._interrupted):
                 self._try(part, seconds)
                 if self._outcomes[part].bound is None:
                     return
@@ -78,7 +82,7 @@ class Sharing:
                 self._round(parts, share)
             except KeyboardInterrupt:
                 self._interrupted = True
-            over = self._interrupted or self._terms.deadline - perf_counter() < 0.01 * len(parts)
+            over = self._interrupted or self._terms.deadline - perf_counter() < _SHORTEST
             parts, share = [part for part in parts if self._is_due(part, over)], 1
         found = [outcome for _, outcome in sorted(self._outcomes.items())]
         return [replace(outcome, stopped="interrupt") for outcome in found] if self._interrupted else found

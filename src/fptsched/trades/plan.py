@@ -84,7 +84,7 @@ class Plan:
         """What the page and the app draw, as plain data."""
         if self._answer is None:
             return empty()
-        with bulk(100 * len(self.result.schedule or ())):
+        with bulk(100 * len(self.problem.jobs)):
             return self._answer.display(Timeline(self.problem, self.result))
 
     def _page(self) -> str:
@@ -105,7 +105,7 @@ class Plan:
         extension = check_extension(path, asked.trade.extensions)
         atomic.check_writable(path, asked.input_paths())
         if extension == ".xlsx":
-            with bulk(100 * len(self.result.schedule or ())):
+            with bulk(100 * len(self.problem.jobs)):
                 return write_workbook(path, sheets_of(self._reading, self.headline, self.verdict, self._sheets))
         if extension == ".json":
             atomic.write_text(path, self.result.to_json())

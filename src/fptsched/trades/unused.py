@@ -64,8 +64,6 @@ class _Adviser:
         signs = [] if table.is_ignored(place) else judge.signs(place, heading(title))
         if table.naming.unwanted.get(place) == "name":  # a second name of the rows
             signs = [sign for sign in signs if sign.look not in (Look.COUNTS, Look.AMOUNTS)]
-        if table.naming.unwanted.get(place) == "length":  # a second length, such as the finished one
-            signs = []
         offers = [(sign, name) for sign in signs for name in _free_fields(table, place, sign)]
         for sign, name in offers[:_MOST_TRIALS]:
             if self._honours(table, name, title):

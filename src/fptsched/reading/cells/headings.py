@@ -85,6 +85,7 @@ def _without_rate(text: str, said: dict[str, Any]) -> str:
 def _parse(text: str) -> Heading:
     said: dict[str, Any] = {}
     rest = plain(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text))
+    rest = re.sub(r"(?<=[a-z])['’](?=[dls]\b)", "", rest)  # the d of "Req'd" is no day
     if clock := _CLOCK.search(rest):
         said.update(measure="time", clock=3_600 if clock[1][0] == "h" else 60)
     if pattern := _DATE_FORMAT.search(rest):

@@ -23,7 +23,7 @@ _HARMLESS = frozenset(
     "note notes comment comments remark remarks customer client supplier vendor project drawing dwg rev revision "
     "location bin rack wt weight mass area volume angle mitre miter created updated modified reporter creator author "
     "warehouse url link bemerkung bemerkungen kommentar notiz kunde lieferant projekt zeichnung lagerort gewicht "
-    "flache winkel "
+    "flache winkel ang "
     "gehrung erstellt remarque remarques commentaire fournisseur projet chantier emplacement poids surface "
     "observaciones comentario comentarios cliente proveedor proyecto plano ubicacion peso superficie angulo".split()
 )
@@ -31,8 +31,12 @@ _HARMLESS = frozenset(
 
 _HARMLESS_BESIDE_LENGTHS = frozenset(
     "phase end from to level floor room spool seq sequence heat charge lagerplatz "
-    "element elemento assembly baugruppe ouvrage ang".split()
+    "element elemento assembly baugruppe ouvrage".split()
 )
+
+
+_NUMBERING = frozenset("pos position item article index id line row nr lfd rep".split())
+_YES_OR_NO = frozenset("yes no y n x ja nein oui non si true false".split())
 
 
 def is_harmless(title: Heading) -> bool:
@@ -104,21 +108,26 @@ class Judge:
                     return True
         return False
 
-    def _of_numbers(self, place: int, given: list[str]) -> Iterator[Sign]:
+    def _of_numbers(self, place: int, given: list[str], title: Heading) -> Iterator[Sign]:
         if all(text.isdecimal() and len(text) < 10 for text in given):
             numbers = list(map(int, given))
             if self._rises_within_names(place):
                 yield Sign(Look.STEPS)
             if len(numbers) > 3 and numbers == list(range(numbers[0], numbers[0] + len(numbers))):
                 return  # they number the rows
+            if not _NUMBERING.isdisjoint(title.words) and all(a < b for a, b in pairwise(numbers)):
+                return
             repeated = [Sign(Look.KINDS)] * (self._of_lengths and 1 < len(set(numbers)) <= len(numbers) // 2)
             counts = [Sign(Look.COUNTS)] * (1 < max(numbers) <= (_MOST_PIECES if self._of_lengths else _LARGEST_LOT))
+            counts *= len(title.words) < 2 or title.words[-1] not in ("no", "nr", "id")  # as in "Frame no."
             yield from repeated + counts if min(numbers) > 5 else counts + repeated  # diameters, say, are not small
         elif all(text.endswith("%") for text in given):
             yield Sign(Look.STATUS)
         elif _most([_HOURS.search(text) for text in given]):
             yield Sign(Look.HOURS)
         yield Sign(Look.AMOUNTS)
+        if self._of_lengths and 1 < len(set(given)) < len(given):  # such as codes, or 3/4"
+            yield Sign(Look.KINDS)
 
     def _of_words(self, given: list[str]) -> Iterator[Sign]:
         keys = list(map(key_of, given))
@@ -146,8 +155,10 @@ class Judge:
         if _most([dates.is_moment(text.partition("..")[0].partition(";")[0]) for text in given]):
             found.append(Sign(Look.DATES))
         else:
-            found += self._of_numbers(place, given) if numeric else self._of_words(given)
+            found += self._of_numbers(place, given, title) if numeric else self._of_words(given)
         if numeric and any(re.search(r"\d ?[x×*] ?\d", text) for text in given):  # such as 2x4
             found[:0] = self._of_words(given)
+        if set(map(key_of, given)) <= _YES_OR_NO and state_of(title.text.rstrip("?")) is not None:  # such as "Done?"
+            found.insert(0, Sign(Look.STATUS, sure=True))
         is_where = self._of_lengths and any(word in _HARMLESS_BESIDE_LENGTHS for word in title.words[:1])
         return [sign for sign in found if sign.sure or not (is_where or is_harmless(title))]

@@ -1,6 +1,7 @@
 """The tables of a cutter, and their headings in English, German, French and Spanish."""
 
 import re
+from dataclasses import replace
 from math import log10
 
 from fptsched.model.errors import InputError
@@ -28,7 +29,7 @@ _STOCK_NAMES = (
 )
 CODES = (
     "item code, sku, article, artikel, articulo, artikelnummer, artikelnr, reference, ref, referencia, codigo, code, "
-    "stock code, product, produit, producto"
+    "stock code, bar code, product, produit, producto"
 )
 _NAMES = (
     f"name, designation, bezeichnung, benennung, nom, denominacion, item name, item, {CODES}, part no, "
@@ -64,11 +65,12 @@ KINDS = {
         "querschnitt, profilname, perfil, seccion, escuadria, extrusion, type and size, halbzeug, moulding, molding",
         within="profile, -profil, perfil",
         unless="length, lange, longueur, longitud, weight, gewicht, area",
+        measures=("length",),
         rivals="all",
     ),
     "size": Field(
         "bar size, nominal size, pipe size, lumber size, abmessung, abmessungen, nennweite, dn, nps, ns, ns ins, "
-        "nb size, calibre",
+        "nb size, calibre, trade size, tube size, section size, timber size, material size, rebar size, nominal",
         "size, dimension, dimensions, grosse, taille, tamano, medida, medidas, dimensiones",
         measures=("length",),
         rivals="all",
@@ -107,6 +109,7 @@ KINDS = {
         "materiau, matiere, essence, nom de la matiere, madera, especie",
         within="material, materiau, matiere, werkstoff",
         unless="cost, price, length, weight, preis, prix, precio, description, kurztext",
+        measures=("length",),
         rivals="all",
     ),
     "grade": Field(
@@ -131,12 +134,11 @@ _SAW = {
         "trait de coupe, epaisseur lame, epaisseur de lame, espesor de disco, espesor de corte, ancho de corte",
         measures=("length",),
     ),
-    "trim": Field(
-        "end trim, trim cut, anschnitt, affranchissement, despunte", "trim", holds="numbers", measures=("length",)
-    ),
+    "trim": Field("end trim, trim cut, affranchissement, despunte", "trim", holds="numbers", measures=("length",)),
 }
 _SETTINGS = {
     **_SAW,
+    "trim": replace(_SAW["trim"], clear=f"{_SAW['trim'].clear}, anschnitt"),  # as a column, that is an angle
     "keep": Field("keep, min offcut, minimum offcut, min remnant, mindestrest, chute mini", measures=("length",)),
     "stock": Field(
         f"{_BAR_LENGTHS}, raw length, stock lengths, stock, longueur des barres, largo de barra", measures=("length",)
@@ -155,8 +157,8 @@ _SHARED = {
     "inches": Field("inches, inch, in", holds="numbers"),
     **_SAW,
     "unit": Field(
-        "length unit, unit, uom, unit of measure, stock uom, base unit, einheit, me, mengeneinheit, unite, udm, "
-        "unite de mesure, unidad, um, unidad de medida",
+        "length unit, size unit, unit, uom, unit of measure, stock uom, base unit, einheit, me, mengeneinheit, "
+        "unite, udm, unite de mesure, unidad, um, unidad de medida",
         "units",
         "uom, measure",
         holds="text",
@@ -171,7 +173,7 @@ _PIECES = {
         "cut length, cutting length, length of each bar, piece length, part length, unit length, zuschnittlange, "
         "zuschnittmass, schnittmass, sagemass, zuschnitt, schnittlange, sagelange, einzellange, "
         "longueur de debit, longueur de coupe, longueur unitaire, "
-        f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}",
+        f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}, overall length",
         "l, cut to, cut size, size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, "
         "metres, meters, mm, cm",
         "cut",
@@ -185,7 +187,8 @@ _PIECES = {
         "total length, lfm, lfdm, lin ft, linear feet", holds="numbers", measures=("length",), rivals="first"
     ),
     "count": Field(
-        f"{_COUNTS}, no of bars in each, no in each, bars per member, bedarfsmenge, komponentenmenge",
+        f"{_COUNTS}, no of bars in each, no in each, bars per member, bedarfsmenge, komponentenmenge, "
+        "no of variable size items, anzahl rohteile",
         f"{_MAY_COUNT}, no, demand, required, reqd, req, needed, need, piezas, bedarf, q, teile, bars",
         holds="numbers",
         looks=(Look.COUNTS, Look.AMOUNTS),
@@ -249,7 +252,7 @@ _STOCK = {
 _STOCK_TITLES = (
     "stock, bars, inventory, offcut, remnant, supplier, lager, bestand, stangen, reste, restst, restl, barres, "
     "chutes, inventaire, almacen, existencias, inventario, barras, retales, price, preis, tarif, precio, rack, "
-    "drums, reels, magasin, vorrat"
+    "drums, drops, leftover, scrap, reels, magasin, vorrat"
 )
 _PIECE_TITLES = (
     "piece, part, cuts, cut list, cutting, order, bom, demand, teile, zuschnitt, stuckliste, sageliste, auftrag, "

@@ -13,7 +13,7 @@ from fptsched.reading.layout.naming import CHOSEN
 from fptsched.reading.options import option
 from fptsched.trades.cut.headings import CODES, KINDS, SIDES
 from fptsched.trades.cut.rows import Bar, Piece, Row
-from fptsched.trades.cut.sections import REBAR, SECTION, WIDEST_SIDE, described, is_material, key
+from fptsched.trades.cut.sections import REBAR, REBAR_SIZES, SECTION, WIDEST_SIDE, described, is_material, key
 from fptsched.trades.headings import FURTHER, keys_of
 from fptsched.trades.table import Table
 
@@ -30,6 +30,9 @@ def _is_of_the_product(table: Table, name: str) -> bool:
 def _release_other_sizes(table: Table) -> None:
     """Beside a profile that has its size, a width is that of something else. So are a bent bar's shape and leg "B"."""
     sides = [name for name in SIDES if name in table]
+    if sides == ["thickness"] and table.title("thickness").key == "d" and "diameter" not in table:
+        if set(table.texts("thickness")) <= {"", *REBAR_SIZES}:
+            table.places["diameter"] = table.places.pop(sides.pop())
     sized = [name for name in ("profile", "size", "diameter") if name in table]
     is_sized = any(all(re.search(r"\d", text) for text in set(table.texts(name)) if text) for name in sized)
     for name in (name for name in sides if table.naming.ranks.get(name) != CHOSEN):

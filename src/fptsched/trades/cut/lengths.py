@@ -16,7 +16,7 @@ _OF_PIECES = frozenset(
     "bars length lengths stange stg barre barra".split()
 )
 _MARKS = str.maketrans("’‘′”“″", "'''\"\"\"")
-_FEET_AND_INCHES = re.compile(r"(\d{1,2})-0?((?:\d|1[01])(?: \d{1,2}/\d{1,2})?)")
+_FEET_AND_INCHES = re.compile(r"(\d{1,2})-0?((?:\d|1[01])(?: \d{1,2}/\d{1,2})?)(?:-(0?\d|1[0-5]))?")
 _NO_LENGTH = re.compile(r"%$|^\d+/(?!(?:2|4|8|16|32|64)$)\d+$")  # such as the angles 45/90
 _THOUSANDS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}(?!\d)")
 
@@ -92,9 +92,9 @@ class Lengths:
         return None if len(units) > 1 else {".": ",", ",": "."}[mark] if in_thousands else mark
 
     def _read(self, cell: Any) -> Length:
-        """Where no unit is metric, 12-06 is feet and inches."""
+        """Where no unit is metric, 12-06 is feet and inches, and 12-06-08 has sixteenths too."""
         if type(cell) is str and self.unit in (None, FOOT, INCH) and (found := _FEET_AND_INCHES.fullmatch(cell)):
-            cell = f"{found[1]} ft {found[2]} in"
+            cell = f"{found[1]} ft {found[2]}{f' {int(found[3])}/16' if found[3] else ''} in"
         return length_of(cell, self.numerals, self.unit)
 
     def tried(self) -> list[Any]:

@@ -39,9 +39,13 @@ def _with_inches(table: Table, feet: list[Any]) -> list[Any]:
     return [Length(simplest(12 * (a.amount if a else 0) + b.amount), INCH) if b else a for a, b in pairs]
 
 
+def _says_total(cell: Any) -> bool:
+    return type(cell) is str and not cell[:1].isdigit() and is_word_for_a_total(cell)
+
+
 def _is_blank(table: Table, row: int) -> bool:
     """Of a row without a length: a total, or a spare row of a form, with at most its number and a quantity of 0."""
-    if any(type(cells[row]) is str and is_word_for_a_total(cells[row]) for cells in table.grid.columns):
+    if any(_says_total(cells[row]) for cells in table.grid.columns):
         return True
     cells = [table.cells(name)[row] for name in table.places if name != "unit"]
     given = [cell for cell in cells if not is_absent(cell) and cell not in (0, "0")]
@@ -119,17 +123,18 @@ def _weigh_other_lengths(table: Table) -> None:
     """A raw length that is far longer is that of the stock. Any other but a finished one may be what is meant."""
     title = table.title("length")
     others = [at for at in table.spare() if table.naming.unwanted.get(at) == "length"]
-    if not others or table.naming.ranks.get("length") == CHOSEN:
-        return
-    if wording.is_raw(title):
+    for at in (at for at in others if wording.is_length(heading(table.grid.header[at]))):
+        is_settled = table.naming.ranks.get("length") == CHOSEN or wording.is_raw(title)
+        is_plain = is_settled or wording.is_finished(heading(table.grid.header[at]))
+        table.doubts[at] = (
+            ("", "") if is_plain else ("other lengths", table.words.choice("length", table.heading_at(at)))
+        )
+    is_open = table.role.name == "pieces" and "stock" not in table and table.naming.ranks.get("length") != CHOSEN
+    if others and is_open and "raw" in title.words:
         raw, plain = (extents.amounts(table, at) for at in (table.places["length"], others[0]))
         pairs = [(a, b) for a, b in zip(raw, plain, strict=True) if a and b]
-        if "stock" not in table and "raw" in title.words and 2 * sum(a > 1.5 * b for a, b in pairs) > len(pairs):
+        if 2 * sum(a > 1.5 * b for a, b in pairs) > len(pairs):
             table.places["stock"], table.places["length"] = table.places["length"], others[0]
-        return
-    for at in others:
-        if wording.is_length(other := heading(table.grid.header[at])) and not wording.is_finished(other):
-            table.doubts[at] = "other lengths", table.words.choice("length", other.text)
 
 
 def _with_allowances(table: Table, lengths: list[Length]) -> list[Length]:
@@ -185,7 +190,9 @@ def _complete(table: Table) -> None:
         table.places["length"] = table.places.pop("width")
     if "length" in table:
         _pass_over_sections(table)
-        (_weigh_other_lengths if table.role.name == "pieces" else _split_lists)(table)
+        _weigh_other_lengths(table)
+        if table.role.name != "pieces":
+            _split_lists(table)
         _split_sizes(table)
         _take_companions(table)
     if "length" in table and (place := table.places["length"] + 1) in table.spare():
@@ -229,7 +236,11 @@ def read_lengths(table: Table) -> Measured:
     _complete(table)
     column = Lengths(table, "length")
     tried = column.tried()
-    lacking = (row for row, own in enumerate(tried) if own is None or own == (0, column.unit))
+    lacking = (
+        row
+        for row, own in enumerate(tried)
+        if own is None or own == (0, column.unit) or _says_total(table.cells(column.field)[row])
+    )
     blank = {row for row in lacking if _is_blank(table, row)}
     if table.role.name == "pieces" and "inches" not in table and not table.options.keep_totals:
         blank |= extents.subtotals(table, _floats(tried))

@@ -173,7 +173,7 @@ def _piece_counts(table: Table, lengths: list[Length], per: list[Number | None])
         total is None and own not in (None, 1) for own, total in zip(sets, totals, strict=True)
     ):
         titles = [quote(table.title(name).text) for name in ("count", "sets")]
-        table.caveats.append(f"Each quantity is {' times '.join(titles)}.")
+        table.caveats += [f"Each quantity is {' times '.join(titles)}."] * (titles[0] != titles[1])
     counts = [
         total if total is not None else (1 if own is None else own) * (1 if times is None else times)
         for own, times, total in zip(each, sets, totals, strict=True)

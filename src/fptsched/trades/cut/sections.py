@@ -15,7 +15,8 @@ SECTION = re.compile(
     rf"(?<![\w.])(?:(?:{_SERIES}) ?-?(?:{_SIDES}|{_NUMBER})|HE ?\d{{3,4}} ?[ABM]\b|(?:(?:[LWCTUS]|PL|MC) ?)?{_SIDES})",
     re.I,
 )
-REBAR = re.compile(r"(?:HA|[HTYRN]) ?(?:6|8|10|12|14|16|20|25|28|32|40)|#\d{1,2}")  # as a mark, H10 is no section
+REBAR_SIZES = "6 8 10 12 14 16 20 25 28 32 40".split()
+REBAR = re.compile(rf"(?:HA|[HTYRN]) ?(?:{'|'.join(REBAR_SIZES)})|#\d{{1,2}}")  # as a mark, H10 is no section
 _SHAPE = re.compile(
     r"\b(?:tube|tubing|pipe|conduit|angle|channel|flat|round|square|rectangular|box|rod|rebar|dowel|dia|hex|[rsc]hs|[eu]a|"
     r"\w*rohr|(?:flach|rund|winkel|vierkant|beton)(?:stahl|eisen)?|corniere|plat|rond|carre|tuyau|"

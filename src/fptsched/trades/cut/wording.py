@@ -15,7 +15,7 @@ def _any_of(pattern: str) -> Callable[[Heading], bool]:
 
 
 is_length = _any_of(r"\w*lengths? len lgth lngth lg lgr long \w*lae?ngen? longueurs? longitud(?:es)? largos?")
-_is_measure = _any_of(r"l cut \w*mass cote medida size dim")
+_is_measure = _any_of(r"l cut \w*mass cote medida")
 _is_total = _any_of(r"tot tota(?:l|ls|le|les|ux) sum summe ges gesamt\w* ext extended cumul\w* running linear")
 is_raw = _any_of(r"raw rough gross blank roh\w* brut\w* cut cutting saw sawn \w*schnitt\w* sage\w* debit coupe corte")
 is_finished = _any_of(r"finish finished final net nett\w* nominal fertig\w* fini finie nette neta neto acabad[oa]")
@@ -28,11 +28,11 @@ _is_allowance = _any_of(
     r"allowances? overlength oversize \w*zugabe aufmass ubermass surlongueur surcote demasia creces"
 )
 _is_count = _any_of(
-    r"qty qtys qnty quan quant quantity qt qte qtes quantites? cant cantidad ctd \w*anzahl anz \w*menge "
+    r"qty qtys qnty quan quant quantity qt qte qtes quantites? cant cantidad ctd ctdad \w*anzahl anz \w*menge "
     r"stu?e?ck(?:zahl)? stk stck st pcs pces pzas uds count off reqd"
 )
 _is_number = _any_of(r"no nos n nr nro num number numero nb nbr nbre nombre")
-_is_counted = _any_of(r"req required needed of de pieces parts bars cuts lengths barres barras piezas veces iguales")
+_is_counted = _any_of(r"req required needed of pieces parts bars cuts lengths barres barras piezas veces iguales")
 _is_assembly = _any_of(
     r"assy assys asm assembly assemblies main members? mbrs? memb elem elements? elementos? sets? frames? "
     r"ship kits? baugruppen? bauteile? satze? ensembles? ens conjuntos?"
