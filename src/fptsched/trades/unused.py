@@ -74,6 +74,6 @@ class _Adviser:
 def unused_columns(asked: Asked, opened: Opened, files: Files) -> list[Unused]:
     adviser, found = _Adviser(asked, opened), []
     for table in (table for table in files.tables if table.unused()):
-        judge = Judge(table.grid.columns, _names_elsewhere(files, table), "length" in table)
+        judge = Judge(table.grid.columns, _names_elsewhere(files, table), "length" in table or "inches" in table)
         found += [adviser.judged(table, place, judge) for place in table.unused()]
     return found

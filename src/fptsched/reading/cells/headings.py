@@ -100,6 +100,8 @@ def _parse(text: str) -> Heading:
         said = _unit_in(_without_rate(inside, said), lengthwise) | said
     if _MONEY.search(outside) or "%" in outside:
         said = _unit_in(outside, lengthwise) | said
+    elif len(words) == 2 and words[0] in ("length", "lange", "longueur", "longitud") and words[1] in ("b", "l", "t"):
+        pass  # the letter on a drawing, and not bytes, litres or tonnes
     elif words and (len(words) > 1 or len(words[0]) > 2) and (last := _unit_in(words[-1], lengthwise)):
         said = last | said
         words = words[: -2 if words[-2:-1] in (["in"], ["en"]) else -1] or words

@@ -9,6 +9,7 @@ from fptsched.reading.cells.headings import heading, plain
 from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.layout.finding import SEARCHED, filled
 from fptsched.trades.cut.headings import PIECES, names_stock
+from fptsched.trades.cut.lengths import heading_from
 from fptsched.trades.headings import RoleWords
 from fptsched.trades.trade import Part, Rows
 
@@ -54,7 +55,7 @@ def by_pairs(rows: Rows, top: int, name: str) -> list[Part]:
         if sorted(fields[at] for at in places) in (["length"] * len(places), ["length", "width"]) or (
             "length" not in fields and {fields[at] for at in places} == {"width", "height"}
         ):
-            titles = [{at: f"Length ({rows[top][at]})", count: "Qty"} for at, count in zip(places, counts, strict=True)]
+            titles = [{at: heading_from(rows[top][at]), count: "Qty"} for at, count in zip(places, counts, strict=True)]
             tables = [_only(rows, top, own, {*places, *counts}) for own in titles]
             return [Part(name if names_stock(name) else "Pieces", own) for own in tables if any(own[top + 1 :])]
     return []

@@ -41,7 +41,7 @@ _COUNTS = (
     "stk, pcs, no off, no of pieces, no of pcs, number of pieces, no of bars, number of bars, nos, nb, nbre, "
     "no barras, no de barras, no piezas, no de piezas, nombre de pieces, nombre de barres, nb pieces, nb barres"
 )
-_MAY_COUNT = "pieces, number, nombre, amount, units, unidades, uds, n, how many, rolls, rollen, bobines, bobinas"
+_MAY_COUNT = "pieces, nombre, amount, units, unidades, uds, how many, rolls, rollen, bobines, bobinas"
 _SETS = (
     "sets, no of sets, number of sets, multiplier, no of mbrs, no of members, assemblies, assembly qty, "
     "no of assemblies, satze, anzahl bauteile, nombre d elements, no elementos, no de elementos, conjuntos, juegos"
@@ -62,7 +62,8 @@ _LENGTHS = "length, len, lgth, lange, laenge, longueur, long, lg, longitud, larg
 KINDS = {
     "profile": Field(
         "profile, section, cross section, profile name, section name, profile code, shape, profil, profile type, "
-        "querschnitt, profilname, perfil, seccion, escuadria, extrusion, type and size, halbzeug, moulding, molding",
+        "querschnitt, profilname, profiltyp, perfil, seccion, escuadria, extrusion, type and size, halbzeug, "
+        "moulding, molding",
         within="profile, -profil, perfil",
         unless="length, lange, longueur, longitud, weight, gewicht, area",
         measures=("length",),
@@ -77,7 +78,7 @@ KINDS = {
     ),
     "diameter": Field(
         "diameter, dia, diam, ø, φ, bar dia, bar diameter, dia of bar, od, ds, ha, durchmesser, diametre, diametro",
-        within="diameter, dia, -durchmesser, diametre, diametro",
+        within="diameter, dia, ø, -durchmesser, diametre, diametro",
         unless="hole, bend, mandrel, pin, loch, biegerolle, mandrin",
         measures=("length",),
         rivals="all",
@@ -113,7 +114,7 @@ KINDS = {
         rivals="all",
     ),
     "grade": Field(
-        "grade, steel grade, material grade, quality, spec, schedule, sch, acier, acero, stahl, temper, "
+        "grade, steel grade, material grade, quality, spec, schedule, sch, cedula, acier, acero, stahl, temper, "
         "strength class, gute, guete, stahlgute, "
         "stahlsorte, qualitat, festigkeitsklasse, nuance, qualite, calidad, grado",
         within="grade, -gute",
@@ -150,7 +151,7 @@ _SHARED = {
     "description": Field(
         "description, desc, item description, material description, object description, beschreibung, kurztext, "
         "materialkurztext, objektkurztext, libelle, descripcion",
-        "designation, bezeichnung, benennung, denominacion",
+        "designation, bezeichnung, benennung, denominacion, designacion",
         within="description, -bezeichnung, designation, descripcion",
         rivals="first",
     ),
@@ -189,7 +190,7 @@ _PIECES = {
     "count": Field(
         f"{_COUNTS}, no of bars in each, no in each, bars per member, bedarfsmenge, komponentenmenge, "
         "no of variable size items, anzahl rohteile",
-        f"{_MAY_COUNT}, no, demand, required, reqd, req, needed, need, piezas, bedarf, q, teile, bars",
+        f"{_MAY_COUNT}, demand, required, reqd, req, needed, need, piezas, bedarf, q, teile, bars",
         holds="numbers",
         looks=(Look.COUNTS, Look.AMOUNTS),
     ),
@@ -224,7 +225,7 @@ _STOCK = {
     ),
     "count": Field(
         f"{_IN_STOCK}, {_COUNTS}",
-        f"bars, stangen, barres, barras, stock, dispo, avail, free, have, {_MAY_COUNT}",
+        f"bars, stangen, barres, barras, stock, dispo, avail, free, have, number, n, no, {_MAY_COUNT}",
         holds="numbers",
         rivals="first",
         looks=(Look.COUNTS,),

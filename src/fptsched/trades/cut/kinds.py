@@ -203,8 +203,9 @@ def _by_descriptions(table: Table, pieces: Sequence[Piece]) -> Iterator[str]:
             texts = (without_length(*pair) for pair in zip(_cells(table, place, pieces), pieces, strict=True))
             variants = {(_kind(piece), key(text)) for piece, text in zip(pieces, texts, strict=True)}
             if len(variants) > len(set(map(_kind, pieces))):
-                said += f"; its other words keep pieces apart only with {_as_kind(table, place)}"
-            yield f"{said}."
+                yield f"{said}; its other words keep pieces apart only with {_as_kind(table, place)}"
+            else:
+                yield f"{said}."
 
 
 def _kind(piece: Piece) -> tuple[str, ...]:

@@ -16,6 +16,7 @@ from fptsched.reading.layout.finding import SEARCHED, filled, header_row
 from fptsched.reading.layout.naming import CLEAR
 from fptsched.trades.cut.grids import by_lengths_across, by_pairs, with_column
 from fptsched.trades.cut.headings import FOR, KINDS, PIECES, SAW, SETTINGS, STOCK, names_stock
+from fptsched.trades.cut.lengths import heading_from
 from fptsched.trades.cut.sections import SECTION, described, is_material
 from fptsched.trades.cut.shapes import by_keys, reshaped, runs_across
 from fptsched.trades.headings import AnyRole, RoleWords, keys_of
@@ -207,9 +208,9 @@ def _with_lengths(rows: Rows, top: int) -> Rows:
     for place in range(len(rows[top])):
         cells = [row[place] if place < len(row) else "" for row in rows]
         if measured == [place] and heading(rows[top][place]).words[:1] and not is_material(rows[top][place]):
-            return with_column(rows, top, f"Length ({rows[top][place]})", cells)
+            return with_column(rows, top, heading_from(rows[top][place]), cells)
         if 2 * sum(map(bool, map(_length_in, given := filled(cells[top + 1 :])))) > len(given):
-            return with_column(rows, top, f"Length ({rows[top][place]})", [_length_in(cell) or "" for cell in cells])
+            return with_column(rows, top, heading_from(rows[top][place]), [_length_in(cell) or "" for cell in cells])
     return rows
 
 

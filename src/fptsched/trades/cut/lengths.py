@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, ratio, simplest
-from fptsched.reading.cells.headings import key_of
+from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.cells.numerals import Numerals, as_text
 from fptsched.reading.cells.units import LENGTHS
 from fptsched.trades.table import Table
@@ -53,6 +53,11 @@ def length_of(cell: Any, numerals: Numerals, unit: Number | None = None) -> Leng
     if length is None or length.amount < 0 or (type(text) is str and _NO_LENGTH.search(text)):
         raise InputError(f"must be a length such as 2400, 2.4 m or 3' 4 1/2\", not {quote(as_text(cell))}")
     return length
+
+
+def heading_from(source: Any) -> str:
+    """For a column of lengths that is made from another. It keeps that one's unit, if it has one of length."""
+    return title if heading(title := f"Length ({source})").measure in ("", "length") else "Length (derived)"
 
 
 def unit_named(cell: Any) -> Number | None:

@@ -13,13 +13,13 @@ from fptsched.reading.columns.totals import is_word_for_a_total
 from fptsched.reading.layout.finding import missing_column
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.cut import extents, wording
-from fptsched.trades.cut.lengths import FOOT, INCH, Length, Lengths, unit_named
+from fptsched.trades.cut.lengths import FOOT, INCH, Length, Lengths, heading_from, unit_named
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.table import Table
 
 _THREE_SIDES = re.compile(r"(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]{0,12}?) ?[x×*] ?(\d[^x×]*)", re.I)
 _DITTO = frozenset(['"', "''", "”", "„", "〃", '-"-', "-„-", "ditto", "dito", "dto.", "do.", "-do-", "idem", "id."])
-_MAY_NUMBER_ROWS = frozenset(["", "no", "n", "number", "nombre"])
+
 _LISTED = re.compile(r" ?[/;|] ?|, | (?:or|oder|ou|o) ")
 
 
@@ -161,7 +161,7 @@ def _take_companions(table: Table) -> None:
     """The column from which the lengths were taken, and one of inches after that of feet."""
     title, place = table.title("length"), table.places["length"]
     for at in table.spare():
-        if title.text == f"Length ({table.heading_at(at)})":
+        if title.text == heading_from(table.heading_at(at)):
             if table.grid.columns[at] == table.cells("length"):
                 table.take(f"length{FURTHER}{at}", at)
             elif "description" not in table:
@@ -173,7 +173,7 @@ def _take_companions(table: Table) -> None:
 
 def _release_row_numbers(table: Table) -> None:
     """Under "No." or "#", 1, 2, 3 are no quantities."""
-    if "count" in table and table.naming.ranks.get("count") != CHOSEN and table.title("count").key in _MAY_NUMBER_ROWS:
+    if "count" in table and table.naming.ranks.get("count") != CHOSEN and wording.may_number_rows(table.title("count")):
         texts = [text for text in table.texts("count") if text.isdecimal() and len(text) < 10]
         if len(texts) > 2 and list(map(int, texts)) == list(range(1, len(texts) + 1)):
             table.caveats.append(f"{quote(table.title('count').text)} is taken to number the rows, not to count.")

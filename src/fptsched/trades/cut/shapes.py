@@ -89,6 +89,5 @@ def reshaped(rows: Rows) -> Rows:
         return rows
     if runs_across(given):
         return [list(row) for row in zip_longest(*(row for row in rows if filled(row)), fillvalue="")]
-    if all(len(cells) == 1 and looks_numeric(cells[0]) for cells in given):
-        return [["Length"], *map(filled, rows)]
-    return _as_pairs(rows) or rows
+    is_list = all(len(cells) == 1 and looks_numeric(cells[0]) for cells in given)
+    return _as_pairs(rows) or ([["Length"], *map(filled, rows)] if is_list else rows)

@@ -35,14 +35,15 @@ _is_number = _any_of(r"no nos n nr nro num number numero nb nbr nbre nombre")
 _is_counted = _any_of(r"req required needed of pieces parts bars cuts lengths barres barras piezas veces iguales")
 _is_assembly = _any_of(
     r"assy assys asm assembly assemblies main members? mbrs? memb elem elements? elementos? sets? frames? "
-    r"ship kits? baugruppen? bauteile? satze? ensembles? ens conjuntos?"
+    r"ship kits? elev elevations? baugruppen? bauteile? satze? ensembles? ens conjuntos?"
 )
 is_open = _any_of(r"open remaining outstanding balance offene? rest\w* pendientes?")
 _is_done = _any_of(r"done completed? produced made sawn fertig geschnitten erledigt coupees? cortadas?")
 _is_other_count = _any_of(r"stock hand available holes? bolts? bends? weight min max reorder ordered reserved")
 _SIDES = {
-    "width": _any_of(r"width \w*breite largeur larg ancho"),
-    "thickness": _any_of(r"thickness \w*dicke \w*starke epaisseur ep espesor"),
+    "width": _any_of(r"width \w*breite largeur larg ancho anchura"),
+    "thickness": _any_of(r"thickness \w*dicke \w*starke epaisseur ep espesor grosor grueso"),
+    "height": _any_of(r"height \w*hohe hauteur alto altura"),
 }
 
 
@@ -54,13 +55,15 @@ def _says_length(title: Heading) -> bool:
 def _says_count(title: Heading) -> bool:
     """As "No. of bars" does, and "Bar no." does not."""
     first = title._replace(words=title.words[:1])
-    return _is_count(title) or (_is_number(first) and (_is_counted(title) or _is_assembly(title) or _is_total(title)))
+    is_needed = title.words[-1] in ("required", "needed", "req") and not is_length(title)
+    is_french = title.words[0] in ("nb", "nbr", "nbre", "nombre")  # which is never the number of a row
+    is_number_of = _is_number(first) and (_is_counted(title) or _is_assembly(title) or _is_total(title))
+    return is_needed or is_french or is_number_of or _is_count(title)
 
 
-def _is_for_each(title: Heading) -> bool:
-    """Of "Qty per assembly" and "Qty/assy"."""
-    below = re.split(r"/|\b(?:per|pro|je|par|por|in each)\b", plain(title.text))[1:]
-    return any(_is_assembly(title._replace(words=tuple(words_of(text)))) for text in below)
+def for_each(title: Heading) -> tuple[str, ...]:
+    """What a quantity is for: the assembly in "Qty per assembly" and "Qty/assy"."""
+    return tuple(words_of(" ".join(re.split(r"/|\b(?:per|pro|je|par|por|in each)\b", plain(title.text))[1:])))
 
 
 def _count_of_pieces(title: Heading) -> list[Match]:
@@ -70,7 +73,7 @@ def _count_of_pieces(title: Heading) -> list[Match]:
         return []
     if _is_total(title):
         return [Match("total", LOOSE)]
-    if _is_for_each(title) or is_open(title):
+    if is_open(title) or for_each(title):
         return [Match("count", OWN_NAME if is_open(title) else CLEAR)]
     return [Match("sets", LOOSE) if _is_assembly(title) else Match("count", LAST_RESORT)]
 
@@ -88,10 +91,16 @@ def _length_of_pieces(title: Heading) -> list[Match]:
     return [Match("length", LOOSE, _FIRST) if is_length(title) else Match("length", LAST_RESORT)]
 
 
+def may_number_rows(title: Heading) -> bool:
+    return title.text == "#" or (title.key in ("no", "n", "number") and not title.measure)
+
+
 def of_pieces(title: Heading) -> list[Match]:
+    if may_number_rows(title):  # so any other heading of quantities comes first
+        return [Match("count", LAST_RESORT + 1)]
     if not title.words:
-        return [Match("count", LAST_RESORT)] * (title.text == "#")
-    if title.words[0] in ("per", "pro", "je", "par", "por") and _is_for_each(title):
+        return []
+    if title.words[0] in ("per", "pro", "je", "par", "por") and _is_assembly(title):
         return [Match("count", LOOSE)]
     if _is_allowance(title):
         return [Match("allowance", LOOSE)]
