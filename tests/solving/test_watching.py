@@ -18,7 +18,8 @@ class Collector(Watcher):
         self.looks.append(look)
 
     def __call__(self, progress):
-        self.values += [progress.value] * (progress.value is not None)
+        if progress.value is not None:
+            self.values.append((self.looks[-1], progress.value))
 
 
 @pytest.mark.parametrize(
@@ -34,8 +35,13 @@ class Collector(Watcher):
 def test_each_value_comes_with_a_valid_schedule(problem):
     watcher = Collector()
     result = solve(problem, progress=watcher)
-    seen = [look() for look in watcher.looks]
-    assert seen[-1].value == result.value
-    for own, value in zip(seen, watcher.values, strict=True):
-        assert abs(own.value - result.value) <= abs(value - result.value)  # evening the loads may improve on it
+    for own in filter(None, (look() for look in watcher.looks)):
         verify(problem, own)
+    assert watcher.values[-1][0]().value == result.value
+    for look, value in watcher.values:
+        assert abs(look().value - result.value) <= abs(value - result.value)  # evening the loads may improve on it
+
+
+def test_there_is_a_schedule_before_every_part_has_had_its_turn():
+    solve(Packing(PIECES, machines=STOCK), progress=(watcher := Collector()))
+    assert any(look() for look in watcher.looks[: watcher.looks.index(watcher.values[0][0])])

@@ -14,7 +14,7 @@ from fptsched.solving.methods import METHODS
 from fptsched.trades import TRADES
 
 _QUESTIONS = ("balance", "pack", "sequence", "select")
-_VERBS = (*TRADES, *_QUESTIONS, "solve", "verify", "explain", "generate", "batch", "compile")
+_VERBS = ("app", *TRADES, *_QUESTIONS, "solve", "verify", "explain", "generate", "batch", "compile")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -167,6 +167,11 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         for group in groups:
             group(verb)
         return verb
+
+    app = add("app", "app:start", "plan in the browser: drop files, watch them solve, and change the plan")
+    app.add_argument("files", nargs="*", metavar="FILE", help="to start with; they are never changed")
+    app.add_argument("--port", metavar="N", help="on this computer; any free one by default")
+    app.add_argument("--no-browser", dest="browser", action="store_false", help="only print the address")
 
     for name, summary in TRADES.items():
         verb = add(name, "trades:plan_files", summary)

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _LARGEST = 2_000_000  # bytes; a larger file is not read a second time for the sake of advice
 _WHOSE = {"shop": "a shop's table", "project": "a project's table", "cut": "a cutting list"}
 # The fields by which a trade does more than the four verbs.
-_TELLING = {
+TELLING = {
     "shop": "step centre status quantity completed remaining_quantity remaining percent wait piece_time across",
     "project": "predecessors successors people level wbs parent status percent remaining",
     "cut": "count total sets done unit status price profile size diameter thickness width material grade colour kind",
@@ -46,7 +46,7 @@ class Belonging(NamedTuple):
         return next((sign.look.value for sign in signs if sign.sure or sign.look in looks), "")
 
     def telling(self, titles: Collection[str]) -> list[str]:
-        return [title for title in titles if self.fields.get(title) in _TELLING[self.trade].split()]
+        return [title for title in titles if self.fields.get(title) in TELLING[self.trade].split()]
 
 
 def can_be_read_again(paths: Collection[str]) -> bool:

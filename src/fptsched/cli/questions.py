@@ -3,6 +3,7 @@
 import os
 import re
 from argparse import Namespace
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
@@ -22,6 +23,8 @@ from fptsched.reading.inputs import Inputs
 from fptsched.reading.origin import attach
 from fptsched.reading.problems import fields_of
 from fptsched.reading.request import File, Request
+
+Opener = Callable[[Request], Inputs]
 
 
 def _machines_file(options: Namespace) -> str | None:
@@ -95,12 +98,25 @@ def _request(options: Namespace, rules: dict[str, Any]) -> Request:
     return Request(values.KINDS[options.verb], **given)
 
 
-def _read(options: Namespace) -> tuple[Inputs, Problem]:
+def _read(options: Namespace, opener: Opener = Inputs) -> tuple[Inputs, Problem]:
     rules = _load_rules(options) if options.verb in ("balance", "pack") else _timed_rules(options)
-    inputs = Inputs(_request(options, rules))
+    inputs = opener(_request(options, rules))
     rules |= fields_of(inputs)
     with about(options.jobs):
         return inputs, PROBLEMS[inputs.request.kind](**rules)
+
+
+def _attach_doubts(options: Namespace, inputs: Inputs, problem: Problem) -> None:
+    inputs.table.origin.caveat = caveat(options, inputs)
+    inputs.table.origin.doubts = Doubts(options, inputs, input_files(options), lambda own: _read(own)[0]).lines()
+    attach(problem, inputs.table.origin)
+
+
+def told_problem(options: Namespace, opener: Opener) -> tuple[Inputs, Problem]:
+    """As `problem_of`, but it prints nothing, and `opener` reads the tables."""
+    inputs, problem = _read(options, opener)
+    _attach_doubts(options, inputs, problem)
+    return inputs, problem
 
 
 def problem_of(options: Namespace) -> Problem:
@@ -115,7 +131,5 @@ def problem_of(options: Namespace) -> Problem:
             say(f"note: {account.about(line)}")
         for line in account.warnings:
             say(f"warning: {account.about(line)}")
-    inputs.table.origin.caveat = caveat(options, inputs)
-    inputs.table.origin.doubts = Doubts(options, inputs, input_files(options), lambda own: _read(own)[0]).lines()
-    attach(problem, inputs.table.origin)
+    _attach_doubts(options, inputs, problem)
     return problem

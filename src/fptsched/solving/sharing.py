@@ -6,7 +6,7 @@ before the limit does not depend on where a try was cut off.
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 from time import perf_counter
 from typing import Any
 
@@ -35,11 +35,15 @@ class Sharing:
         self._step, self._terms, self._solve = step, terms, solve
         self._outcomes: dict[int, Outcome] = {}
         self._news: dict[int, tuple[Any, Any]] = {}
-        self._glimpses: dict[int, Glimpse] = {}
+        self._glimpses: list[Glimpse] = [cache(partial(self._at_once, part)) for part in step.simpler]
         self._interrupted = False
 
+    def _at_once(self, simpler: Any) -> Outcome:
+        """Stands in for a part whose turn has not come."""
+        return self._solve(simpler, replace(self._terms, deadline=0, listener=None))
+
     def _hear(self, part: int, news: News) -> None:
-        """Only what narrows a part's gap is passed on, once every part has been heard of."""
+        """Only what narrows a part's gap is passed on. There are no sums until every part has been heard of."""
         value, bound = news.value, news.bound
         old_value, old_bound = self._news.get(part, (None, None))
         if old_value is not None and value is not None and bound is not None:
@@ -50,11 +54,13 @@ class Sharing:
         self._news[part] = value, bound
         if value == news.value:
             self._glimpses[part] = news.glimpse
-        if self._terms.listener is not None and len(self._news) == len(self._step.simpler):
+        if self._terms.listener is None:
+            return
+        value = bound = None
+        if len(self._news) == len(self._step.simpler):
             columns = zip(*self._news.values(), strict=True)
             value, bound = (None if None in own else self._step.value(*own) for own in columns)
-            glimpses = [own for _, own in sorted(self._glimpses.items())]
-            self._terms.listener(News(value, bound, news.moment, partial(glimpse_through, self._step, glimpses)))
+        self._terms.listener(News(value, bound, news.moment, partial(glimpse_through, self._step, [*self._glimpses])))
 
     def _try(self, part: int, seconds: float) -> None:
         listener = None if self._terms.listener is None else partial(self._hear, part)

@@ -88,11 +88,11 @@ class Watcher(ABC):
 
     @abstractmethod
     def offer(self, look: Callable[[], Result | None]) -> None:
-        """Before each call. `look` gives the checked result of a stop at that moment, and may run on any thread."""
+        """`look` gives the checked result of a stop at this moment, if it has a schedule. It may run on any thread."""
 
 
 def _so_far(problem: Problem, glimpse: Glimpse, started: float) -> Result | None:
-    if (outcome := glimpse()) is None:
+    if (outcome := glimpse()) is None or outcome.best is None:
         return None
     return _finished(problem, outcome if outcome.closed else replace(outcome, stopped="interrupt"), Terms(), started)
 
@@ -104,9 +104,10 @@ def _listener(problem: Problem, progress: Callable[[Progress], object] | None, s
         raise InputError(f"progress must be a function, not {quote(progress)}")
 
     def hear(news: News) -> None:
-        if isinstance(progress, Watcher) and news.value is not None:
+        if isinstance(progress, Watcher):
             progress.offer(partial(_so_far, problem, news.glimpse, started))
-        progress(Progress(news.value, news.bound, news.moment - started))
+        if news.value is not None or news.bound is not None:
+            progress(Progress(news.value, news.bound, news.moment - started))
 
     return hear
 

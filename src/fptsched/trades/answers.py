@@ -58,6 +58,10 @@ class Brief(ABC):
         """With the keywords of `solve`. A trade may add a hint."""
         return solve(self.problem, **settings)
 
+    def so_far(self, result: Result) -> Result:
+        """What a `Watcher` of that search sees, as a result of `problem`."""
+        return result
+
     @abstractmethod
     def answer(self, result: Result) -> Answer: ...
 

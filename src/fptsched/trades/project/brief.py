@@ -87,6 +87,10 @@ class ProjectBrief(Brief):
         closest = max(equal, key=lambda pair: self._old.staying(pair[0]), default=None)
         return result if closest is None else replace(result, schedule=closest[1].schedule)
 
+    @property
+    def network(self) -> Network:
+        return self._network
+
     def answer(self, result: Result) -> ProjectAnswer:
         with bulk(self._size):
             return ProjectAnswer(Dates(self._network, result), self._objective, self._table)

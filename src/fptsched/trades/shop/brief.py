@@ -28,7 +28,7 @@ from fptsched.trades.shop.reading import read_shop, reader_of
 from fptsched.trades.shop.wording import at, counted, lasting, several
 
 # What each objective makes least.
-_MEASURES = {
+MEASURES = {
     "tardiness": "lateness in all",
     "late": "late orders",
     "max-tardiness": "lateness of its latest order",
@@ -91,15 +91,20 @@ class ShopBrief(Brief):
         if self.objective == "makespan":
             return f"No plan{kept} finishes earlier."
         less = "fewer" if self.objective == "late" else "less"
-        return f"No plan{kept} has {less} {_MEASURES[self.objective]}{', counted by priority' * self.weighted}."
+        return f"No plan{kept} has {less} {MEASURES[self.objective]}{', counted by priority' * self.weighted}."
+
+    @cached_property
+    def _apart(self) -> Apart:
+        return Apart(self.problem, self.pins.fixed() if self.earlier else {})
+
+    def so_far(self, result: Result) -> Result:
+        fixed = self.pins.fixed()
+        slots = {**self.earlier, **fixed} if self.earlier else {}
+        return renumbered(self._apart.joined(result), self.shop, slots, fixed)
 
     def _searched(self, settings: dict[str, Any]) -> Result:
-        fixed = self.pins.fixed()
-        apart = Apart(self.problem, fixed if self.earlier else {})
-        hint = apart.hint(as_hint(self.earlier, self.shop)) if self.earlier else None
-        settings = {"hint": hint, **settings}
-        result = apart.joined(solve(apart.problem, **settings))
-        return renumbered(result, self.shop, {**self.earlier, **fixed} if self.earlier else {}, fixed)
+        hint = self._apart.hint(as_hint(self.earlier, self.shop)) if self.earlier else None
+        return self.so_far(solve(self._apart.problem, hint=hint, **settings))
 
     def _steadiest(self, found: Result, earlier: dict[str, Slot]) -> Result:
         keeper = Keeper(self.shop, self.problem, earlier, found)
@@ -144,4 +149,4 @@ class ShopBrief(Brief):
         if self.objective == "late":
             return f"none has fewer than {counted(int(bound), 'late order')}{weighted}"
         shown = HOUR if seconds >= 100 * HOUR else 60 if seconds >= 60 else 1  # rounding up would claim too much
-        return f"none has less than {lasting(seconds // shown * shown)} of {_MEASURES[self.objective]}{weighted}"
+        return f"none has less than {lasting(seconds // shown * shown)} of {MEASURES[self.objective]}{weighted}"

@@ -40,7 +40,6 @@ class _Hand:
     def __init__(self, reader: Reader, plant: Plant, shop: Shop) -> None:
         self.reader, self.plant, self.shop = reader, plant, shop
         self._groups = {folded(name): members for name, members in plant.groups.items()}
-        self._wholes: dict[str, str] = {}  # the work centre that each such machine was part of
 
     def _take_apart(self, name: str) -> None:
         centre, centres = self.shop.centres[name], self.shop.centres
@@ -48,8 +47,7 @@ class _Hand:
             raise InputError(f"cannot tell more than {_MOST_APART} machines of {quote(name)} apart")
         labels = [centre.label(unit) for unit in range(1, centre.count + 1)]
         self._groups[folded(name)] = labels
-        self._wholes |= dict.fromkeys(labels, name)
-        parts = {label: replace(centre, name=label, count=1) for label in labels}
+        parts = {label: replace(centre, name=label, count=1, part_of=name) for label in labels}
         listed = (parts if own == name else {own: centres[own]} for own in centres)
         self.shop.centres = {own: part for group in listed for own, part in group.items()}
         for step in (step for step in self.shop.steps if name in step.times):
@@ -79,7 +77,7 @@ class _Hand:
         assert start is not None
         closed = calendars.closures(when, start, self.reader.files.options.date_order)
         for own in self._machines(name):
-            hours = self.plant.hours_of(self._wholes.get(own, own)) or calendars.ROUND_THE_CLOCK
+            hours = self.plant.hours_of(self.shop.centres[own].part_of or own) or calendars.ROUND_THE_CLOCK
             off = merged([*self.shop.centres[own].off, *calendars.off_times(closed, hours, start)])
             self.shop.centres[own] = replace(self.shop.centres[own], off=off)
         self.reader.files.account.notes.append(f"{name} is away {when}")

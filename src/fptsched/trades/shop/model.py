@@ -27,6 +27,7 @@ class WorkCentre:
     family: str | None = None  # what it is set up for now
     setup: Number | None = None  # for the steps that give none
     in_service: bool = True
+    part_of: str | None = None  # the work centre of like machines that this one was told apart from
 
     @cached_property
     def clock(self) -> OffTimes:

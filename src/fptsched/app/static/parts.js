@@ -1,0 +1,80 @@
+// What the parts of the page are made of. Users' text enters it only as text nodes and attribute values.
+
+import { change } from "./server.js";
+
+export const { html, svg, refill } = globalThis.fptsched;
+
+const drawnFor = new Map();
+
+export function byId(id) {
+  return document.getElementById(id);
+}
+
+/** Fills a part of the page, unless its `inputs` are those of last time. The keyboard's focus stays on its control. */
+export function draw(id, inputs, contents) {
+  const last = drawnFor.get(id);
+  if (last?.length === inputs.length && last.every((input, at) => input === inputs[at])) return;
+  drawnFor.set(id, inputs);
+  const element = byId(id);
+  const focus = element.contains(document.activeElement) && document.activeElement.dataset.focus;
+  element.isRedrawing = true; // removing a field that has the focus makes it report its text as changed
+  refill(element, contents() || []);
+  element.isRedrawing = false;
+  if (focus) [...element.querySelectorAll("[data-focus]")].find((own) => own.dataset.focus === focus)?.focus();
+}
+
+/** A listener for what the user has typed into a field. */
+export function whenTyped(listener) {
+  return ({ target }) => {
+    for (let part = target; part; part = part.parentElement) if (part.isRedrawing) return;
+    listener(target.value);
+  };
+}
+
+export function button(label, click, attributes = {}) {
+  return html("button", { type: "button", "data-focus": label, on: { click }, ...attributes }, label);
+}
+
+/** `options` are pairs of value and text. */
+export function drawOptions(options, chosen) {
+  return options.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text));
+}
+
+export function field(label, control, note) {
+  return html("label", { class: "field" }, html("span", {}, label, note && html("small", {}, ` ${note}`)), control);
+}
+
+export function form(submit, ...contents) {
+  const send = (event) => {
+    event.preventDefault();
+    submit();
+  };
+  return html("form", { on: { submit: send } }, contents);
+}
+
+export function panel(title, ...contents) {
+  return html("section", { class: "panel" }, html("h2", {}, title), contents);
+}
+
+export function sentence(text) {
+  return /^\S+\.\w+[:,]/.test(text) ? text : text.replace(/^./, (letter) => letter.toUpperCase());
+}
+
+/** A sentence, with a button for each change that would act on it. */
+export function drawRemark([text, offers], attributes = {}) {
+  const buttons = offers.map(([label, request]) => button(label, () => change(request), { class: "offer" }));
+  return html("p", { class: "remark", ...attributes }, sentence(text), buttons);
+}
+
+export function counted(count, noun) {
+  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+}
+
+/** As "piece time" for steps.piece_time. */
+export function fieldName(meaning) {
+  return meaning.slice(meaning.indexOf(".") + 1).replaceAll("_", " ");
+}
+
+export function goTo(tab) {
+  location.hash = tab;
+}
