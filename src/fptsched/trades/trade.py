@@ -40,7 +40,7 @@ class Trade:
     extensions: Sequence[str] = ()
     dated: bool = True
     restates: bool = False  # whether an answer's own sheets hold all that was read, in place of the user's tables
-    indented: bool = False  # whether `reshape` sees the indents of cells, as spaces
+    indented: bool = False  # whether `divide` sees the indents of cells, as spaces
     divide: Callable[[Rows, str], list[Part]] | None = None
 
 

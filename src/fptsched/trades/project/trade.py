@@ -19,7 +19,7 @@ from fptsched.trades.project.clock import midnight
 from fptsched.trades.project.earlier import take_as_old_plan
 from fptsched.trades.project.tables.columns import read_lengths
 from fptsched.trades.project.tables.days import Days
-from fptsched.trades.project.tables.levels import with_indents
+from fptsched.trades.project.tables.layout import divided
 from fptsched.trades.project.tables.people import Staff, read_hours
 from fptsched.trades.project.tables.reading import read_tasks
 from fptsched.trades.project.tables.roles import ROLES
@@ -41,6 +41,8 @@ _FLAGS = (
 def _document(path: str, data: bytes) -> Project | None:
     if data.startswith(b"\xd0\xcf\x11\xe0") and path.lower().endswith(".mpp"):
         raise InputError("is Microsoft Project's own format; save it there as XML, and give that")
+    if data.startswith(b"ERMHDR") or b"<APIBusinessObjects" in data[:1_000] or path.lower().endswith((".gan", ".pod")):
+        raise InputError("is a planning tool's own format; export it there as Microsoft Project XML, and give that")
     if not is_xml(data) and not data.lstrip(b"\xef\xbb\xbf \t\r\n").startswith(b"<Project"):
         return None
     from fptsched.trades.project.xml_reading import read_xml
@@ -69,7 +71,7 @@ def _read_calendar(table: Table, project: Project, days: Days) -> None:
         project.hours, project.day = hours, hours.day
     if (day := next(filter(None, read_lengths(table, "day", project)), None)) and day.seconds:
         project.day = day.seconds
-    if start := next(filter(None, days.column(table, "start")), None):
+    if not table.options.calendar.start and (start := next(filter(None, days.column(table, "start")), None)):
         project.start = start if isinstance(start, datetime) else midnight(start)
     for name in table.all_of("off"):
         project.holidays += [span for spans in table.each(name, days.periods) for span in spans or ()]
@@ -78,9 +80,12 @@ def _read_calendar(table: Table, project: Project, days: Days) -> None:
 def _project(files: Files) -> Project:
     if len(files.documents) + len(files.all("tasks")) > 1:
         raise InputError("only one file may hold the tasks; put them into one")
+    for table in files.tables if not files.documents else ():
+        if table is not files["tasks"] and table.grid.header == files["tasks"].grid.header:
+            raise table.error("is a second table of tasks; put the two into one, or choose one with --sheet")
     project, given = files.documents[0] if files.documents else Project(), files.given
     days = Days(files.tables, files.options.date_order, project, files.options.calendar.start)
-    if (calendar := files.get("calendar")) is not None:
+    for calendar in sorted(files.all("calendar"), key=lambda table: len(table.places)):  # the fullest has the last word
         _read_calendar(calendar, project, days)
     if given["hours"]:
         project.hours = checked("--hours", Hours.parse, " ".join(map(str, given["hours"])))
@@ -128,5 +133,14 @@ def _build(files: Files) -> ProjectBrief:
 
 
 TRADE = Trade(
-    "project", ROLES, _FLAGS, _build, template, _document, with_indents, (".xml",), restates=True, indented=True
+    "project",
+    ROLES,
+    _FLAGS,
+    _build,
+    template,
+    _document,
+    extensions=(".xml",),
+    restates=True,
+    indented=True,
+    divide=divided,
 )

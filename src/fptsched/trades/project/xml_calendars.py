@@ -72,6 +72,10 @@ class Calendar(NamedTuple):
         lengths = [sum(end - begin for begin, end in day) for day in self.week if day]
         return Hours(spans, max(lengths, key=lengths.count, default=0))  # type: ignore[arg-type]
 
+    @property
+    def is_always_open(self) -> bool:
+        return all(times == ((0, DAY),) for times in [*self.week, *self.special.values()])
+
     def off(self) -> list[Period]:
         """All of each special day that is not worked."""
         return [

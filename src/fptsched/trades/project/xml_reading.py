@@ -49,11 +49,13 @@ class _Reader:
         root, hours = self._root, self._calendar.hours
         if not hours.stretches:
             raise root.error("CalendarUID", "the project's calendar has no working time")
+        self._assign()
+        for record, task in zip(self._records, self._tasks, strict=True):
+            self._read_own_calendar(record, task)
         levels = [int(record.number("OutlineLevel") or 1) for record in self._records]
         for record, task, parent in zip(self._records, self._tasks, parents_by_level(levels), strict=True):
             task.parent = parent
             task.links = [link for own in record.records("PredecessorLink") if (link := self._link(own, task))]
-        self._assign()
         if self._calendar.works_beyond(self._calendar):
             self._caveats.add("The calendar's extra working times, outside its usual week, are not used")
         if not root.flag("ScheduleFromStart", True):
@@ -96,9 +98,17 @@ class _Reader:
             self._caveats.add(
                 "A manually scheduled task is moved like any other, unless a constraint holds it", task.name
             )
-        if self._calendars.get(record.text("CalendarUID"), self._calendar) != self._calendar:
-            self._caveats.add("A task's own calendar is not honoured", task.name)
         return task
+
+    def _read_own_calendar(self, record: Record, task: Task) -> None:
+        """One that is never closed makes a wait of a task that needs nobody."""
+        calendar = self._calendars.get(record.text("CalendarUID"), self._calendar)
+        if calendar == self._calendar:
+            return
+        if calendar.is_always_open and not task.needs:
+            task.elapsed = True
+        else:
+            self._caveats.add("A task's own calendar is not honoured", task.name)
 
     def _read_progress(self, record: Record, task: Task) -> None:
         percent, remaining = record.number("PercentComplete") or 0, record.seconds("RemainingDuration")

@@ -37,6 +37,15 @@ def _ranges(cell: Any) -> list[list[Any]]:
     return [weeks.ends_of_weeks(part) or _RANGE.split(part, 1) for part in parts]
 
 
+def is_range(cell: Any) -> bool:
+    ranges = _ranges(cell) if type(cell) is str and len(cell) < 80 else []
+    return (
+        len(ranges) == 1
+        and len(ranges[0]) == 2
+        and all(dates.is_date(end) or weeks.is_loose_date(end) for end in ranges[0])
+    )
+
+
 def spell_weeks(table: Table, place: int) -> list[Any]:
     """A column's cells. Under a heading such as "Start week", 3 is "week 3"."""
     cells = table.grid.columns[place]
@@ -49,7 +58,7 @@ def spell_weeks(table: Table, place: int) -> list[Any]:
 def _written_dates(table: Table) -> Iterator[str]:
     for name, at in table.places.items():
         field = table.role.fields.get(own := name.partition(FURTHER)[0])
-        if own in ("away", "off") or (field and field.holds == "dates"):
+        if own in ("away", "off", "timeline") or (field and field.holds == "dates"):
             for cell in {cell for cell in spell_weeks(table, at) if type(cell) is str}:
                 yield from (_bare(end) for ends in _ranges(cell) for end in ends)
 
@@ -128,6 +137,11 @@ class Days:
         if all(day.time() == time() for day in days if isinstance(day, datetime)):
             return [day.date() if isinstance(day, datetime) else day for day in days]
         return days
+
+    def ends(self, cell: Any) -> tuple[date | None, date | None]:
+        """Of a range."""
+        ends = next(iter(_ranges(cell)), [cell])
+        return self.read(ends[0]), self.read(ends[-1], at_end=True)
 
     def periods(self, cell: Any) -> list[Period]:
         ends = ((self.read(own[0]), self.read(own[-1], at_end=True)) for own in _ranges(cell))

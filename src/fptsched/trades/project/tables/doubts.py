@@ -9,10 +9,13 @@ from fptsched.reading.cells.headings import heading, plain
 from fptsched.reading.cells.hours import DAY
 from fptsched.reading.cells.numerals import Numerals, as_text, is_absent, looks_numeric
 from fptsched.reading.columns.looks import is_harmless
+from fptsched.reading.layout.naming import LAST_RESORT
 from fptsched.reading.options import option
+from fptsched.trades.project.tables import stems
 from fptsched.trades.project.tables.columns import yes_or_no
 from fptsched.trades.project.tables.guesses import sample, spare_where
 from fptsched.trades.project.tables.lengths import Lengths, Unit, has_own_unit, unit_of
+from fptsched.trades.project.tables.limits import LIMITS
 from fptsched.trades.project.tables.people import Staff
 from fptsched.trades.project.tables.progress import is_status
 from fptsched.trades.project.tables.references import Keys, References
@@ -93,15 +96,29 @@ def _links(table: Table, keys: list[Keys]) -> None:
             _offer(table, at, "the tasks that come before", "predecessors")
 
 
-def _dates(table: Table) -> None:
+def _dates(table: Table, project: Project) -> None:
     """The heading tells an earliest start from a deadline."""
     for at in spare_where(table, is_date):
         title = _title(table, at)
-        if _OF_START.search(title) and not _meanings(table, at) and not is_harmless(heading(title)):
+        if re.search(stems.AWAY, title) and not re.search(r"kick|sign|hand|cut", title):
+            table.doubts[at] = "", ""
+            project.caveats.add("Days off count only in a table of their own, or with --off", table.heading_at(at))
+        elif _OF_START.search(title) and not _meanings(table, at) and not is_harmless(heading(title)):
             if "not_before" in table:
                 table.doubts[at] = "", ""
             else:
                 _offer(table, at, "dates before which a task cannot start", "not_before")
+
+
+def _undated_limits(table: Table, project: Project) -> None:
+    """As "Day 6" under "Earliest start (day)"."""
+    for at in (
+        at for at in spare_where(table, lambda cell: not is_date(cell)) if not _NO_RULE.search(_title(table, at))
+    ):
+        matches = table.words.matches(re.sub(r"\(.*\)", "", table.heading_at(at)))
+        if any(own.field in LIMITS for own in matches[:1]):
+            table.doubts[at] = "", ""
+            project.caveats.add("A limit counts only if it is a date or a week", table.heading_at(at))
 
 
 def _calendars(table: Table, project: Project) -> None:
@@ -137,14 +154,23 @@ def _progress(table: Table) -> None:
             _offer(table, at, "what is done", "percent")
 
 
+def _is_second_duration(table: Table, place: int) -> bool:
+    matches = table.words.matches(table.grid.header[place])
+    return "duration" in table and any(own.field == "duration" and own.rank < LAST_RESORT for own in matches)
+
+
 def _further_times(table: Table, project: Project) -> None:
     """Times that never exceed the task's own may be what remains of it, and others a wait after it."""
     for at in spare_where(
         table, lambda cell: has_own_unit(cell) or bool(re.fullmatch(r"\d{1,6}([.,]\d\d?)?", as_text(cell)))
     ):
         title, cells = heading(table.grid.header[at]), table.grid.columns[at]
-        if _meanings(table, at) - {"duration", "wait"} or not (
-            title.measure == "time" or all(map(has_own_unit, sample(table, at)))
+        if _is_second_duration(table, at):
+            table.doubts[at] = "", ""
+        if (
+            at in table.doubts
+            or _meanings(table, at) - {"duration", "wait"}
+            or not (title.measure == "time" or all(map(has_own_unit, sample(table, at))))
         ):
             continue
         try:
@@ -200,12 +226,13 @@ def note_doubts(table: Table, staff: Staff, keys: list[Keys]) -> None:
         _offer(table, at, "how many times a task's duration is needed", "quantity")
     _people(table, staff)
     _ticks(table)
-    _dates(table)
+    _dates(table, staff.project)
     _progress(table)
     _further_times(table, staff.project)
     _resources(table)
     _links(table, keys)
     _calendars(table, staff.project)
+    _undated_limits(table, staff.project)
     for at in table.spare():
         if (
             _NO_RULE.search(_title(table, at))

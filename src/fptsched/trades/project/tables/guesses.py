@@ -12,10 +12,11 @@ from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.states import State, state_of
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.headings import FURTHER
-from fptsched.trades.project.tables.days import spell_weeks
+from fptsched.trades.project.tables.days import is_range, spell_weeks
 from fptsched.trades.project.tables.lengths import has_own_unit, unit_in, unit_of
 from fptsched.trades.project.tables.links import link_kind
 from fptsched.trades.project.tables.relations import split_relations
+from fptsched.trades.project.tables.stems import AWAY
 from fptsched.trades.project.tables.weeks import is_loose_date
 from fptsched.trades.table import Table
 
@@ -30,6 +31,7 @@ _NO_LENGTH = re.compile(
 _LEFT = re.compile(r"remain|\bleft\b|to go|to do|outstanding|\brest|verbleib|offen|pendiente|falta")
 _PERCENT = re.compile("%|percent|pct|prozent|pourcent|porcent")
 _WEEK_WORD = re.compile(r"\b(?:kw|cw|week|wk|semaine|semana|de|no|nr)\b|(?:kalender)?woche\b|[#()]")
+_OF_A_LINK = {"type": "link_type", "link_type": "link_type", "lag": "lag"}
 LENGTH_FIELDS = ("duration", "work", "remaining", "remaining_work")
 PLANNED_FOR = "Planned for"
 WORKED_OUT = ("Slack (days)", "Critical", PLANNED_FOR, "Moved (days)")  # the columns that a plan adds
@@ -138,6 +140,19 @@ def _find_jira_links(table: Table) -> None:
             _take(table, "predecessors" if _INWARD.search(title) else "successors", at, "")
 
 
+def _find_columns_of_each_link(table: Table) -> None:
+    """As under "Pred 1, Type 1, Lag 1, Pred 2, Type 2, Lag 2"."""
+
+    def field_at(place: int) -> str | None:
+        matches = table.words.matches(re.sub(r"\d", "", table.heading_at(place))) if place in table.spare() else []
+        return next((_OF_A_LINK[own.field] for own in matches if own.field in _OF_A_LINK), None)
+
+    for name in table.all_of("predecessors"):
+        at = table.places[name]
+        while re.search(r"\d", table.heading_at(at)) and (field := field_at(at := at + 1)):
+            table.take(f"{field}{FURTHER}{name}", at)
+
+
 def _prefer_stated_units(table: Table) -> None:
     """A bare "Estimate" may be in points, so one that names its unit is better."""
     if "work" not in table or table.naming.ranks.get("work") == CHOSEN or _names_a_unit(table, table.places["work"]):
@@ -169,7 +184,9 @@ def _sort_out_progress(table: Table) -> None:
     for at in table.spare() if "percent_left" not in table else ():
         if _LEFT.search(plain(table.heading_at(at))) and _is_in_percent(table, at) and "percent_left" not in table:
             _take(table, "percent_left", at, "")
-    for at in [at for at in table.spare() if table.heading_at(at) == "%" and "percent" not in table][:1]:
+    for at in [at for at in table.spare() if table.heading_at(at) in ("%", "✓", "✔", "☑") and "percent" not in table][
+        :1
+    ]:
         _take(table, "percent", at, "")
     if "percent" not in table and holds("status", looks_numeric):
         table.take("percent", table.places.pop("status"))
@@ -186,6 +203,14 @@ def _find_loose_dates(table: Table) -> None:
             fields = [own.field for own in matches if table.role.fields[own.field].holds == "dates"]
             if fields and fields[0] not in table:
                 _take(table, fields[0], at, "")
+
+
+def _find_timeline(table: Table) -> None:
+    """One column may hold both dates, as "2027-03-01 - 2027-03-05"."""
+    if "start" not in table and "finish" not in table:
+        for at in spare_where(table, is_range)[:1]:
+            if not re.search(AWAY, plain(table.heading_at(at))):
+                _take(table, "timeline", at)
 
 
 def _find_lengths(table: Table) -> None:
@@ -234,11 +259,15 @@ def fit_of_tasks(table: Table) -> float:
             table.release(name)
     _sort_out_progress(table)
     _find_loose_dates(table)
+    _find_timeline(table)
+    _find_columns_of_each_link(table)
     _prefer_stated_units(table)
     for find in (_find_jira_links, _find_ids, _find_stairs, _find_names, _find_further_people, _find_lengths):
         find(table)
     _find_by_cells_alone(table)
-    return 1 if any(field in table for field in LENGTH_FIELDS) else 0 if "finish" in table else -3
+    return (
+        1 if any(field in table for field in LENGTH_FIELDS) else 0 if "finish" in table or "timeline" in table else -3
+    )
 
 
 def fit_of_people(table: Table) -> float:

@@ -139,7 +139,7 @@ class Lengths:
             raise InputError
         seconds, elapsed = self._numerals.seconds(cell, HOUR, self._calendar), self._elapsed
         if seconds is None:
-            amount = self._numerals.number(cell.rstrip("?* ") or cell if type(cell) is str else cell)
+            amount = self._numerals.number(cell.strip("?*~ ") or cell if type(cell) is str else cell)
             seconds, elapsed = self._bare.length(amount, self._project), self._bare.elapsed
             self.saw_bare = self.saw_bare or bool(amount)
         if seconds < 0:

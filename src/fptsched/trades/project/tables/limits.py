@@ -10,7 +10,7 @@ from fptsched.trades.project.tables.days import Days
 from fptsched.trades.project.tasks import AS_LATE_AS_POSSIBLE, Limit, Project
 from fptsched.trades.table import Table
 
-_FIELDS = {
+LIMITS = {
     "not_before": Limit.NOT_BEFORE,
     "must_start": Limit.START_ON,
     "start_by": Limit.START_BY,
@@ -46,13 +46,21 @@ def _constraint(cell: Any) -> Limit | str:
     return kind
 
 
+def _read_old_dates(table: Table, name: str, project: Project, days: Days) -> None:
+    if name == "timeline":
+        for task, ends in zip(project.tasks, table.each(name, days.ends), strict=True):
+            task.old_start, task.old_finish = ends or (None, None)
+    else:
+        for task, day in zip(project.tasks, days.column(table, name), strict=True):
+            setattr(task, "old_finish" if name == "finish" else "old_start", day)
+
+
 def read_old_plan(table: Table, project: Project, days: Days, is_needed: bool) -> None:
     """Dates that cannot be read stop nothing, unless the lengths or the start depend on them."""
     starts = next((name for name in STARTS if name in table), "start") if is_needed else "start"
-    for name, kept_as in ((starts, "old_start"), ("finish", "old_finish")):
+    for name in (name for name in (starts, "finish", "timeline") if name in table):
         try:
-            for task, day in zip(project.tasks, days.column(table, name), strict=True):
-                setattr(task, kept_as, day)
+            _read_old_dates(table, name, project, days)
         except InputError as error:
             if is_needed or ("ambiguous" in str(error) and not table.options.calendar.start):
                 raise
@@ -76,12 +84,12 @@ def _read_constraints(table: Table, project: Project, days: Days) -> None:
 
 def read_limits(table: Table, project: Project, days: Days) -> None:
     due_at = table.options.due_at
-    for name in (name for name in _FIELDS if name in table):
+    for name in (name for name in LIMITS if name in table):
         for task, day in zip(project.tasks, days.column(table, name), strict=True):
             if day and due_at is not None and name in ("due", "deadline") and not isinstance(day, datetime):
                 day = midnight(day) + due_at
             if day:
-                task.limits[_FIELDS[name]] = day
+                task.limits[LIMITS[name]] = day
     if "constraint" in table:
         _read_constraints(table, project, days)
     elif "constraint_date" in table:

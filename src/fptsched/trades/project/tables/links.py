@@ -7,6 +7,7 @@ from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.hours import DAY
 from fptsched.reading.cells.lags import KINDS, WrittenLink
 from fptsched.reading.cells.numerals import as_text
+from fptsched.trades.headings import FURTHER
 from fptsched.trades.project.tables.columns import bare_unit, place_of, read_waits
 from fptsched.trades.project.tables.lengths import Length, Lengths, Unit
 from fptsched.trades.project.tables.references import Keys, Reference, References
@@ -20,6 +21,7 @@ _IN_WORDS = {
     "FF": "finishtofinish finishfinish endeende endfolge ef finafin",
     "SF": "starttofinish startfinish anfangende sprungfolge debutafin comienzoafin",
 }
+_PHASES = frozenset("phase stage section group workstream epic abschnitt gruppe etape lot fase etapa".split())
 _KINDS = KINDS | {word.upper(): kind for kind, words in _IN_WORDS.items() for word in words.split()}
 
 
@@ -33,16 +35,30 @@ def _kind(cell: Any) -> str:
     return kind
 
 
+def _column_of_phases(table: Table) -> int | None:
+    spare = (at for at in table.spare() if key_of(table.heading_at(at)) in _PHASES)
+    return table.places.get("phase", next(spare, None)) if table.role.name == "tasks" else None
+
+
 def rows_named(table: Table, name: str, keys: list[Keys]) -> list[list[Reference]]:
     """What each cell of a column refers to."""
     if hints := {"unique", "wbs"}.intersection(table.title(name).words):
         keys = sorted(keys, key=lambda own: not any(hint in own.label.lower() for hint in hints))
-    references = References(keys, table.texts(name), table.role.name == "tasks")
+    phases = _column_of_phases(table)
+    groups = [] if phases is None else list(map(as_text, table.grid.columns[phases]))
+    references = References(keys, table.texts(name), table.role.name == "tasks", groups)
     found = [own or [] for own in table.tried(name, lambda cell: references.read(as_text(cell)))]
     for row, error in ((row, own) for row, own in enumerate(found) if isinstance(own, InputError)):
         raise InputError(f"{place_of(table, row, name)}: the cell {error}")
+    if phases is not None and references.saw_group:
+        table.take("phase", phases)
     table.remarks[name] = f"by {references.keys.label}" * any(found)
     return found
+
+
+def _column_for(table: Table, field: str, links: str) -> str:
+    """A column of links may have kinds and lags of its own."""
+    return own if (own := f"{field}{FURTHER}{links}") in table else field
 
 
 class Linker:
@@ -54,14 +70,14 @@ class Linker:
         self._named: dict[tuple[int, int], Link] = {}
         self._spelt: dict[tuple[int, int], dict[object, Link]] = {}
 
-    def _lags(self, table: Table) -> list[Length | None]:
-        lengths = Lengths(self._project, table.numerals("lag"), bare_unit(table, "lag", self._unit)[0])
+    def _lags(self, table: Table, name: str) -> list[Length | None]:
+        lengths = Lengths(self._project, table.numerals(name), bare_unit(table, name, self._unit)[0])
 
         def read(cell: Any) -> Length:
             length = lengths.read(as_text(cell).lstrip("+-− ") or cell)
             return length._replace(seconds=-length.seconds) if as_text(cell)[0] in "-−" else length
 
-        return table.each("lag", read)
+        return table.each(name, read)
 
     def _lag(self, link: WrittenLink, source: int) -> Length:
         if link.is_share:
@@ -73,8 +89,9 @@ class Linker:
     def _add(self, table: Table, name: str, pairs: list[list[tuple[int, int, WrittenLink | None]]]) -> None:
         """Each row's pairs are of source and target. The row's own kind and lag serve where a pair has none."""
         is_own = not name.startswith("successors") or "predecessors" not in table
-        kinds = table.each("link_type", _kind) if is_own and "link_type" in table else [None] * len(table)
-        lags = self._lags(table) if is_own and "lag" in table else [None] * len(table)
+        of_kinds, of_lags = (_column_for(table, field, name) for field in ("link_type", "lag"))
+        kinds = table.each(of_kinds, _kind) if is_own and of_kinds in table else [None] * len(table)
+        lags = self._lags(table, of_lags) if is_own and of_lags in table else [None] * len(table)
         for row, own in enumerate(pairs):
             place = place_of(table, row, name) if own else ""
             for source, target, written in own:

@@ -88,6 +88,7 @@ class Needs:
     def _read(self, cell: str, usual: Number | None) -> list[Choice]:
         cell = cell[1:-1] if cell.rfind("[") == 0 and cell.endswith("]") else cell  # a list, as ClickUp has it
         parts = self._split(cell, _BOTH)
+        usual = None if usual == len(parts) > 1 else usual  # a crew of two that is "Anna, Ben"
         choices = [own for part in parts for own in self._one_by_one(self._choice(part.strip(), usual))]
         if prod(len(choice) or 1 for choice in choices) > _MOST_TEAMS:
             raise InputError(f"leaves more teams to choose from than the limit of {_MOST_TEAMS:,}")

@@ -13,6 +13,8 @@ from fptsched.reading.cells.numerals import as_text, is_absent
 from fptsched.trades.project.clock import days_of
 from fptsched.trades.project.tables.columns import read_units
 from fptsched.trades.project.tables.days import Days, period
+from fptsched.trades.project.tables.progress import is_called_off
+from fptsched.trades.project.tables.roles import names_holidays
 from fptsched.trades.project.tasks import FAR_OFF, OUTSIDE_HOURS, Period, Person, Project
 from fptsched.trades.table import Table
 
@@ -50,7 +52,7 @@ def _period(table: Table, name: str, row: int, first: date, last: date) -> Perio
 
 
 class Staff:
-    """With a table of people, no other name is known. Without one, each new name is one person."""
+    """With a table of people, no other name is known. Otherwise, or with a list of leave, a new name is one person."""
 
     def __init__(self, project: Project, days: Days) -> None:
         self.project, self.people, self._days = project, project.people, days
@@ -82,7 +84,8 @@ class Staff:
             self.sized.add(self.person(name).name)
 
     def read_people(self, table: Table) -> None:
-        names, units, self.is_closed = table.texts("name"), read_units(table, "units"), True
+        names, units = table.texts("name"), read_units(table, "units")
+        self.is_closed = self.is_closed or "units" in table or not names_holidays(table.title_of_sheet)
         kinds = table.texts("type") if "type" in table else [""] * len(table)
         hours = table.each("hours", read_hours) if "hours" in table else [None] * len(table)
         if "working_time" in table:
@@ -141,6 +144,8 @@ class Staff:
         names = table.texts("person") if "person" in table else [""] * len(table)
         ends = self._days.column(table, "to")
         for row, spans in enumerate(table.each("from", self._days.periods)):
+            if "status" in table and is_called_off(as_text(table.cells("status")[row])):
+                continue
             if spans and (last := ends[row]):
                 spans = [_period(table, "to", row, spans[0][0], last)]
             if is_absent(names[row]) or key_of(names[row]) in EVERYONE:

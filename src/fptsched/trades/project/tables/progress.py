@@ -1,5 +1,7 @@
 """How far each task has got: its status, its per cent complete, what remains, and its actual dates."""
 
+import re
+
 from fptsched.model.numbers import Number, ratio
 from fptsched.reading.cells import states
 from fptsched.reading.cells.headings import key_of
@@ -18,8 +20,8 @@ _PHRASES = {
     State.RUNNING: "ongoing, underway, doing, in review, review, code review, testing, in testing, qa, "
     "in development, tk active",
     State.DONE: "resolved, fixed, tk complete, geschlossen, achevé, fermé, listo, ejecutado",
-    State.CANCELLED: "rejected, won't do, won't fix, duplicate, dropped, removed, inactive, obsolete, abgelehnt, "
-    "entfällt, rejeté, abandonné, rechazado",
+    State.CANCELLED: "rejected, won't do, won't fix, duplicate, denied, declined, refused, dropped, removed, "
+    "inactive, obsolete, abgelehnt, refusé, denegado, entfällt, rejeté, abandonné, rechazado",
 }
 _OWN = {key_of(phrase): state for state, phrases in _PHRASES.items() for phrase in phrases.split(",")}
 _COMMON = {
@@ -32,14 +34,24 @@ _COMMON = {
 _ORDER = list(State)
 
 
+def _ungendered(cell: str) -> str:
+    """As in "Terminé(e)" and "Cerrado/a"."""
+    return re.sub(r"\([ea]s?\)|/a$", "", cell)
+
+
 def is_status(cell: str) -> bool:
-    return key_of(cell) in _OWN or states.state_of(cell) is not None
+    return key_of(_ungendered(cell)) in _OWN or states.state_of(_ungendered(cell)) is not None
+
+
+def is_called_off(cell: str) -> bool:
+    text = _ungendered(cell)
+    return _OWN.get(key_of(text)) is State.CANCELLED or states.state_of(text) is states.State.CANCELLED
 
 
 def _state(cell: str, project: Project) -> State | None:
-    if key_of(cell) in _OWN:
-        return _OWN[key_of(cell)]
-    if (common := states.state_of(cell)) is None or common not in _COMMON:
+    if (key := key_of(_ungendered(cell))) in _OWN:
+        return _OWN[key]
+    if (common := states.state_of(_ungendered(cell))) is None or common not in _COMMON:
         project.caveats.add("A task is planned in spite of a status that is on hold, or not known here", cell)
         return None
     return _COMMON[common]

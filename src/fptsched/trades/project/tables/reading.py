@@ -3,16 +3,17 @@
 import re
 from datetime import datetime
 
+from fptsched.model.errors import listing
 from fptsched.model.numbers import non_negative, ratio
 from fptsched.reading.cells.dates import is_date
 from fptsched.reading.cells.headings import key_of, plain
 from fptsched.reading.cells.numerals import is_absent, looks_numeric
 from fptsched.reading.layout.finding import missing_column
-from fptsched.reading.layout.naming import CHOSEN
+from fptsched.reading.layout.naming import CHOSEN, LAST_RESORT
 from fptsched.trades.files import Files
 from fptsched.trades.project.clock import Clock, midnight
 from fptsched.trades.project.tables.checks import check_durations, check_estimates_of_parents, check_starts
-from fptsched.trades.project.tables.columns import place_of, read_lengths, yes_or_no
+from fptsched.trades.project.tables.columns import place_of, read_lengths, read_units, yes_or_no
 from fptsched.trades.project.tables.days import Days
 from fptsched.trades.project.tables.doubts import note_doubts
 from fptsched.trades.project.tables.guesses import LENGTH_FIELDS, PLANNED_FOR, sample
@@ -24,7 +25,7 @@ from fptsched.trades.project.tables.needs import Needs
 from fptsched.trades.project.tables.people import Staff
 from fptsched.trades.project.tables.progress import read_progress
 from fptsched.trades.project.tables.references import Keys, keys_of
-from fptsched.trades.project.tasks import Project, Task, ticks
+from fptsched.trades.project.tasks import Project, State, Task, ticks
 from fptsched.trades.project.words import names_in_team
 from fptsched.trades.table import Table
 
@@ -37,12 +38,18 @@ _TOTAL = re.compile(
 
 def _check_columns(table: Table) -> None:
     header, spare = table.grid.header, table.spare()
-    has_dates = "finish" in table and any(name in table for name in STARTS)
+    has_dates = "timeline" in table or ("finish" in table and any(name in table for name in STARTS))
     if not has_dates and not any(name in table for name in LENGTH_FIELDS):
         numbers = [
             header[at] for at in spare if all(looks_numeric(cell) and not is_date(cell) for cell in sample(table, at))
         ]
         raise table.error(missing_column("duration", header, numbers, table.words))
+    if table.naming.ranks.get("duration") == LAST_RESORT:  # as under "Anna (days)" and "Ben (days)"
+        gaps = [row for row, cell in enumerate(table.cells("duration")) if is_absent(cell)]
+        rivals = [at for at in spare if table.naming.unwanted.get(at) == "duration"]
+        if rivals := [at for at in rivals if not all(is_absent(table.grid.columns[at][row]) for row in gaps)]:
+            titles = listing([table.heading_at(at) for at in (table.places["duration"], *rivals)])
+            raise table.error(f"columns {titles} each have some tasks' times; put those into one column 'Duration'")
     if not any(name in table for name in ("name", "id", "wbs")):
         raise table.error(missing_column("name", header, [header[at] for at in spare], table.words))
 
@@ -87,9 +94,12 @@ def _read_needs(files: Files, staff: Staff, keys: list[Keys]) -> None:
     needs.find_column(table)
     for name in [*table.all_of("people"), *table.all_of("also")]:
         needs.read_names(table, name, [[task] for task in tasks])
-    needs.read_amounts(table, tasks)
-    if "units" in table and "people" not in table:
+    crews = table.places.get("units") if "people" not in table else None
+    if crews is not None:
         table.release("units")
+    needs.read_amounts(table, tasks)
+    if crews in table.spare() and "work" in table and "duration" not in table and crews is not None:
+        table.take("units", crews)  # people without names, among whom the work is divided
     for name in (name for name in table.all_of("last_plan") if table.title(name).text == PLANNED_FOR):
         for task, cell in zip(tasks, table.texts(name), strict=True):
             task.old_team = names_in_team(cell)
@@ -101,9 +111,10 @@ def _read_needs(files: Files, staff: Staff, keys: list[Keys]) -> None:
 def _length_by_dates(table: Table, row: int, task: Task, clock: Clock) -> int | None:
     if not task.old_start or not task.old_finish:
         return None
+    name = "timeline" if "timeline" in table else "finish"
     if clock.close_of(task.old_finish) < clock.moment(midnight(task.old_start)) + 1:
-        raise table.fault("finish", row, "is before the start")
-    table.remarks["finish"] = "(a task without a duration takes as long as its dates span)"
+        raise table.fault(name, row, "is before the start")
+    table.remarks[name] = "(a task without a duration takes as long as its dates span)"
     return max(0, clock.work(clock.end_of(task.old_finish)) - clock.work(clock.start_of(task.old_start)))
 
 
@@ -133,6 +144,7 @@ def _read_durations(table: Table, project: Project) -> list[Length | None]:
         table.release("quantity")
     marks = list(map(yes_or_no, table.cells("milestone"))) if "milestone" in table else [None] * len(table)
     kinds = table.texts("type") if "type" in table else [""] * len(table)
+    crews = read_units(table, "units") if "people" not in table else [None] * len(table)
     summaries = {task.parent for task in project.tasks}
     first = min((midnight(task.old_start) for task in project.tasks if task.old_start), default=datetime.min)
     clock = Clock(first, [project.hours], project.holidays)
@@ -140,7 +152,7 @@ def _read_durations(table: Table, project: Project) -> list[Length | None]:
         if duration := durations[row]:
             task.duration, task.elapsed = duration
         elif work := works[row]:
-            task.duration, task.shared = ticks(ratio(work.seconds, task.units)), True
+            task.duration, task.shared = ticks(ratio(work.seconds, crews[row] or task.units)), True
         elif not marks[row] and row not in summaries and not _MILESTONE.search(key_of(kinds[row])):
             by_dates = _length_by_dates(table, row, task, clock)
             task.duration, task.is_estimated = by_dates or 0, by_dates is not None
@@ -194,4 +206,6 @@ def read_tasks(files: Files, staff: Staff, days: Days) -> None:
     find_summaries_by_dates(table, project)
     check_estimates_of_parents(project, works)
     check_starts(table, project)
-    project.start = project.start or _own_start(project)
+    own, is_begun = _own_start(project), any(task.state is State.DONE for task in project.tasks)
+    if own and (project.start is None or (is_begun and own > project.start)):
+        project.start = own

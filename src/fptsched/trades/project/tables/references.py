@@ -1,7 +1,7 @@
 """How cells name other rows: by ID, WBS, name or row number, perhaps with a kind of link and a lag."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from fptsched.trades.table import Table
 
 # Other tools' ways to write 3FS+2d: Primavera's "A10: FS 2", GanttProject's 3-FS=P2D, and "Walls (FS+2d)".
 _RESPELT = [
+    (re.compile(r"(?i)^(?:tasks?|steps?|items?|activity|no|nr|pos|vorgang|tâches?|tareas?)\.? ?(?=#?\d)"), ""),
     (re.compile(r"(?i)(?<=\d) ?(?:kt|kalendertage?|calendar days?|jours? calendaires?|días? naturales?)$"), "ed"),
     (re.compile(r" \(https?://[^()\s]*\)$"), ""),  # Notion adds the address of the page
     (re.compile(r":\s*([FS]{2})\s+(?=\d)"), r" \1+"),
@@ -81,8 +82,18 @@ def keys_of(table: Table) -> list[Keys]:
 class References:
     """Reads one column. Numbers follow the one way of naming that suits the column best; words may follow any."""
 
-    def __init__(self, all_keys: list[Keys], cells: list[str], own_rows: bool = True) -> None:
-        """With `own_rows`, each cell stands in the row of its position, which it cannot mean."""
+    def __init__(
+        self, all_keys: list[Keys], cells: list[str], own_rows: bool = True, groups: Sequence[str] = ()
+    ) -> None:
+        """With `own_rows`, each cell stands in the row of its position, which it cannot mean.
+
+        `groups` has the phase of each row, or of each that begins one. A phase's name stands for all its rows.
+        """
+        self._groups: dict[str, list[int]] = {}
+        phase = ""
+        for row, group in enumerate(groups):
+            self._groups.setdefault(_key(phase := group or phase), []).append(row)
+        self.saw_group = False
         self._others: list[Keys] = []
         self._joins_names = any(_SEPARATOR.search(key) for keys in all_keys for key in keys.rows)
         sample = [(row if own_rows else None, cell) for row, cell in enumerate(cells) if cell][:_SAMPLE]
@@ -154,6 +165,9 @@ class References:
             return [f"{error}"]
         if is_absent(piece) or key_of(piece) in _NOTHING:
             return []
+        if members := not piece.isdigit() and self._groups.get(_key(piece)):
+            self.saw_group = True
+            return [Reference(row) for row in members]
         if (ends := _RANGE.fullmatch(piece)) and int(ends[1]) < int(ends[2]) and ends[1] in self and ends[2] in self:
             rows = (self.row(str(number)) for number in range(int(ends[1]), int(ends[2]) + 1))
             return [Reference(row) for row in rows if row is not None]

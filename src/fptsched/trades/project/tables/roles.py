@@ -1,7 +1,9 @@
 """The tables of a project, and their headings in English, German, French and Spanish."""
 
+from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.signs import Look
 from fptsched.trades.declaring import Field, Role
+from fptsched.trades.headings import keys_of
 from fptsched.trades.project.tables import stems
 from fptsched.trades.project.tables.guesses import fit_of_holidays, fit_of_links, fit_of_people, fit_of_tasks
 
@@ -26,6 +28,7 @@ _KIND = Field("link type, dependency type, relationship type, relation type, pre
 _LAG = Field("lag, lag time, lag hr cnt, zeitabstand, abstand, décalage, desfase", measures=_TIME)
 _AWAY = (
     "holidays, holiday, vacation, vacations, leave, days off, time off, off, away, absent, absence, absences, "
+    "public holidays, bank holidays, non working days, "
     "unavailable, pto, urlaub, abwesend, abwesenheit, feiertage, congés, jours fériés, vacaciones, ausencias, festivos"
 )
 _HOURS = "working hours, work hours, hours, shift, arbeitszeit, arbeitszeiten, horaires, horario"
@@ -53,8 +56,9 @@ TASKS = Role(
         ),
         "duration": _length(
             "duration, original duration, planned duration, dauer, durée, duración, target drtn hr cnt",
-            "dur, od, days, working days, work days, workdays, weeks, months, time, length, at completion duration, "
-            "expected time, most likely, tage, arbeitstage, wochen, zeit, jours, semaines, temps, délai, días, "
+            "working days, work days, workdays, arbeitstage, jours ouvrés, días hábiles, dur, od, days, weeks, "
+            "months, time, length, at completion duration, "
+            "expected time, most likely, tage, wochen, zeit, jours, semaines, temps, délai, días, "
             "semanas, tiempo, plazo",
             looks=(Look.AMOUNTS,),
         ),
@@ -108,7 +112,8 @@ TASKS = Role(
         ),
         "units": Field(
             "",
-            f"{_UNITS}, crew size, team size, headcount, workers, men, effectif, no of people, number of people, "
+            f"{_UNITS}, crew size, team size, headcount, fte, "
+            "workers, men, effectif, no of people, number of people, "
             "no of workers, anzahl personen, anzahl mitarbeiter, nombre de personnes, nº operarios, nº personas",
             holds="numbers",
             measures=("percent",),
@@ -127,7 +132,8 @@ TASKS = Role(
         ),
         "parent": Field(
             "parent, parent id, parent key, parent task, parent task id, parent issue, parent item, summary task, "
-            "übergeordnet, übergeordneter vorgang, übergeordnete aufgabe, tâche parente, padre, tarea principal",
+            "übergeordnet, übergeordneter vorgang, übergeordnete aufgabe, "
+            "übergeordnetes arbeitspaket, tâche parente, padre, tarea principal",
             rivals="first",
         ),
         "status": Field(
@@ -266,6 +272,7 @@ HOLIDAYS = Role(
             f"day, start, start date, tag, beginn, jour, début, día, inicio, {_AWAY}",
         ),
         "to": _date("to, until, last day, bis, au, hasta", "end, end date, finish, ende, fin"),
+        "status": Field("status, approval, approval status, statut, état, estado"),
     },
     needs=("from",),
     titles="holiday, absence, leave, vacation, feiertag, urlaub, abwesen, congé, férié, festivo, vacacion, ausencia",
@@ -319,7 +326,13 @@ CALENDAR = Role(
     },
     needs=("start|hours",),
     titles="calend, kalender",
+    several=True,
     key=(),
 )
 
 ROLES = (TASKS, PEOPLE, HOLIDAYS, LINKS, ASSIGNMENTS, CALENDAR)
+
+
+def names_holidays(title: str) -> bool:
+    """Of a sheet or a file."""
+    return any(word in key_of(title) for word in keys_of(HOLIDAYS.titles))

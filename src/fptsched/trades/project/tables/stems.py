@@ -26,8 +26,9 @@ _BINDING = (
 _STEMS = [
     (
         "predecessors",
-        r"pred[ei]c|\bprec\b|preced(ing|ed|en)|previous|vorganger|\bvorg\b|depend(s|enc|anc|e\b)|abhangig|anterior|"
-        r"anterieur|anteced|prealable|prereq|requiere|voraussetz|despues de|\bapres\b|(start|come)s? after|"
+        r"pred[ei]c|\bpre[cd] ?\d*\b|preced(ing|ed|en)|previous|vorganger|\bvorg\b|depend(s|enc|anc|e\b)|"
+        r"abhangig|anterior|anterieur|anteced|prealable|prereq|requiere|voraussetz|despues de|\bapres\b|"
+        r"(start|come)s? after|"
         r"\bprevi[ao]s?\b|follows|builds on|\bafter (step|task|line)|^(logic|liaisons|deps?|blockers?)$|"
         r"\bwait(s|ing)? (for|on|until)|\bwarte[nt] auf|^attend\b|en attente de|espera a\b|(start|begin) until",
         r"type|typ\b|\blag\b|extern|status|date",
@@ -64,12 +65,15 @@ _STEMS = [
         r"mode|type|\bid\b|status|parent|project|calendar|depend|list",
     ),
 ]
-_AWAY = r"holiday|vacation|leave|away|\boff\b|absen|unavail|\bpto\b|urlaub|abwesen|conge|vacacion|ausen"
+AWAY = (
+    r"holiday|vacation|leave|away|\boff\b|absen|unavail|\bpto\b|urlaub|feiertag|abwesen|conge|ferie|vacacion|festivo|"
+    r"ausen"
+)
 _FROM, _TO = r"\b(from|start|begin|von|ab|du|debut|desde|inicio)\b", r"\b(to|until|end|bis|ende|au|fin|hasta)\b"
 _STEMS_OF_PEOPLE = [
-    ("away_from", rf"(?=.*({_AWAY})).*{_FROM}", ""),
-    ("away_to", rf"(?=.*({_AWAY})).*{_TO}", ""),
-    ("away", _AWAY, f"{_FROM}|{_TO}|balance|left|allow|anspruch"),
+    ("away_from", rf"(?=.*({AWAY})).*{_FROM}", ""),
+    ("away_to", rf"(?=.*({AWAY})).*{_TO}", ""),
+    ("away", AWAY, f"{_FROM}|{_TO}|balance|left|allow|anspruch"),
 ]
 _STEMS_OF_LINKS = [("predecessor", *_STEMS[0][1:]), ("successor", *_STEMS[1][1:])]
 
