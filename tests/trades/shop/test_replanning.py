@@ -120,6 +120,7 @@ def test_a_search_that_was_cut_short_must_gain_enough_to_move_steps(plan, monkey
     )
     out = plan(steps, "--from", "plan.json").out
     assert ("0 steps moved, 2 stayed" in out, "better was passed over: it moves 2 steps" in out) == (is_kept, is_kept)
+    assert ("100% better than the earlier one mended, which moves 0 steps" in out) != is_kept
 
 
 def test_python_takes_a_plan(tmp_path):

@@ -107,14 +107,20 @@ class ShopBrief(Brief):
         return self.so_far(solve(self._apart.problem, hint=hint, **settings))
 
     def _steadiest(self, found: Result, earlier: dict[str, Slot]) -> Result:
+        """Where nothing is proved, the verdict says what the other choice would have meant."""
         keeper = Keeper(self.shop, self.problem, earlier, found)
-        result, moves = keeper.steadiest(), keeper.moved(keeper.searched)
-        if result.value and found.value is not None and found.value < result.value:
-            gain = f"{float(1 - ratio(found.value, result.value)):.1%}"
+        result = keeper.steadiest()
+        searched, taken = found.value or 0, result.value or 0
+        if searched < taken:
+            gain, moves = 1 - ratio(searched, taken), counted(keeper.moved(keeper.searched), "step")
             self.caveats = [
                 *self.caveats,
-                f"A plan that is {gain} better was passed over: it moves {counted(moves, 'step')}.",
+                f"A plan that is {float(gain):.1%} better was passed over: it moves {moves}.",
             ]
+        elif found.status == "feasible" and keeper.passed_over:
+            gain, moves = 1 - ratio(taken, keeper.passed_over[1]), counted(keeper.passed_over[0], "step")
+            said = f"This plan is {float(gain):.0%} better than the earlier one mended, which moves {moves}"
+            self.caveats = [*self.caveats, f"{said}; a longer --freeze keeps more of it."]
         return result
 
     def _obstacle(self) -> str:

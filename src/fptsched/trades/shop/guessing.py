@@ -32,6 +32,7 @@ _GUESSES = {
     "status": "the status of the work itself",
 }
 _PER = re.compile(r"(?:/|\b(?:per|pro|je|par|por)\b) ?([^\W\d]{3,})", re.I)
+_SPELT_TIME = re.compile(r"(?:[\d.,]+ ?(?:h|hrs?|m|min|s|sec) ?)+|\d+(?::\d\d)+")
 _NO_WORK = frozenset("total other quantity date number priority percent actual size due status sequence setup".split())
 
 
@@ -82,7 +83,7 @@ def _times_across(table: Table, centres: Collection[str]) -> list[int]:
     found = [
         at
         for at in sorted(places)
-        if is_numeric(table, at)
+        if (is_numeric(table, at) or (fields.get(at) == UNSAID and any(map(looks_numeric, filled_at(table, at)))))
         and heading(table.grid.header[at]).measure in ("", "time")
         and (at in named or not ideas_of(table.heading_at(at)) & _NO_WORK)
     ]
@@ -126,7 +127,8 @@ def _take_numbered_steps(reader: Reader, table: Table) -> None:
 
 def _take_ticked_centres(reader: Reader, table: Table, centres: Collection[str]) -> None:
     """A column for each machine, with a tick where it can do the row. A tick of 1 needs a table of work centres."""
-    if "centre" in table and not is_chosen(table, "centre") and holds_ticks(table, table.places["centre"]):
+    is_guess = "centre" in table and table.naming.ranks.get("centre") == LAST_RESORT
+    if is_guess and holds_ticks(table, table.places["centre"]):
         table.release("centre")
     if "centre" in table or "machine" in table:
         return
@@ -212,6 +214,15 @@ def _settle_remaining(table: Table) -> None:
             move(table, name, "remaining")
 
 
+def _clear_finished(table: Table) -> None:
+    """Where there is a column of times for each work centre, "done" may be written in place of a time."""
+    timed = [at for at, title in enumerate(table.grid.header) if heading(title).measure == "time"]
+    for place in timed if len(timed) > 1 and "centre" not in table and "machine" not in table else ():
+        words = {cell for cell in table.grid.columns[place] if type(cell) is str and cell[:2].isalpha()}
+        if done := {word for word in words if state_of(word) is State.DONE}:
+            table.grid.rewrite(place, ["" if cell in done else cell for cell in table.grid.columns[place]])
+
+
 def _take_across(reader: Reader, table: Table, centres: Collection[str]) -> None:
     if table.all_of(ACROSS) or not (places := _times_across(table, centres)):
         return
@@ -261,7 +272,9 @@ def _settle_machine_time(table: Table) -> None:
         return
     place, timed = table.places["machine"], [name for field in RUN_FIELDS for name in table.all_of(field)]
     has_unit = place + 1 in map(table.places.get, table.all_of("unit"))
-    if is_numeric(table, place) and ideas_of(table.heading_at(place)) == {"machine"} and (has_unit or not timed):
+    spelt = all(_SPELT_TIME.fullmatch(as_text(cell)) for cell in filled_at(table, place))
+    is_bare = ideas_of(table.heading_at(place)) == {"machine"}
+    if is_numeric(table, place) and (spelt or (is_bare and (has_unit or not timed))):
         move(table, "machine", f"{UNSAID}{FURTHER}machine" if UNSAID in table else UNSAID)
         table.naming.ranks[f"{UNSAID}{FURTHER}machine" if timed else UNSAID] = CLEAR
 
@@ -324,6 +337,7 @@ def settle_columns(reader: Reader, table: Table, centres: Collection[str]) -> No
     _settle_remaining(table)
     _settle_fixed_time(table)
     _take_loads(reader, table)
+    _clear_finished(table)
     _take_across(reader, table, centres)
     _take_setups_across(table)
     _settle_setups(table)

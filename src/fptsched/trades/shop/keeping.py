@@ -57,6 +57,7 @@ class Keeper:
             for run in self.found.schedule or ()
             if run.job in steps
         }
+        self.passed_over: tuple[int, Number] | None = None  # the moves and the value of the first plan that was too bad
         self.wanted = {
             step: slot
             for step in self.searched
@@ -186,4 +187,5 @@ class Keeper:
                 with suppress(InvalidSchedule):
                     if ((kept := self._result(slots)).value or 0) <= limit:
                         return replace(kept, status="optimal", stopped=None) if kept.value == kept.bound else kept
+                    self.passed_over = self.passed_over or (self.moved(slots), kept.value or 0)
         return self.found

@@ -28,7 +28,7 @@ _WORDS = {
     "number": "no nr num nbr number nummer numero n id code codigo cod ref reference referencia key",
     "name": "name nom",
     "step": "op ops oper opr operation operations step stage phase act activity vorgang arbeitsgang ag avo afo schritt "
-    "arbeitsfolge operacion fase paso etape etapa vornr task tache tarea aktivitat",
+    "arbeitsfolge operacion fase paso etape etapa vornr vrg task tache tarea aktivitat",
     "sequence": "seq sequence folge reihenfolge secuencia pos position rang",
     "text": "description desc descr text kurztext short bezeichnung beschreibung designation libelle descripcion",
     "work": "work wrk arbeit travail",
@@ -37,14 +37,14 @@ _WORDS = {
     "bay tbjo psto",
     "device": "press presse prensa furnace oven ofen four horno mixer reactor printer extruder instrument",
     "machine": "machine machines mach mch mc maschine maschinen maquina maquinas",
-    "area": "dept department abteilung atelier seccion departamento line linie ligne linea kostenstelle",
+    "area": "dept department abteilung atelier seccion departamento line linie ligne linea modulo kostenstelle",
     "group": "group grp gruppe groupe grupo",
     "alternative": "alt alternate alternative alternatives alternativ ausweich alternativa alternativo backup",
     "eligible": "eligible allowed possible",
     "part": "part item product material sku article artikel teil produkt produit articulo producto matnr",
     "quantity": "qty qnty quantity quantities menge stuckzahl stueckzahl anzahl quantite qte cantidad cant ctd mgvrg "
     "count nombre nb amount",
-    "pieces": "pcs pieces parts units stk piezas unidades uds pzas",
+    "pieces": "prendas pcs pieces parts units stk piezas unidades uds pzas",
     "piece": "piece pc each ea ud stuck stueck pieza unitaire unitario unitaria pce",
     "unit": "unit unite unidad einheit",
     "measure": "uom measure meas format method basis type um mesure medida",
@@ -54,7 +54,7 @@ _WORDS = {
     "cavities": "cavities cavity cav kavitaten kavitaeten nester fachzahl empreintes cavidades up",
     "time": "time times duration dur zeit dauer temps tps duree tiempo duracion",
     "run": "run running processing process proc machining bearbeitung lauf usinage execution operatoire traitement "
-    "proceso ejecucion mecanizado",
+    "bearbeiten proceso ejecucion mecanizado",
     "run time": "runtime",
     "piece time": "te tu",
     "setup time": "tr tp",
@@ -77,8 +77,8 @@ _WORDS = {
     "queue": "queue cola",
     "after": "after nach apres despues",
     "date": "date datum fecha dt",
-    "due": "due promised promise prom delivery ship liefer fallig faellig falligkeit echeance livraison delai entrega "
-    "vencimiento besoin bedarf wunsch compromiso",
+    "due": "due want despacho promised promise prom delivery ship liefer fallig faellig falligkeit "
+    "echeance livraison delai entrega vencimiento besoin bedarf wunsch compromiso",
     "due date": "termin",
     "work planned": "arbeitsplan",
     "required": "required req reqd need needed requested ordered make manufacture commandee demandee lancee "
@@ -108,7 +108,7 @@ _WORDS = {
     "made": "confirmed yield good produced made received gut produite bonne fabricada producida notificada",
     "cancelled": "cancelled canceled void storniert storno annule annulee cancelado cancelada anulado anulada",
     "remaining": "remaining remain rem left open balance outstanding rest offen offene restant restante reste "
-    "pendiente",
+    "pendiente restbedarf",
     "percent": "percent pct prozent pourcentage porcentaje",
     "progress": "progress fortschritt avancement avance progreso",
     "status": "status state stat zustand statut etat estado situacion situation",

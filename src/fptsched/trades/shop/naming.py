@@ -61,7 +61,8 @@ def _choose_step(reader: Reader, table: Table) -> None:
         places += [at for at in [table.places["description"]] if ideas_of(table.heading_at(at)) <= {"step", "number"}]
     if owner is not None and _repeats(table, owner):  # "Order" may be the place in a job's routing
         places += [at for at in _rivals(table, "order") if not given and _tell_rows_apart(table, owner, at)]
-        places = [at for at in places if at in given or _repeats(table, at)]
+        is_alone = len(set(_texts(table, owner))) == 1
+        places = [at for at in places if at in given or is_alone or _repeats(table, at)]
     numbered = [place for place in places if filled_at(table, place) and _is_numbering(table, place)]
     if owner is not None and len(numbered) > 1:
         numbered = [place for place in numbered if _tell_rows_apart(table, owner, place)] or numbered
@@ -104,6 +105,9 @@ def _find_order(reader: Reader, table: Table) -> None:
     is_project = table.heading_at(0).casefold().startswith(("proje", "proyecto", "affaire", "kommission"))
     if ids and (heads_blocks or _repeats(table, table.places["id"])):
         move(table, "id", "order")
+    elif table.places.get("step") == 0 and table.heading_at(0) == "OP" and not ids and not _repeats(table, 0):
+        move(table, "step", "order")  # the Spanish orden de producción
+        reader.assume("'OP' is taken for the order.")
     elif 0 in table.spare() and not any(name in table for name in ("id", "part", *["description"] * (not is_project))):
         table.take("order", 0)
         reader.assume(f"{quote(table.heading_at(0))} is taken for the order.")
@@ -152,6 +156,8 @@ def settle_names(reader: Reader, table: Table) -> None:
     _settle_doubtful_centre(reader, table)
     _choose_order(table)
     _choose_step(reader, table)
-    _find_order(reader, table)
+    if "order" not in table:
+        _find_order(reader, table)
+        _choose_step(reader, table)
     _find_line(reader, table)
     _find_centre(reader, table)

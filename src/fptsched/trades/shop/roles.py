@@ -38,7 +38,7 @@ def _moment(clear: str = "", **more: Any) -> Field:
 
 
 _ORDERS = {
-    "order": Field("", "production", rivals="first"),
+    "order": Field("base id, workorder base id, production id", "production", rivals="first"),
     "part": Field("", rivals="first"),
     "quantity": Field("gamng", holds="numbers", measures=_SIZES, rivals="first", looks=(Look.COUNTS,)),
     "completed": Field("lmnga, gwemg, wemng", holds="numbers", measures=_SIZES),

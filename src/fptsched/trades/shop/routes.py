@@ -137,7 +137,8 @@ def unfold_routes(reader: Reader, table: Table, centres: Collection[str]) -> Non
     if not (across := _columns_of_centres(table, routes)):
         routes = [[_stop(piece, bool(timed), centres) for piece in pieces] for pieces in written]
     inline = any(stop.time for route in routes for stop in route)
-    spare = [*timed * bool(inline or across), *_OF_THE_ORDER, "step", "centre", "machine", ROUTE]
+    is_choice = "step" in table and is_numeric(table, table.places["step"])  # each row is one step already
+    spare = [*timed * bool(inline or across), *[*_OF_THE_ORDER, "step"] * (not is_choice), "centre", "machine", ROUTE]
     for name, at in list(table.places.items()):
         if at == place or name in spare or at in across.values():
             table.release(name)
@@ -146,7 +147,7 @@ def unfold_routes(reader: Reader, table: Table, centres: Collection[str]) -> Non
     stops = [(row, at, stop) for row, route in enumerate(routes) for at, stop in enumerate(route)]
     table.keep([row for row, _, _ in stops])
     spread[place] = [stop.centre for _, _, stop in stops]
-    for name in (name for name in (*_FIRST_ONLY, *_LAST_ONLY) if name in table):
+    for name in (name for name in (*_FIRST_ONLY, *_LAST_ONLY) if name in table and not is_choice):
         ends = (0 if name in _FIRST_ONLY else len(routes[row]) - 1 for row, _, _ in stops)
         own = zip(table.cells(name), stops, ends, strict=True)
         spread[table.places[name]] = [cell if at == end else "" for cell, (_, at, _), end in own]
@@ -157,4 +158,5 @@ def unfold_routes(reader: Reader, table: Table, centres: Collection[str]) -> Non
         _add_times(table, title, [stop.time for _, _, stop in stops])
     elif across:
         _gather_times(table, across, spread[place])
-    reader.assume(f"{quote(title)} lists each order's work centres, in turn.")
+    if not is_choice:
+        reader.assume(f"{quote(title)} lists each order's work centres, in turn.")

@@ -26,7 +26,8 @@ def _number_of(label: str) -> list[Any]:
 
 def _order_name(row: Row) -> str:
     routed = row.part if row.step or not row.id else ""
-    return row.order or routed or row.id or row.description or f"row {row.table.grid.numbers[row.at]}"
+    whole = "order" if row.step and not {"order", "part", "id"} & row.table.places.keys() else ""  # one routing
+    return row.order or routed or whole or row.id or row.description or f"row {row.table.grid.numbers[row.at]}"
 
 
 def _first(rows: Iterable[Row], field: str) -> Any:

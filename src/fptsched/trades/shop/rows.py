@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
-from itertools import pairwise, repeat
+from itertools import pairwise, repeat, zip_longest
 from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote, unknown
@@ -30,6 +30,7 @@ from fptsched.trades.table import Table
 _BLOCKED = re.compile("blocked|bloqu", re.I)  # which Odoo says of any step that waits for another
 _RUSH = 10  # the weight of an order that is just marked as urgent
 _ROLES_OF_RESOURCES = {"primary", "primär"}  # what Dynamics 365 calls the priority of a step
+_OF_AN_ORDER = ("part", "quantity", "family", "parent", "due", "deadline", "release", "weight", "state")
 _MOMENTS = ("due", "deadline", "release", "fixed_start", "actual_start", "actual_end")
 
 
@@ -224,6 +225,17 @@ def _centres_across(table: Table, name: str, centres: Collection[str]) -> list[s
     return [centre] * len(table)
 
 
+def _skip_to_current(reader: Reader, table: Table, rows: list[Row], steps: list[list[Row]]) -> None:
+    """In a table with a row for each order, a step is the one that the order has got to: its number or work centre."""
+    for row, own in zip(rows, steps, strict=True):
+        places = [at for at, step in enumerate(own) if folded(row.step) in (str(at + 1), folded(step.centre))]
+        if row.step and not places:
+            raise row.fault("step", f"must be the number or the work centre of one of its {len(own)} steps")
+        for at, step in enumerate(own if row.step else ()):
+            step.step, step.done = "", step.done or at < places[0]
+            reader.assume(f"The steps before that in {quote(table.title('step').text)} are done.")
+
+
 def _spread(rows: list[Row], times: Times, counted: bool, centres: Collection[str]) -> list[Row]:
     """A row for each time in a table that has a column for each work centre or step."""
     table, steps = times.table, [list[Row]() for _ in rows]
@@ -235,6 +247,7 @@ def _spread(rows: list[Row], times: Times, counted: bool, centres: Collection[st
                 own = replace(row, order=row.order or row.id, id="", centre=centre, pace=pace, centre_field=source)
                 own.setup = row.setup if setup is None else setup
                 steps[row.at].append(replace(own, after="", fixed_start=None) if steps[row.at] else own)
+    _skip_to_current(times.reader, table, rows, steps)
     if counted:
         times.reader.assume("The work centres' times are taken for each piece; --ignore-column drops the quantity.")
     if any(row.completed or row.remaining_quantity or 0 < (row.percent or 0) < 1 for row in rows):
@@ -251,6 +264,29 @@ def _continue_orders(reader: Reader, table: Table, rows: list[Row]) -> None:
         if not getattr(row, field) and getattr(above, field):
             setattr(row, field, getattr(above, field))
             reader.assume(f"A row with an empty {quote(table.title(field).text)} belongs with the row above.")
+
+
+def _without_captions(reader: Reader, table: Table, rows: list[Row]) -> list[Row]:
+    """A row with no work centre and no time heads those below it: with what holds for their order, or as a title."""
+    if "order" not in table or not any(name in table for name in ("centre", "machine")):
+        return rows
+    found: list[Row] = []
+    caption = None
+    for row, below in zip_longest(rows, rows[1:]):
+        says = [name for name in _OF_AN_ORDER if getattr(row, name) not in (None, "")]
+        is_bare = not (row.centre or row.machine or row.step or row.pace or row.setup or row.wait or row.remaining)
+        if is_bare and below is not None and below.order == row.order and (not found or found[-1].order != row.order):
+            caption = row
+        elif is_bare and below is not None and not (says or row.description):
+            reader.pass_over(f"row {table.grid.numbers[row.at]} of {table.where}, which has no step")
+        else:
+            for name in _OF_AN_ORDER if caption is not None and caption.order == row.order else ():
+                if getattr(row, name) in (None, "") or (
+                    name == "state" and (getattr(caption, name) or 0) >= State.HELD
+                ):
+                    setattr(row, name, getattr(caption, name))
+            found.append(row)
+    return found
 
 
 def _continue_centres(reader: Reader, table: Table, rows: list[Row]) -> None:
@@ -301,13 +337,15 @@ def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[s
     ticks = zip(*(values(table, name, _is_done) for name in table.all_of("done") or ["done"]), strict=True)
     columns["done"], columns["pausable"] = list(map(any, ticks)), values(table, "pausable", yes_or_no)
     if table.all_of(ACROSS):
+        for name in [name for field in (*RUN_FIELDS, "alternative_time") for name in table.all_of(field)]:
+            table.release(name)
         return _spread(_rows(table, columns), times, counted, centres)
     rows = _rows(table, columns | {"pace": times.run(counted, columns["quantity"], columns["setup"])})
     _pace_alternatives(times, rows)
     _continue_orders(reader, table, rows)
     _continue_centres(reader, table, rows)
     _choose_lines(table, rows)
-    return rows
+    return _without_captions(reader, table, rows)
 
 
 def join_field(orders: Table, steps: Table) -> str | None:

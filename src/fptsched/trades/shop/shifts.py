@@ -17,6 +17,7 @@ from fptsched.trades.shop.model import HOUR
 from fptsched.trades.table import Table
 
 _SPAN = re.compile(r"\d.*(?:[-–]|to|bis| [aà] ).*\d|24 ?[/x] ?[57]")
+_A_WEEK = re.compile(r"(\d+(?:[.,]\d)?) ?(?:h|st)\w* ?/ ?(?:week|woche|sem)", re.I)  # as Odoo names its calendars
 _LENGTHS = ("daily", "weekly", "shifts", "shift_length")  # the fields that say how long, but not when
 _USUAL_SHIFT = 8 * HOUR
 
@@ -42,7 +43,10 @@ def _settle_bare_hours(table: Table, name: str) -> None:
 def settle_hours(table: Table) -> None:
     """Cells say more than headings here: "Shift" may hold hours, names or a count."""
     for name in table.all_of("hours"):
-        if not is_chosen(table, name) and all(re.fullmatch(r"[\d.,]*( ?h)?", text) for text in names(table, name)):
+        if "weekly" not in table and all(weeks := [_A_WEEK.search(text) for text in names(table, name)]):
+            table.grid.rewrite(table.places[name], [found[1] for found in weeks if found])
+            move(table, name, "weekly")
+        elif not is_chosen(table, name) and all(re.fullmatch(r"[\d.,]*( ?h)?", text) for text in names(table, name)):
             _settle_bare_hours(table, name)
     if "pause" in table and not holds_spans(table, table.places["pause"]):
         if unit_of(table.title("pause")) and "from" in table and "to" in table:
