@@ -87,10 +87,16 @@ def unaided():
             "solvers.timed.local_search.tabu.lane": _idle,
             "solvers.timed.insertion.driver.lane": _idle,
             "solvers.timed.neighbourhoods.driver.lane": _idle,
+            "solvers.timed.queues.driver.lane": _idle,
             "solvers.one_machine.set_search.driver._sets": lambda _: 10**6,
             "solvers.one_machine.set_search.time_prices._MOST_BUCKETS": 200,  # in proportion to so few jobs
         }
     )
+
+
+def unsearched():
+    """A shop's local search has no complete search beside it, so that its bound is that of the prices."""
+    return _patched({"solvers.timed.branch_and_bound.driver.lane": _idle})
 
 
 def unpolished():
@@ -117,7 +123,10 @@ def as_if_large():
         {
             "runtime.lists._LONG": 4,
             "solvers.timed.carlier.driver._EDGES_FROM": 0,
+            "solvers.timed.capacity_prices.driver._STAGES": ((2, 4), (5, 8), (11, 8), (200, 20)),
             "solvers.timed.changeovers._MOST_IN_FULL": 0,
+            "solvers.timed.queues.cooling._WINDOW": 4,
+            "solvers.timed.queues.cooling._AHEAD": 2,
             "solvers.cp_sat.clocks.MOST_LISTED": 0,
             "solvers.loads.assignment_lp._SAMPLE": 4,
             "solvers.loads.assignment_lp._MANY_COPIES": 22,

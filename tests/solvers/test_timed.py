@@ -99,6 +99,8 @@ def test_narrow_windows_are_reported_and_proved():
         ("priced-paths", {}),
         ("sublimation", timed.ONE_WITH_SETUPS | {"rigid": False}),
         ("open-sets", {"machines": 1, "kinds": False}),
+        ("subsets", {}),
+        ("subsets", {"machines": 1, "kinds": False}),
         ("branch-and-bound", {}),
     ],
     ids=lambda own: own if isinstance(own, str) else len(own),

@@ -57,6 +57,7 @@ FURTHER = {
     "priced-paths": [timed.only("kinds", "setups", "off", "rigid")],
     "sublimation": [timed.only("setups", "off", machines=1)],
     "open-sets": [timed.only("setups", "off", "rigid", "after", machines=1)],
+    "subsets": [timed.only("kinds", "setups", "off", "rigid")],
     "carlier": [timed.bottleneck(machines=1)],
     "failure-directed": [timed.bottleneck("kinds", "after", "needs", "off", "rigid")],
     "task-graph": [timed.bottleneck("after", "needs")],

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from inspect import signature
 from random import Random
 
-from fptsched.generate import bins, hardness, linked, loads, one_machine, timed
+from fptsched.generate import bins, hardness, linked, loads, one_machine, shops, timed
 from fptsched.model.errors import InputError, unknown
 from fptsched.model.fields import checked
 from fptsched.model.limits import MAX_ROWS
@@ -31,6 +31,7 @@ _MAKERS: list[Callable[..., Problem]] = [
     one_machine.selection,
     timed.orders,
     timed.windows,
+    shops.real_shop,
     timed.job_shop,
     timed.task_graph,
     timed.project,
@@ -75,7 +76,7 @@ def generate(family: str, seed: int, given: Mapping[str, object]) -> Problem:
     rows *= max(1, options.get("modes", 1))
     rows = max(
         rows * max(1, options.get("resources", 0), options.get("links", 0) // 5),
-        options.get("families", 0) ** (1 if family in ("fixtures", "running-shop") else 2),
+        options.get("families", 0) ** (1 if family in ("fixtures", "running-shop", "real-shop") else 2),
     )
     if rows > MAX_ROWS:
         raise InputError(f"the problem is too large: {rows:,} rows, where the limit is {MAX_ROWS:,}")

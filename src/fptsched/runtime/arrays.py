@@ -1,6 +1,6 @@
 """The kinds of array that kernels take. The build reads these names, so each shape has its own."""
 
-from typing import TypeAlias
+from typing import TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,9 +14,10 @@ Ints2: TypeAlias = Ints  # the same in two dimensions
 Index2: TypeAlias = Index
 Floats2: TypeAlias = Floats
 Bytes2: TypeAlias = Bytes
+_Number = TypeVar("_Number", bound=np.generic)
 
 SAFE = 1 << 60  # magnitudes below this can be added a few times in int64
 
 
-def row(table: Ints2, index: int) -> Ints:
+def row(table: NDArray[_Number], index: int) -> NDArray[_Number]:
     return table[index]

@@ -81,6 +81,16 @@ def slowed(lane: Lane, delay: int = 0, factor: int = 1) -> Lane:
         yield _Wait(step * factor) if isinstance(step, int) and factor > 1 else step
 
 
+def in_turns(lane: Lane, other: Lane, factor: int = 1) -> Lane:
+    """Two searches as one, of which the first does `factor` times the work of the other. It ends when both have."""
+    lead = 0
+    while (step := next(lane if lead <= 0 else other, None)) is not None:
+        yield step
+        if isinstance(step, int):
+            lead += step if lead <= 0 else -step * factor
+    yield from other if lead <= 0 else lane
+
+
 def within(steps: Steps[T], allowance: int) -> Steps[T | None]:
     """The computation, given up once it has done `allowance` microseconds of work."""
     try:

@@ -13,6 +13,7 @@ from fptsched.runtime.ledger import Ledger
 Estimate = float | str  # the work in rough steps, or the reason why the method does not apply
 Solver = Callable[[Any, Ledger[Any], Budget], None]
 _LONGEST_TRY = 600_000  # microseconds
+_SURE_SHARE = 50  # so that a search which gives way has had about the time that the sure one will take
 
 
 class Method(NamedTuple):
@@ -28,6 +29,7 @@ class Method(NamedTuple):
     outruns_quick: Callable[[Any], bool] = lambda _: False  # where it does the quick tier's job in less time
     at_once: Callable[[Any, Ledger[Any]], None] | None = None  # a try in a millisecond or so of plain Python
     may_end_early: Callable[[Any], bool] = lambda _: False  # far below its estimate, so that a short try is worth it
+    is_sure: Callable[[Any], bool] = lambda _: False  # to end within seconds, so that no other may keep it waiting
 
     def estimate(self, instance: Any) -> Estimate:
         if unknown := instance.rules - self.rules:
@@ -79,6 +81,16 @@ def _tried(method: Method, instead: float) -> Method:
     return method._replace(solver=lambda: solve)
 
 
+def _in_turn(ranked: list[Method], instance: Any) -> list[Method]:
+    """The least estimate may be far too low. So where another search is sure to end, the first gives way to that."""
+    first, *others = ranked
+    if not first.is_sure(instance) and (sure := [method for method in others if method.is_sure(instance)]):
+        rest = [method for method in ranked if method is not sure[0]]
+        return [_tried(first, _SURE_SHARE * float(sure[0].estimate(instance))), sure[0], *rest]
+    tries = [_tried(method, float(first.estimate(instance))) for method in others if method.may_end_early(instance)]
+    return [*tries, *ranked]
+
+
 def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> Iterator[Method]:
     """What `auto` runs: a direct method if one applies; else the quick tier, then searches until one closes."""
     searches = cache(partial(_ranked, methods, instance, "search"))
@@ -89,9 +101,7 @@ def automatic(methods: Sequence[Method], instance: Any, ledger: Ledger[Any]) -> 
         yield from _ranked(methods, instance, "quick")
     if ledger.done or not searches():
         return
-    first, *others = searches()
-    tries = [_tried(method, float(first.estimate(instance))) for method in others if method.may_end_early(instance)]
-    for method in [*tries, first, *others]:
+    for method in _in_turn(searches(), instance):
         yield method
         if ledger.done:
             return

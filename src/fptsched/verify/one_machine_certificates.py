@@ -59,7 +59,11 @@ def check(
 ) -> None:
     rule = proof.get("rule") if proof["kind"] == "certificate" else "search"
     if status != "infeasible":
-        if proof["kind"] == "certificate":
+        if rule == "capacity":
+            from fptsched.verify.timed_certificates import check_capacity
+
+            check_capacity(problem, bound, proof, allowance)
+        elif proof["kind"] == "certificate":
             _check_as_balancing(problem, bound, proof, allowance)
         return
     require(isinstance(problem, Sequencing), "a selection is never infeasible: every job may be left out")

@@ -237,6 +237,12 @@ class Instance:
                 return self.functions[job](end) if job in self.functions else base + slope * end
         return None
 
+    def least_added(self, job: int) -> Any:
+        """The least that a copy adds to the sum of all penalties, whether it runs or not."""
+        span, penalty = self.earliest[job], self.penalties[job]
+        cost = 0 if span is None else self.cost(job, span[1]) - (penalty or 0)
+        return cost if penalty is None else min(cost, 0)
+
     @cached_property
     def least_setups(self) -> list[list[int]]:
         """For each kind and job, the set-up that each of its copies has at least."""

@@ -25,12 +25,18 @@ def _leaders(instance: Instance) -> list[list[int]]:
     return [[*own, *requires[job]] if job in requires else own for job, own in enumerate(instance.after)]
 
 
-def _due_dates(instance: Instance, share: int = 1) -> Floats:
-    """The last end at which each job is still cheapest, less that share of what has to come after it."""
+def own_due_dates(instance: Instance) -> list[int]:
+    """The last end at which each job is still cheapest."""
     knees = [0 if not curve or curve[0][2] else curve[0][0] for curve in instance.curves]
-    dues, leaders = [instance.horizon if due is None else due for due in knees], _leaders(instance)
+    dues = [instance.horizon if due is None else due for due in knees]
     for job, windows in instance.ties.windows.items():
         dues[job] = min([dues[job], *(own.opens if own.last_end is None else own.last_end for own in windows[-1:])])
+    return dues
+
+
+def _due_dates(instance: Instance, share: int = 1) -> Floats:
+    """The same, less that share of what has to come after it."""
+    dues, leaders = own_due_dates(instance), _leaders(instance)
     order = (
         [job for own in components(leaders) for job in own[::-1]] if instance.ties.requires else range(len(dues))[::-1]
     )

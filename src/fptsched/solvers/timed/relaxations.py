@@ -1,4 +1,4 @@
-"""Bounds from dropping rules until one of the exact solvers applies, and giving it a fixed amount of work."""
+"""Bounds from dropping rules until one of the exact solvers applies, and from prices on the machines' time."""
 
 from fptsched.model.rules import Rule
 from fptsched.runtime.budget import Budget
@@ -10,7 +10,9 @@ from fptsched.solvers.method import solved_in_passing
 from fptsched.solvers.one_machine.heuristics.quick import first_schedule as first_order
 from fptsched.solvers.one_machine.methods import METHODS as ONE_MACHINE_METHODS
 from fptsched.solvers.timed import reductions
+from fptsched.solvers.timed.capacity_prices import driver as capacity_prices
 from fptsched.solvers.timed.instance import Instance, Solution
+from fptsched.solvers.timed.shops import shop_of
 
 _WORK = 400_000  # microseconds for each relaxation
 _MOST_JOBS = 3_000
@@ -30,7 +32,7 @@ def _cuts(instance: Instance, jobs: list[int]) -> list[list[int]]:
     return [list(cut) for cut in dict.fromkeys(map(tuple, (jobs, sorted(long), inner))) if cut]
 
 
-def lane(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane:
+def _by_other_families(instance: Instance, budget: Budget) -> Lane:
     mandatory = [job for job, penalty in enumerate(instance.penalties) if penalty is None]
     if len(instance.counts) > _MOST_JOBS:
         return
@@ -46,3 +48,9 @@ def lane(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane:
             reductions.on_one_machine(instance), first_order, ONE_MACHINE_METHODS, budget, _WORK
         )
         yield Exhausted() if relaxed.impossible is not None else Bound(relaxed.lower, SEARCH)
+
+
+def lane(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane:
+    yield from _by_other_families(instance, budget)
+    if capacity_prices.suits(instance):
+        yield from capacity_prices.lane(instance, shop_of(instance, budget), ledger)

@@ -4,16 +4,20 @@ from bisect import bisect_right
 from itertools import accumulate
 from typing import Any
 
-from fptsched.model.numbers import Number, simplest
+from fptsched.model.numbers import Number, ratio, simplest
 from fptsched.model.problems import Selection, Sequencing, rules_of
 from fptsched.model.results import Proof, Result, Run
 from fptsched.model.rules import Rule
-from fptsched.runtime.ledger import Evidence, Found
+from fptsched.runtime.ledger import Evidence, Found, certificate
 from fptsched.solvers.step import PER_ENTRY, Restatement
 from fptsched.solvers.timed.instance import NEVER, RULES, Placed
 from fptsched.solvers.timed.integers import Integers
 from fptsched.solvers.timed.reasons import why_none
 from fptsched.solvers.timed.tidying import MOST_TIDIED, tidied
+
+_BY_PRICES = (
+    "With a price on each machine's time, the orders' cheapest paths cost that much more than all of that time."
+)
 
 
 class TimedScaling(Restatement):
@@ -82,7 +86,29 @@ class TimedScaling(Restatement):
         rejected = dict(sorted(tuple(own) for names in left for own in names))
         return Found(self.value(found.value), {"schedule": runs, "rejected": rejected})
 
+    def _can_be_priced(self) -> bool:
+        """Whether the checker, which knows fewer rules, finds paths that are no cheaper than the search's."""
+        return isinstance(self.problem, Sequencing) and not any(
+            job.penalty is not None
+            or job.cost is not None
+            or job.deadline is not None
+            or job.modes
+            or job.needs
+            or job.uses
+            or not job.pausable
+            or any(link.max_lag is not None for link in job.links)
+            for job in self.problem.jobs
+        )
+
+    def _priced(self, evidence: Evidence) -> Proof:
+        integers, rates = self._integers, evidence["rates"].tolist()
+        prices = {machine.name: own for fleet, own in zip(integers.fleets, rates, strict=True) for machine in fleet}
+        unit = ratio(integers.worth, evidence["factor"])
+        return Proof(certificate("capacity", tick=integers.tick, unit=unit, moments=evidence["moments"], prices=prices))
+
     def proof(self, evidence: Evidence, bound: Number | None, reason: str | None) -> tuple[Evidence, str | None]:
-        """No certificate of the scaled shop is one of the problem as written, so the proof is the search's."""
+        """But for prices on its own machines, no certificate of the scaled shop is one of the problem as written."""
+        if evidence.get("instance") is self.instance and self._can_be_priced():
+            return self._priced(evidence), _BY_PRICES
         proof = Proof(kind="search" if evidence["kind"] == "certificate" else evidence["kind"])
         return proof, why_none(self._integers, evidence) if bound is None else None

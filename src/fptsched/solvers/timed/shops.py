@@ -240,6 +240,11 @@ def best_of(ledger: Ledger[Any]) -> Schedule | None:
     return None if ledger.best is None else ledger.solution
 
 
+def last_end_of(solution: Any) -> int:
+    ends = solution.ends.tolist() if hasattr(solution, "ends") else [piece.end for piece in solution.placed()]
+    return max(ends, default=0)
+
+
 def timed_by_ends(shop: Shop, ends: Ints) -> list[Found]:
     """All tasks on identical machines, from their ends."""
     tasks = np.lexsort((ends, ends - shop.jobs.time))

@@ -18,12 +18,6 @@ from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import cutoff_of, shop_of, timed
 
 
-def _least_cost(instance: Instance, job: int) -> int:
-    span, penalty = instance.earliest[job], instance.penalties[job]
-    cost = 0 if span is None else instance.cost(job, span[1]) - (penalty or 0)
-    return cost if penalty is None else min(cost, 0)
-
-
 def _steady_rise(instance: Instance, job: int) -> tuple[int, int]:
     """The first end of the last segment of its cost, and the slope there."""
     *earlier, (_, _, slope) = instance.curves[job] or [(None, 0, 0)]
@@ -60,7 +54,7 @@ def _sweep(instance: Instance, shop: Shop, cutoff: int) -> Sweep:
     most = MEMORY // (100 + 16 * (used // WORD)) // (2 if backend.native else 100)
     room = int(min(most, 2_000 * (shop.tasks + 1) + 200 * shop.unset * sets_at_a_time(instance) * min(shop.tasks, 30)))
     sweep = Sweep(backend, shop, slots, room, min(8 * most, room * shop.tasks))
-    costs = [_least_cost(instance, jobs[task]) * (what == OPENS) for _, what, task in reversed(events)]
+    costs = [instance.least_added(jobs[task]) * (what == OPENS) for _, what, task in reversed(events)]
     sweep.unopened, sweep.latest = (
         backend.array([*accumulate(costs, initial=0)][::-1]),
         backend.array(latest)[shop.job_of],

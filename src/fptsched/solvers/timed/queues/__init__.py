@@ -1,0 +1,1 @@
+"""Annealing on the machines' queues of a shop, which times only the tasks that a move touches."""

@@ -1,0 +1,137 @@
+"""Orders in a shop: the annealing of queues, the prices on capacity, and their certificate."""
+
+import json
+from functools import partial
+from random import Random
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fptsched import InvalidSchedule, Job, Sequencing, parse_result, solve, verify
+from fptsched.generate.families import generate
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import in_turns, limited, race
+from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.timed.capacity_prices import driver as capacity_prices
+from fptsched.solvers.timed.heuristics.quick import first_schedule
+from fptsched.solvers.timed.queues import driver as queues
+from fptsched.solvers.timed.scaling import TimedScaling
+from fptsched.solvers.timed.shops import shop_of
+from tests.naive import checks, every_start, tied, timed
+
+SEEDS = st.integers(0, 10**6)
+PLAIN = dict.fromkeys(["penalty", "deadline", "modes", "needs", "hours", "supplies", "steps", "functions"], False)
+SMALL = {  # a maker, and its reference
+    "listed": (partial(timed.shop, functions=False), timed.optimum),
+    "orders": (timed.only("kinds", "setups", "off", "after"), timed.optimum),
+    "tied": (partial(tied.mixed, objectives=tied.SUMS, after=True), every_start.optimum),
+    "plainly tied": (partial(tied.mixed, objectives=("tardiness", "flow"), rigid=False, **PLAIN), every_start.optimum),
+}
+
+
+def _after(lane, problem, work):
+    """The result of that lane alone, which the checker has passed; or None where there is no first schedule."""
+    scaling, ledger, budget = TimedScaling(problem), Ledger(), Budget()
+    first_schedule(instance := scaling.instance, ledger)
+    if ledger.best is None or not instance.copies:
+        return None
+    race([limited(lane(instance, shop_of(instance, budget), ledger), work)], ledger, budget)
+    return scaling, ledger
+
+
+def _priced(instance, shop, ledger):
+    return capacity_prices.lane(instance, shop, ledger) if capacity_prices.suits(instance) else iter(())
+
+
+@pytest.mark.parametrize("name", SMALL)
+@settings(max_examples=30)
+@given(seed=SEEDS)
+def test_prices_never_pass_the_optimum(name, seed):
+    maker, reference = SMALL[name]
+    problem = maker(Random(seed))
+    with checks.as_if_large(), checks.unaided(), checks.unsearched(), checks.stopped_after(90):
+        result = checks.solve_if_it_applies(problem, "local-search")
+    if result is not None:
+        checks.agrees(problem, result, reference(problem))
+
+
+@pytest.fixture(scope="module")
+def priced():
+    problem = generate("real-shop", 1, {"jobs": 60, "high": 200})
+    with checks.stopped_after(200):
+        return problem, solve(problem, method="local-search", threads=1)
+
+
+def test_the_bound_of_a_shop_is_a_certificate(priced):
+    problem, result = priced
+    assert (result.proof.kind, result.proof["rule"]) == ("certificate", "capacity")
+    assert result.bound > solve(problem, method="quick").bound
+    verify(problem, parse_result(result.to_json()))
+
+
+def _halved(result):
+    result["proof"]["prices"] = {kind: [own // 2 for own in row] for kind, row in result["proof"]["prices"].items()}
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        _halved,
+        lambda result: result.update(bound=result["bound"] + 10),
+        lambda result: result["proof"]["prices"].popitem(),
+        lambda result: result["proof"]["moments"].reverse(),
+        lambda result: result["proof"].update(tick=7),
+        lambda result: result["proof"]["prices"]["wc1"].__setitem__(0, -1),
+    ],
+)
+def test_an_altered_certificate_is_refused(priced, change):
+    problem, document = priced[0], json.loads(priced[1].to_json())
+    change(document)
+    with pytest.raises(InvalidSchedule, match="certificate"):
+        verify(problem, parse_result(json.dumps(document)))
+
+
+def test_prices_count_the_wait_for_a_machine():
+    """By itself each order is on time. Together they end at 4, 6, 8, 10 and 12."""
+    jobs = [Job(f"cut {at}", {"saw": 2}, weight=0) for at in range(5)]
+    jobs += [Job(f"weld {at}", {"torch": 2}, due=4, after=[f"cut {at}"]) for at in range(5)]
+    scaling, ledger = _after(_priced, Sequencing(jobs, "tardiness", machines=["saw", "torch"]), 10**6)
+    assert 18 <= scaling.value(ledger.lower) <= 20
+
+
+def _queued(instance, shop, ledger):
+    return queues.lane(instance, shop, ledger) if queues.suits(instance, shop) else iter(())
+
+
+@pytest.mark.parametrize(
+    "modes", [(), (checks.as_if_large,), (checks.interpreted,)], ids=["whole", "windows", "python"]
+)
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_queues_keep_every_rule(modes, seed):
+    random = Random(seed)
+    rules = dict.fromkeys(["needs", "hours", "modes", "supplies", "functions", "start"], False)
+    problem = tied.mixed(random, random.randint(5, 14), after=True, links=seed % 2 == 0, **rules)
+    with checks.together(*modes), checks.unsearched(), checks.stopped_after(25):
+        result = solve(problem, method="local-search", threads=1)
+    verify(problem, result)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_queues_alone_find_the_best_of_a_few_orders(seed):
+    problem = generate("real-shop", seed, {"jobs": 16, "high": 300})
+    scaling, ledger = _after(_queued, problem, 200_000)
+    best = solve(problem, method="cp-sat", threads=1, time_limit=60)
+    assert (best.status, best.value) == ("optimal", scaling.value(ledger.upper))
+
+
+@pytest.mark.parametrize("options", [{}, {"operators": 8}])
+def test_a_tuned_rule_betters_a_large_shop_by_a_third(options):
+    problem = generate("real-shop", 1, {"jobs": 1_000, **options})
+    assert 3 * _after(_queued, problem, 100_000)[1].upper < 2 * _after(_queued, problem, 0)[1].upper
+
+
+def test_two_searches_share_their_work():
+    steps = list(in_turns(iter([3] * 4), iter([1] * 6), 3))
+    assert steps == [3, 1] * 4 + [1, 1]
