@@ -77,7 +77,7 @@ class Machines(Kernel):
         return count
 
     def order_of(self, side: int) -> Index:
-        return row(self.order, side)  # type: ignore[arg-type, return-value]
+        return row(self.order, side)
 
     @side_by_side
     def _sweep(self, count: int, lanes: int, far: int) -> None:
