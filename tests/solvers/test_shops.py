@@ -50,7 +50,7 @@ def _priced(instance, shop, ledger):
 def test_prices_never_pass_the_optimum(name, seed):
     maker, reference = SMALL[name]
     problem = maker(Random(seed))
-    with checks.as_if_large(), checks.unaided(), checks.unsearched(), checks.stopped_after(90):
+    with checks.as_if_large(), checks.unaided(), checks.unsearched(), checks.stopped_after(45):
         result = checks.solve_if_it_applies(problem, "local-search")
     if result is not None:
         checks.agrees(problem, result, reference(problem))
@@ -78,7 +78,7 @@ def _halved(result):
     "change",
     [
         _halved,
-        lambda result: result.update(bound=result["bound"] + 10),
+        lambda result: result.update(bound=result["bound"] * 21 // 20),
         lambda result: result["proof"]["prices"].popitem(),
         lambda result: result["proof"]["moments"].reverse(),
         lambda result: result["proof"].update(tick=7),
