@@ -32,9 +32,8 @@ function drawArrows(plot, first, last) {
   const { layout, chart, state } = plot;
   const [lines, heads] = [new Paths(), new Paths()];
   const showsAll = layout.view.columns && state.arrows;
-  for (const link of showsAll || state.picked !== null ? chart.links : []) {
-    const [from, to] = [layout.rowOf.get(link.source), layout.rowOf.get(link.target)];
-    if (from === undefined || to === undefined || Math.max(from, to) < first || Math.min(from, to) >= last) continue;
+  for (const { link, from, to } of showsAll || state.picked !== null ? layout.links : []) {
+    if (Math.max(from, to) < first || Math.min(from, to) >= last) continue;
     const isLit = link.source === state.picked || link.target === state.picked || plot.isOfPick(link.target);
     if (!isLit && (!showsAll || (chart.links.length > MANY_LINKS && Math.abs(from - to) > FAR))) continue;
     const [line, head] = arrowPath(plot, link, from, to);

@@ -18,6 +18,8 @@ class Layout {
     }
     this.rowOf = new Map(); // of each bar, by its index; the first if it is in several
     this.rows.forEach((row, at) => row.bars.forEach((bar) => this.rowOf.has(bar) || this.rowOf.set(bar, at)));
+    const placed = chart.links.map((link) => ({ link, from: this.rowOf.get(link.source), to: this.rowOf.get(link.target) }));
+    this.links = placed.filter(({ from, to }) => from !== undefined && to !== undefined);
     this.rowHeight = isOnPaper ? (view.columns ? 24 : 32) : view.columns ? 28 : this.rows.length <= 8 ? 52 : 38;
     this.barHeight = view.columns ? 16 : this.rowHeight - (isOnPaper ? 8 : 14);
     this.barTop = (this.rowHeight - this.barHeight) / 2;

@@ -32,7 +32,7 @@ function drawLoad(section, { memory, redraw, width, onPaper }) {
     return Array.from({ length: Math.ceil(total / count) }, (_, at) => drawLoadGrid(section, section.rows, at * count, count));
   }
   const first = clamped(memory.first ?? 0, 0, total - count);
-  const shown = memory.shown ?? 4 * FIRST_ROWS;
+  const shown = section.rows.length <= 2 * FIRST_ROWS ? section.rows.length : (memory.shown ?? FIRST_ROWS);
   const turn = (text, to, isAtEnd) => {
     const click = () => redraw({ first: to });
     return html("button", { type: "button", "data-focus": text, "aria-disabled": `${isAtEnd}`, on: { click } }, text);
