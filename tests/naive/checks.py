@@ -76,6 +76,7 @@ def unaided():
             "solvers.one_machine.heuristics.quick.solve": lambda *_: None,
             "solvers.bins.heuristics.quick.solve": lambda *_: None,
             "solvers.bins.local_search.driver.lane": _idle,
+            "solvers.bins.local_search.purchases.lane": _nothing,
             "solvers.bins.branch_and_price.diving.Diver.dive": _nothing,
             "solvers.bins.branch_and_price.buying.Buyer.pack": _nothing,
             "solvers.bins.branch_and_price.driver.seek": _idle,

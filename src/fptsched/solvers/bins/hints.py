@@ -3,8 +3,9 @@
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import finish
 from fptsched.solvers.bins.instance import Instance
-from fptsched.solvers.bins.local_search.driver import Repairs, singles, with_spares
+from fptsched.solvers.bins.local_search.driver import singles, with_spares
 from fptsched.solvers.bins.local_search.reach import suits
+from fptsched.solvers.bins.local_search.repairs import Repairs
 from fptsched.solvers.loads.hints import still_fitting
 from fptsched.solvers.loads.instance import NEVER, Load, Plan, load_of
 

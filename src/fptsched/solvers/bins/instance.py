@@ -6,6 +6,7 @@ from operator import mul
 from typing import Any
 
 from fptsched.model.rules import Rule, Rules, those_that_hold
+from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.bins.narrowing import Narrowing, lost_bits, narrowing
 from fptsched.solvers.loads import instance as plain
 from fptsched.solvers.loads.instance import NEVER, Load, Plan, load_of
@@ -45,6 +46,11 @@ class Instance:
     @property
     def packing(self) -> bool:
         return self.kinds[0].room is not None
+
+    @property
+    def has_choice(self) -> bool:
+        """Of the stock to buy."""
+        return self.packing and len(self.kinds) > 1
 
     @cached_property
     def rules(self) -> Rules:
@@ -121,6 +127,10 @@ class Instance:
 
     def narrow_rooms(self, target: int) -> list[int]:
         return [own.room(room) for own, room in zip(self._narrowings, self.rooms(target), strict=True)]
+
+    def cutoff(self, ledger: Ledger[Plan]) -> int:
+        """The value that a schedule has to stay below."""
+        return self.ceiling + 1 if ledger.to_beat is None else ledger.to_beat
 
     def rooms(self, target: int) -> list[int]:
         """The time that each kind has in a schedule of that value."""

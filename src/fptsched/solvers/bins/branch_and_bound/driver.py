@@ -19,7 +19,7 @@ def lane(instance: Instance, ledger: Ledger[Plan]) -> Lane:
         for place in range(first, used + len(instance.kinds)):
             if place >= used:
                 plan.append(Load(place - used, 1, {}))
-            load, beaten = plan[min(place, used)], instance.ceiling + 1 if ledger.to_beat is None else ledger.to_beat
+            load, beaten = plan[min(place, used)], instance.cutoff(ledger)
             kind, room = instance.kinds[load.kind], instance.rooms(beaten - 1)[load.kind]
             if sum(own.kind == load.kind for own in plan) <= kind.count and instance.most_copies(
                 kind, room, load.items, item

@@ -9,10 +9,10 @@ from random import Random
 from fptsched.runtime.lanes import Lane, Steps
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.bins.branch_and_price.diving import Diver, Stage
-from fptsched.solvers.bins.branch_and_price.fleets import Fleet, Fleets
 from fptsched.solvers.bins.branch_and_price.master import Master, Node
-from fptsched.solvers.bins.local_search.driver import Repairs
+from fptsched.solvers.bins.fleets import Fleet, Fleets
 from fptsched.solvers.bins.local_search.reach import suits
+from fptsched.solvers.bins.local_search.repairs import Repairs
 from fptsched.solvers.loads.instance import Load, Plan
 
 _REOPENED = 300  # copies that the repair may move after a dive
@@ -74,9 +74,7 @@ def seek(buyer: Buyer, ledger: Ledger[Plan], cutoff: Callable[[], int]) -> Lane:
     """Schedules from fleets with some room to spare, while the tightest hold up the proof. It never ends."""
     random, root = Random(2), buyer.master.root()
     for attempt in count():
-        yield 200
-        margin = min(1.0, (cutoff() - ledger.lower) / cutoff()) * random.random() ** 2
-        listed = yield from buyer.fleets.with_margin(margin).cheapest(root, cutoff())
+        listed = yield from buyer.fleets.roomy(ledger.lower, cutoff(), random)
         if listed is None or attempt % 16 == 15:
             yield from buyer.dive(root, 0.5)
         elif listed and (yield from buyer.may_suffice(fleet := random.choice(listed[:6]), thorough=False)):

@@ -4,10 +4,11 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
 from fptsched.solvers.bins.branch_and_price.buying import Buyer, seek
-from fptsched.solvers.bins.branch_and_price.fleets import Fleets
 from fptsched.solvers.bins.branch_and_price.master import Master
 from fptsched.solvers.bins.branch_and_price.search import Search
+from fptsched.solvers.bins.fleets import Fleets
 from fptsched.solvers.bins.instance import Instance
+from fptsched.solvers.bins.local_search import purchases
 from fptsched.solvers.bins.local_search.driver import shared
 from fptsched.solvers.bins.subset_table import driver as subset_table
 from fptsched.solvers.bins.subset_table.method import SUBSET_TABLE
@@ -28,7 +29,7 @@ class _Packing:
         self._master.add([(load.kind, load.items) for load in (ledger.solution if ledger.best else ())])
 
     def _cutoff(self) -> int:
-        return self._instance.ceiling + 1 if self._ledger.to_beat is None else self._ledger.to_beat
+        return self._instance.cutoff(self._ledger)
 
     def relax(self, thorough: bool = False) -> Lane:
         self._relaxed = relaxed = yield from self._master.solve(self._master.root(), self._cutoff(), thorough)
@@ -41,7 +42,7 @@ class _Packing:
     def prove(self) -> Lane:
         """With few jobs a machine, a dive is quick and often meets the bound."""
         master, root = self._master, self._master.root()
-        buyer = Buyer(master, self._fleets, self._cutoff) if len(root.high) > 1 else None
+        buyer = Buyer(master, self._fleets, self._cutoff) if self._instance.has_choice else None
         search = Search(master, self._cutoff, buyer)
         if buyer is None or self._instance.copies <= _FEW_JOBS * sum(use for use, _ in self._relaxed.uses):
             yield from search.diver.dive(root, self._relaxed, 0)
@@ -91,7 +92,7 @@ def _tables(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> list[La
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    has_choice, tables = instance.packing and len(instance.kinds) > 1, _tables(instance, ledger, budget)
+    has_choice, tables = instance.has_choice, _tables(instance, ledger, budget)
 
     def run(*lanes: Lane) -> None:
         repairs = slowed(shared(instance, ledger, budget), factor=8 if has_choice else 2)
@@ -101,5 +102,5 @@ def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
         run(_balancing(instance, ledger, budget))
         return
     packing = _Packing(instance, ledger, budget)
-    run(packing.relax())
+    run(packing.relax(), *(slowed(own, factor=3) for own in purchases.shared(instance, ledger, budget)))
     run(packing.prove(), *[slowed(packing.seeker(), _HEAD_START, 2)] * has_choice)

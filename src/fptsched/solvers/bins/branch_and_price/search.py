@@ -13,9 +13,9 @@ from typing import NamedTuple
 from fptsched.runtime.ledger import SEARCH, Bound, Evidence, Found
 from fptsched.solvers.bins.branch_and_price.buying import Buyer
 from fptsched.solvers.bins.branch_and_price.diving import WHOLE, Diver, Stage
-from fptsched.solvers.bins.branch_and_price.fleets import Fleet
 from fptsched.solvers.bins.branch_and_price.master import Master, Node, Relaxed
 from fptsched.solvers.bins.branch_and_price.pricing import Pattern, Question
+from fptsched.solvers.bins.fleets import Fleet
 
 _PATIENCE = 50  # fleets of one price that the LP may rule out, before it is left to choose among them
 
@@ -61,7 +61,7 @@ class Search:
             for kind, use in enumerate(machines)
             if WHOLE < use % 1 < 1 - WHOLE and node.low[kind] <= use < node.high[kind]
         ]
-        if not parts or len(prices) == 1 or not self.instance.packing:
+        if not parts or not self.instance.has_choice:
             return []
         kind = max(parts, key=lambda at: (prices[at] + 1) * int(100 * min(machines[at] % 1, 1 - machines[at] % 1) + 1))
         low, high = list(node.low), list(node.high)
@@ -84,7 +84,7 @@ class Search:
         """Tries the node's cheapest fleet, once its bound has come up to that."""
         bound, node, fleets = waiting.bound, waiting.node, buyer.fleets
         listed = fleets.allowed(waiting.fleets, self._tried) or (
-            yield from fleets.cheapest(node, self.cutoff(), self._tried)
+            yield from fleets.cheapest(self.cutoff(), list(zip(node.low, node.high, strict=True)), self._tried)
         )
         if listed is None or self._refuted >= _PATIENCE:
             self._next_listing, self._refuted = 2 * self._visits + 20, 0
@@ -94,7 +94,7 @@ class Search:
             self._push(price, node, listed)
         elif listed:
             self._push(bound, node, listed)
-            fleet = max((own for own in listed if fleets.price(own) == price), key=fleets.ease)
+            fleet = fleets.easiest(listed)
             if (yield from buyer.may_suffice(fleet, thorough=True)):
                 self._tried.add(fleet)
                 self._push(bound, buyer.node(fleet))

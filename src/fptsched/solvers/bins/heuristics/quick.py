@@ -54,10 +54,13 @@ def without_search(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> 
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    from fptsched.solvers.bins.local_search.driver import shared
+    from fptsched.solvers.bins.local_search import driver as local_search
+    from fptsched.solvers.bins.local_search import purchases
 
     without_search(instance, ledger, budget)
     if not ledger.done and not instance.in_order:
-        race([limited(shared(instance, ledger, budget), min(60_000, 20 * instance.copies**2))], ledger, budget)
+        lanes = [*purchases.shared(instance, ledger, budget), local_search.shared(instance, ledger, budget)]
+        for lane in lanes:
+            race([limited(lane, min(60_000, 20 * instance.copies**2) // len(lanes))], ledger, budget)
     if not ledger.done and not instance.in_order and instance.copies <= 10:
         race([limited(branch_and_bound.lane(instance, ledger), 5_000)], ledger, budget)

@@ -1,60 +1,19 @@
 """Takes the best schedule, leaves it a little too little time or stock, and repairs that."""
 
 from collections import Counter
-from collections.abc import Generator
 from itertools import combinations_with_replacement, count
 from random import Random
-
-import numpy as np
 
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, race
 from fptsched.runtime.ledger import Found, Ledger
-from fptsched.runtime.random_kernel import Dice
 from fptsched.solvers.bins.branch_and_bound import driver as branch_and_bound
 from fptsched.solvers.bins.instance import Instance
+from fptsched.solvers.bins.local_search import purchases
 from fptsched.solvers.bins.local_search.reach import suits
-from fptsched.solvers.bins.local_search.repair_kernel import NONE, Loads, Repairer
-from fptsched.solvers.bins.shelves import bulk, shelf_of
-from fptsched.solvers.loads.instance import Load, Plan, plan_of, spelled_out
-
-_SLICE = 300_000
-
-
-class Repairs:
-    def __init__(self, instance: Instance, budget: Budget) -> None:
-        self.instance, self.shelf, self.items = instance, shelf_of(instance, budget), spelled_out(instance.counts)
-        self.backend, self.firsts = (
-            self.shelf.backend,
-            np.searchsorted(self.items, range(len(instance.counts))).tolist(),
-        )
-        self.dice = Dice(self.backend, 1)
-
-    def repaired(self, start: Plan, target: int, slices: int) -> Generator[int, None, Plan | None]:
-        """From these single machines, which may be overloaded and need not hold all copies."""
-        instance, backend, rooms, cursor = (
-            self.instance,
-            self.backend,
-            self.instance.narrow_rooms(target),
-            list(self.firsts),
-        )
-        kinds, homes = [load.kind for load in start], np.full(len(self.items), NONE, np.int32)
-        for at, load in enumerate(start):
-            for item, copies in load.items.items():
-                homes[cursor[item] : cursor[item] + copies], cursor[item] = at, cursor[item] + copies
-        spare = backend.array([[rooms[kind], *instance.kinds[kind].capacities, 0] for kind in kinds]).reshape(
-            len(kinds), len(instance.needs) + 2
-        )
-        totals = [instance.work >> instance.lost_bits, *map(instance.total, instance.needs)]
-        unit = np.array([instance.copies / max(1, total) for total in totals] + [0.5])
-        loads = Loads(backend, self.shelf, np.array(self.items, np.int32), np.array(kinds, np.int32), spare)
-        repairer = Repairer(backend, loads, unit, self.dice)
-        yield 100 + 2 * len(homes)
-        for _ in range(slices if repairer.place(homes) else 0):
-            if repairer.repair(min(_SLICE, 300 * len(homes) ** 2) if backend.native else 3_000):
-                return [load for load in plan_of(kinds, self.items, loads.home.tolist()) if load.items]
-            yield backend.microseconds(repairer.work // 2)
-        return None
+from fptsched.solvers.bins.local_search.repairs import Repairs
+from fptsched.solvers.bins.shelves import bulk
+from fptsched.solvers.loads.instance import Load, Plan
 
 
 def singles(plan: Plan) -> Plan:
@@ -102,7 +61,7 @@ def lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
         else:
             start = with_spares(instance, singles(best.solution))
             target = best.value - max(1, (best.value - ledger.lower) >> share)
-        patience = 2 + attempt // 30 if instance.packing and len(instance.kinds) > 1 else min(400, 4 + 3 * attempt)
+        patience = 2 + attempt // 30 if instance.has_choice else min(400, 4 + 3 * attempt)
         plan = yield from repairs.repaired(start, target, patience)
         share = max(1, share - 1) if plan else share + 1 if share < 40 else 1
         if plan is not None:
@@ -116,4 +75,4 @@ def shared(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     exact = [branch_and_bound.lane(instance, ledger)] if instance.copies <= 30 else []
-    race([shared(instance, ledger, budget), *exact], ledger, budget)
+    race([shared(instance, ledger, budget), *purchases.shared(instance, ledger, budget), *exact], ledger, budget)

@@ -86,24 +86,19 @@ class _Table:
 
 
 def _packing(instance: Instance, subsets: Subsets, ledger: Ledger[Plan], budget: Budget) -> Lane:
-    cutoff = instance.ceiling + 1 if ledger.to_beat is None else ledger.to_beat
-    if (plan := (yield from _Table(instance, subsets, cutoff, budget).cheapest(0))) is not None:
+    if (plan := (yield from _Table(instance, subsets, instance.cutoff(ledger), budget).cheapest(0))) is not None:
         yield Found(instance.value(plan), plan)
 
 
 def _balancing(instance: Instance, subsets: Subsets, ledger: Ledger[Plan], budget: Budget) -> Lane:
     """The best schedule is often optimal, so the first trial is just below it."""
-
-    def beaten() -> int:
-        return instance.ceiling + 1 if ledger.to_beat is None else ledger.to_beat
-
     distinct = set[int]()
     for kind in instance.kinds:
-        lengths = subsets.lengths(kind)[subsets.fitting(kind, beaten() - 1 - kind.ready)]
+        lengths = subsets.lengths(kind)[subsets.fitting(kind, instance.cutoff(ledger) - 1 - kind.ready)]
         distinct.update(kind.ready + length for length in lengths.tolist())
         yield subsets.size // 5
     ends, is_first = sorted(distinct), True
-    while (low := bisect_left(ends, ledger.lower)) < (high := bisect_left(ends, beaten())):
+    while (low := bisect_left(ends, ledger.lower)) < (high := bisect_left(ends, instance.cutoff(ledger))):
         trial, is_first = high - 1 if is_first else (low + high) // 2, False
         if (plan := (yield from _Table(instance, subsets, 1, budget).cheapest(ends[trial]))) is not None:
             yield Found(instance.value(plan), plan)

@@ -5,6 +5,7 @@ from collections.abc import Collection, Container
 from copy import copy
 from fractions import Fraction
 from operator import mul
+from random import Random
 from typing import NamedTuple
 
 from fptsched.model.numbers import ceil_div
@@ -12,11 +13,11 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
 from fptsched.runtime.lanes import Steps
 from fptsched.runtime.ledger import SEARCH, Evidence, certificate
-from fptsched.solvers.bins.branch_and_price.fleets_kernel import Lister
-from fptsched.solvers.bins.branch_and_price.master import Node
+from fptsched.solvers.bins.fleets_kernel import Lister
 from fptsched.solvers.bins.instance import Instance
 
 Fleet = tuple[int, ...]
+Limits = list[tuple[int, int]]  # the fewest and the most machines of each kind
 _BITS = 56  # of a weight in the kernel
 _LISTING = 1_500_000  # steps
 _LISTED = 24  # fleets at a time
@@ -56,9 +57,13 @@ class Fleets:
     def price(self, fleet: Fleet) -> int:
         return sum(map(mul, self._prices, fleet))
 
-    def ease(self, fleet: Fleet) -> float:
+    def _ease(self, fleet: Fleet) -> float:
         """The least share of its load that it has to spare."""
         return min((own.spare(fleet) / (own.total + own.spare(fleet)) for own in self.weighings), default=1.0)
+
+    def easiest(self, listed: list[Fleet]) -> Fleet:
+        """Of the cheapest in a list."""
+        return max((fleet for fleet in listed if self.price(fleet) == self.price(listed[0])), key=self._ease)
 
     def allowed(self, fleets: list[Fleet], tried: Container[Fleet]) -> list[Fleet]:
         return [
@@ -66,12 +71,6 @@ class Fleets:
             for fleet in fleets
             if fleet not in tried and all(own.spare(fleet) >= 0 for own in reversed(self.weighings))
         ]
-
-    def with_margin(self, margin: float) -> "Fleets":
-        """As if the items were heavier by that share. Its lists are good for nothing but finding schedules."""
-        twin, share = copy(self), Fraction(margin)
-        twin.weighings = [own._replace(total=own.total + int(own.total * share)) for own in self.weighings]
-        return twin
 
     def _levels(self, spare: list[int]) -> list[int]:
         """Scarce kinds first, and the best bargain last, which makes the rates of the later levels tell."""
@@ -104,12 +103,12 @@ class Fleets:
         lister.weighings, (lister.most, lister.rates, lister.reach, lister.lacking) = len(columns), tables
         return lister
 
-    def _listed(self, node: Node, cutoff: int, wanted: int) -> Steps[list[Fleet] | None]:
-        limits = list(zip(node.low, node.high, self._prices, strict=True))
-        base = tuple(low if price else high for low, high, price in limits)  # a free machine never hurts
+    def _listed(self, limits: Limits, cutoff: int, wanted: int) -> Steps[list[Fleet] | None]:
+        ranges = list(zip(limits, self._prices, strict=True))
+        base = tuple(low if price else high for (low, high), price in ranges)  # a free machine never hurts
         if (money := cutoff - 1 - self.price(base)) < 0:
             return []
-        counts = [min(high - low, money // price) if price else 0 for low, high, price in limits]
+        counts = [min(high - low, money // price) if price else 0 for (low, high), price in ranges]
         if not (spare := {kind: counts[kind] for kind in self._levels(counts)}):
             return [base]
         lister = self._lister(base, spare, money, wanted)
@@ -122,14 +121,23 @@ class Fleets:
         fleets = (tuple(count + extra.get(kind, 0) for kind, count in enumerate(base)) for extra in extras)
         return sorted(fleets, key=self.price)
 
-    def cheapest(self, node: Node, cutoff: int, tried: Collection[Fleet] = ()) -> Steps[list[Fleet] | None]:
-        """Some within the node's limits that cost less than `cutoff`, are not tried, and may carry the items.
+    def cheapest(
+        self, cutoff: int, limits: Limits | None = None, tried: Collection[Fleet] = ()
+    ) -> Steps[list[Fleet] | None]:
+        """Some that cost less than `cutoff`, are not tried, and may carry the items.
 
         They come by price, and no other such is cheaper. None if they take too long to find.
         """
-        wanted = _LISTED + len(tried)
-        while (listed := (yield from self._listed(node, cutoff, wanted))) is not None:
+        wanted, limits = _LISTED + len(tried), limits or [(0, kind.count) for kind in self._instance.kinds]
+        while (listed := (yield from self._listed(limits, cutoff, wanted))) is not None:
             if (allowed := self.allowed(listed, tried)) or len(listed) < wanted:
                 return allowed
             wanted *= 4
         return None
+
+    def roomy(self, bound: int, cutoff: int, random: Random) -> Steps[list[Fleet] | None]:
+        """The cheapest, if the items were heavier by a random part of the gap. They serve only to find schedules."""
+        heavier, share = copy(self), Fraction(cutoff - bound, cutoff) * Fraction(random.random() ** 2)
+        heavier.weighings = [own._replace(total=own.total + int(own.total * share)) for own in self.weighings]
+        yield 200
+        return (yield from heavier.cheapest(cutoff))
