@@ -16,10 +16,10 @@ from fptsched.trades.asking import Asked
 from fptsched.trades.opening import Opened
 from fptsched.trades.plan import Plan
 from fptsched.trades.roles import files_of
+from fptsched.trades.shop.across import ACROSS, ACROSS_CENTRE
 from fptsched.trades.shop.brief import MEASURES, ShopBrief
 from fptsched.trades.shop.by_hand import Pin
 from fptsched.trades.shop.cells import folded, names
-from fptsched.trades.shop.guessing import ACROSS, ACROSS_CENTRE
 from fptsched.trades.shop.model import HOUR, Order, Step
 from fptsched.trades.shop.paces import RUN_FIELDS
 from fptsched.trades.shop.wording import date_of, lasting, written

@@ -13,23 +13,24 @@ from fptsched.reading.cells.numerals import as_text
 from fptsched.reading.cells.units import Calendar
 from fptsched.reading.setups import Rows, read_setups
 from fptsched.trades.files import Files
+from fptsched.trades.shop.across import ACROSS
 from fptsched.trades.shop.by_hand import decide_by_hand
 from fptsched.trades.shop.cells import Reader, folded, is_numeric, unit_of
 from fptsched.trades.shop.centres import Plant
 from fptsched.trades.shop.guessing import (
-    ACROSS,
     doubt_spare_columns,
     find_rated_quantity,
     own_up,
     settle_columns,
     settle_routing,
 )
+from fptsched.trades.shop.joining import join_field, joined
 from fptsched.trades.shop.model import HOUR, Shop, Step
 from fptsched.trades.shop.paces import LOT, PIECE, UNSAID, units_in_cells
 from fptsched.trades.shop.places import Places
 from fptsched.trades.shop.roles import is_square
 from fptsched.trades.shop.routing import route
-from fptsched.trades.shop.rows import Row, join_field, joined, step_rows
+from fptsched.trades.shop.rows import Row, step_rows
 from fptsched.trades.table import Table
 
 

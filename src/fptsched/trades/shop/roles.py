@@ -15,8 +15,8 @@ from fptsched.reading.layout.naming import LAST_RESORT
 from fptsched.trades.declaring import Field, Role
 from fptsched.trades.headings import keys_of
 from fptsched.trades.shop import headings
+from fptsched.trades.shop.across import ACROSS, ACROSS_CENTRE, ACROSS_SETUP
 from fptsched.trades.shop.cells import filled_at, folded, is_numeric
-from fptsched.trades.shop.guessing import ACROSS, ACROSS_CENTRE, ACROSS_SETUP
 from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.shop.paces import RUN_FIELDS
 from fptsched.trades.shop.routes import ROUTE, route_place

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.errors import quote
 from fptsched.reading.cells.headings import heading
-from fptsched.reading.cells.numerals import as_text, is_absent
+from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.units import UNIT_NAMES, UNITS
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.shop.cells import Reader, filled_at, folded, is_chosen, is_numeric, unit_of
@@ -89,9 +89,9 @@ def _spread(table: Table, name: str, routes: list[list[_Stop]]) -> list[Any]:
     """A column's cell for each step. Only a run time cannot be the same for them all."""
     found = []
     for row, (cell, route) in enumerate(zip(table.cells(name), routes, strict=True)):
-        listed = _listed_times(cell, len(route))
-        if len(listed) == 1 and (is_absent(cell) or not name.startswith(RUN_FIELDS)):
-            listed *= len(route)
+        is_shared = is_absent(cell) or (looks_numeric(cell) and not name.startswith(RUN_FIELDS))
+        is_shared = is_shared and not re.search(r", |,.*,", as_text(cell))
+        listed = [cell] * len(route) if is_shared else _listed_times(cell, len(route))
         if len(listed) != len(route):
             raise table.fault(name, row, f"must list a time for each of the {len(route)} steps of the route")
         found += listed
@@ -160,3 +160,5 @@ def unfold_routes(reader: Reader, table: Table, centres: Collection[str]) -> Non
         _gather_times(table, across, spread[place])
     if not is_choice:
         reader.assume(f"{quote(title)} lists each order's work centres, in turn.")
+        if any(name in table for name in ("completed", "remaining_quantity", "percent")):
+            reader.assume("What an order has made so far is taken off each of its steps.")

@@ -1,33 +1,25 @@
-"""The rows of a table of steps or of orders, each as what it says. Orders are then joined to their routings."""
+"""The rows of a table of steps or of orders, each as what it says."""
 
-import re
 from collections.abc import Collection
 from dataclasses import dataclass, replace
 from itertools import pairwise, repeat, zip_longest
 from typing import Any
 
-from fptsched.model.errors import InputError, listing, quote, unknown
+from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number
 from fptsched.reading.cells import dates
-from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.cells.hours import DAY
-from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
-from fptsched.reading.cells.states import State, state_of
+from fptsched.reading.cells.numerals import is_absent, looks_numeric
+from fptsched.reading.cells.states import State
 from fptsched.reading.columns.links import yes_or_no
 from fptsched.reading.columns.weights import read_money
-from fptsched.trades.shop.cells import Reader, amounts, folded, holds_ticks, is_chosen, move, names, shares, values
-from fptsched.trades.shop.guessing import (
-    ACROSS,
-    ACROSS_CENTRE,
-    ACROSS_SETUP,
-    centre_named,
-    take_by_names,
-)
+from fptsched.trades.shop.across import ACROSS, ACROSS_CENTRE, ACROSS_SETUP, centre_named
+from fptsched.trades.shop.cells import Reader, amounts, folded, holds_ticks, is_chosen, names, shares, values
 from fptsched.trades.shop.lexicon import ideas_of
 from fptsched.trades.shop.paces import RATE, RUN_FIELDS, Pace, Times
+from fptsched.trades.shop.statuses import is_done, states
 from fptsched.trades.table import Table
 
-_BLOCKED = re.compile("blocked|bloqu", re.I)  # which Odoo says of any step that waits for another
 _RUSH = 10  # the weight of an order that is just marked as urgent
 _ROLES_OF_RESOURCES = {"primary", "primär"}  # what Dynamics 365 calls the priority of a step
 _OF_AN_ORDER = ("part", "quantity", "family", "parent", "due", "deadline", "release", "weight", "state")
@@ -109,53 +101,6 @@ def _weights(reader: Reader, table: Table) -> list[Any]:
     return found
 
 
-def _carried_on(table: Table, cells: list[Any]) -> list[Any]:
-    """Where an order is named on its first row alone, what only such rows say holds for the rows below them too."""
-    further = [not order for order in names(table, "order")]
-    if "order" not in table or any(cell and own for cell, own in zip(cells, further, strict=True)):
-        return cells
-    found: list[Any] = []
-    for cell, is_further in zip(cells, further, strict=True):
-        found.append(found[-1] if is_further and found else cell)
-    return found
-
-
-def _states(reader: Reader, table: Table) -> list[State | None]:
-    """Of several columns, such as the order's status and the step's, the one that says most counts."""
-    found: list[State | None] = [None] * len(table)
-    for name in table.all_of("status"):
-        cells = names(table, name)
-        known = {text: state_of(text) for text in set(cells) if text}
-        strange = sorted(text for text, state in known.items() if state is None)
-        if strange and len(strange) == len(known) and not is_chosen(table, name):
-            table.release(name)
-            continue
-        title = quote(table.title(name).text)
-        if strange:
-            reader.pass_over(f"{listing(strange)} in {title}, whose rows are planned as open (write done or running)")
-        if blocked := sorted(text for text, state in known.items() if state is State.HELD and _BLOCKED.match(text)):
-            reader.pass_over(f"{listing(blocked)} in {title}, whose rows are planned as open (or write on hold)")
-            known |= dict.fromkeys(blocked, State.WAITING)
-        if letters := sorted(text for text, state in known.items() if state and len(text) == 1):
-            meanings = ", ".join(f"{text} is {(known[text] or State.WAITING).name.lower()}" for text in letters)
-            reader.assume(f"In {title}, {meanings}.")
-        is_orders = "order" in ideas_of(title) or len(table.all_of("status")) > 1 and "step" not in ideas_of(title)
-        for row, text in enumerate(_carried_on(table, cells) if is_orders else cells):
-            state, earlier = known.get(text), found[row]
-            if state is not None and (earlier is None or (state >= State.HELD and state > earlier)):
-                found[row] = state
-    held = _carried_on(table, values(table, "hold", _is_held))
-    return [max(state or State.HELD, State.HELD) if own else state for state, own in zip(found, held, strict=True)]
-
-
-def _is_held(cell: Any) -> bool:
-    """A tick, or the reason for the hold."""
-    try:
-        return yes_or_no(cell)
-    except InputError:
-        return state_of(cell) in (None, State.HELD) and key_of(as_text(cell)) != "ok"
-
-
 def _drop_totals(table: Table) -> None:
     timed = [name for field in (*RUN_FIELDS, ACROSS, "remaining", "quantity") for name in table.all_of(field)]
     label = next((name for name in ("order", "id", "part", "description") if name in table), None)
@@ -174,7 +119,7 @@ def _drop_totals(table: Table) -> None:
         del table.places["name"]
 
 
-def _columns(reader: Reader, table: Table) -> dict[str, list[Any]]:
+def shared_columns(reader: Reader, table: Table) -> dict[str, list[Any]]:
     """Those that orders and steps can both have."""
     _drop_totals(table)
     found: dict[str, list[Any]] = {name: names(table, name) for name in ("order", "part", "after", "parent")}
@@ -183,21 +128,15 @@ def _columns(reader: Reader, table: Table) -> dict[str, list[Any]]:
     found |= {name: amounts(table, name) for name in ("quantity", "completed", "remaining_quantity")}
     if "fixed_start" in table:
         found["fixed_day"] = list(map(dates.lacks_time, table.cells("fixed_start")))
-    return (
-        found | reader.moments(table, _MOMENTS) | {"weight": _weights(reader, table), "state": _states(reader, table)}
-    )
+    return found | reader.moments(table, _MOMENTS) | {"weight": _weights(reader, table), "state": states(reader, table)}
 
 
-def _rows(table: Table, columns: dict[str, list[Any]]) -> list[Row]:
+def rows_of(table: Table, columns: dict[str, list[Any]]) -> list[Row]:
     fields = list(columns)
     return [
         Row(table, at, **dict(zip(fields, cells, strict=True)))
         for at, cells in enumerate(zip(*columns.values(), strict=True))
     ]
-
-
-def _is_done(cell: Any) -> bool:
-    return as_text(cell) in ("-1", "✓", "✔") or (state_of(cell) or 0) >= State.DONE or yes_or_no(cell)
 
 
 def _doubt_actual_dates(reader: Reader, table: Table, columns: dict[str, list[Any]]) -> None:
@@ -319,14 +258,14 @@ def _pace_alternatives(times: Times, rows: list[Row]) -> None:
 
 def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[str]) -> list[Row]:
     """`counted` says whether any table has quantities."""
-    columns = _columns(reader, table)
+    columns = shared_columns(reader, table)
     times = Times(reader, table)
     columns |= {name: names(table, name) for name in ("id", "line", "step", "description", "centre", "machine", "next")}
     others = zip(*(names(table, name) for name in table.all_of("alternative") or ["alternative"]), strict=True)
     columns["alternative"] = [";".join(filter(None, own)) for own in others]
     columns |= {name: times.seconds(name) for name in ("setup", "teardown", "remaining", "worked")}
     columns["setup"] = [
-        0 if done else own for own, done in zip(columns["setup"], values(table, "setup_done", _is_done), strict=True)
+        0 if done else own for own, done in zip(columns["setup"], values(table, "setup_done", is_done), strict=True)
     ]
     waits = [times.seconds(name, elapsed=True) for name in table.all_of("wait")]
     columns["wait"] = [sum(filter(None, own)) for own in zip(repeat(0, len(table)), *waits, strict=True)]
@@ -334,65 +273,15 @@ def step_rows(reader: Reader, table: Table, counted: bool, centres: Collection[s
     if 1 in columns["percent"] and "1" in table.cells("percent") and max(filter(None, amounts(table, "percent"))) == 1:
         reader.assume(f"In {quote(table.title('percent').text)}, 1 is 100%.")
     _doubt_actual_dates(reader, table, columns)
-    ticks = zip(*(values(table, name, _is_done) for name in table.all_of("done") or ["done"]), strict=True)
+    ticks = zip(*(values(table, name, is_done) for name in table.all_of("done") or ["done"]), strict=True)
     columns["done"], columns["pausable"] = list(map(any, ticks)), values(table, "pausable", yes_or_no)
     if table.all_of(ACROSS):
         for name in [name for field in (*RUN_FIELDS, "alternative_time") for name in table.all_of(field)]:
             table.release(name)
-        return _spread(_rows(table, columns), times, counted, centres)
-    rows = _rows(table, columns | {"pace": times.run(counted, columns["quantity"], columns["setup"])})
+        return _spread(rows_of(table, columns), times, counted, centres)
+    rows = rows_of(table, columns | {"pace": times.run(counted, columns["quantity"], columns["setup"])})
     _pace_alternatives(times, rows)
     _continue_orders(reader, table, rows)
     _continue_centres(reader, table, rows)
     _choose_lines(table, rows)
     return _without_captions(reader, table, rows)
-
-
-def join_field(orders: Table, steps: Table) -> str | None:
-    """The field by which the two are joined. A column that holds the other table's names has it too."""
-    for field in ("order", "part"):
-        for one, other in ((orders, steps), (steps, orders)):
-            if field in one and field not in other:
-                take_by_names(other, field, set(map(folded, names(one, field))) - {""}, ("id",))
-        if field in orders and field in steps:
-            return field
-    for place in (orders.places["id"],) if "id" in orders else orders.spare():  # under a heading that both have
-        if "id" in steps and steps.title("id").key == heading(orders.grid.header[place]).key:
-            if "id" in orders:
-                orders.release("id")
-            orders.take("part", place)
-            move(steps, "id", "part")
-            return "part"
-    return None
-
-
-def joined(reader: Reader, orders: Table, steps: list[Row], field: str) -> list[Row]:
-    """The steps of each order. A routing that no order needs is left out, but an order's own steps never are."""
-    if "order" not in orders and "id" in orders:
-        move(orders, "id", "order")
-    routings: dict[str, list[Row]] = {}
-    for row in steps:
-        routings.setdefault(folded(getattr(row, field)), []).append(row)
-    found, seen = [], dict[str, int]()
-    for head in _rows(orders, _columns(reader, orders)):
-        key, name = folded(getattr(head, field)), head.order or head.part
-        if (head.state or 0) >= State.DONE and key not in routings:
-            continue
-        if key not in routings:
-            known = dict.fromkeys(getattr(row, field) for row in steps)
-            raise head.fault(
-                field, f"has no steps in {steps[0].table.where}: {unknown(field, getattr(head, field), known)}"
-            )
-        seen[name] = seen.get(name, 0) + 1
-        if seen[name] > 1 and field == "order":
-            raise head.fault(field, f"{quote(name)} is listed twice")
-        head.order = name + f" ({seen[name]})" * (seen[name] > 1)
-        if head.quantity is not None and any(row.quantity not in (None, head.quantity) for row in routings[key]):
-            reader.assume("A step's own quantity counts where its order's differs.", quote(name))
-        found += [replace(row, head=head, order=head.order, part=row.part or head.part) for row in routings[key]]
-    listed = {folded(getattr(row, field)) for row in found}
-    strays = [row for row in steps if folded(getattr(row, field)) not in listed] if field == "order" else []
-    if strays:
-        missing = listing(list(dict.fromkeys(row.order for row in strays)))
-        reader.assume(f"{missing} have steps but no row in {orders.where}, and are planned from their steps alone.")
-    return found + strays
