@@ -36,7 +36,8 @@ class Asked:
 
     def with_kept(self, kept: Sequence[tuple[str, str]]) -> tuple["Asked", list[str]]:
         """With the start, the unit and the like that a workbook of ours has kept and are not given now; and a note."""
-        more = {name: value for name, value in kept if self.trade.dated and name in DATED and name not in self.reading}
+        wanted = [*(DATED if self.trade.dated else ()), *["decimal"] * (len(self.sources) == 1)]  # others may differ
+        more = {name: value for name, value in kept if name in wanted and name not in self.reading}
         reading = {**self.reading, **more}
         notes = [
             f"--{name.replace('_', '-')} is {quote(own)}, as the workbook has kept it" for name, own in more.items()

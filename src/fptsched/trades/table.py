@@ -30,6 +30,7 @@ class Table(Columns):
         self.title_of_sheet = title  # or of its file
         self.naming = words.locate(grid.header, grid.columns)
         self.given: Mapping[str, Any] = {}  # the trade's own options, for `Role.fit`
+        self.saved_as = self.role.name.capitalize()  # the name of its sheet in a plan's workbook
         self.remarks: dict[str, str] = {}
         self.caveats: list[str] = []  # what had to be assumed, for a trade to put in its verdict
         self.decimals: dict[int, str] = {}  # by place: the decimal mark that a trade has settled on

@@ -26,7 +26,7 @@ def _as_given(table: Table, found: Found) -> Sheet:
             Spelling(table.decimals.get(at, options.decimal), grid.usual, options.date_order) if is_spelt else None
         )
         columns.append(Carried("", cells, spelling, holds != "anything").typed())
-    return Sheet(table.role.name.capitalize(), grid.header, list(zip(*columns, strict=True)), role=table.role.name)
+    return Sheet(table.saved_as, grid.header, list(zip(*columns, strict=True)), role=table.role.name)
 
 
 def _own_tables(reading: Reading, replaced: set[str | None]) -> list[Sheet]:
@@ -47,7 +47,7 @@ def _notes(reading: Reading, sheets: Sequence[Sheet], restated: bool) -> Sheet:
         given = reading.files.given[flag.keyword]
         values = given if flag.kind == "list" else [given]
         rows += [[OPTION, flag.keyword, as_text(value)] for value in values if value is not None]
-    dated = {name: value for name, value in reading.asked.reading.items() if name in DATED}
+    dated = {name: value for name, value in reading.asked.reading.items() if name in (*DATED, "decimal")}
     if "start" in dated:  # it may have been "today"
         dated["start"] = reading.asked.options.calendar.start
     rows += [[OPTION, name, as_text(value)] for name, value in dated.items()]

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import pytest
 
-from fptsched import InputError
+from fptsched import InputError, cut
 from fptsched.formats.tables.writing import Sheet, write_workbook
 from fptsched.trades.asking import ask
 from fptsched.trades.cut.trade import TRADE
@@ -52,6 +52,23 @@ def test_the_right_reading(case):
         wanted = Counter((Fraction(size) * unit, int(n or 0), Fraction(price or 0)) for size, n, price in rows)
         bars = reading.brief.order.bars
         assert Counter((bar.length.millimetres(1), bar.count or 0, bar.price or 0) for bar in bars) == wanted
+
+
+@pytest.mark.parametrize(
+    ("files", "keywords"),
+    [
+        ({"a.csv": "Teil;Länge;Stück\na;1.250;4\nb;980;4\n"}, {"stock": "6m"}),
+        ({"a.csv": "Kerf,3 mm\nStock length,4 m\n\nPart,Length (cm),Qty\na,120,4\n"}, {}),
+        ({"cuts.csv": "Part,Length\na,900\nb,900\n", "offcuts.csv": "Length\n1000\n"}, {"stock": "6m"}),
+        ({"cuts.csv": "Part;Length\na;2 m\n", "stock.csv": "Length;Price\n6 m;$4.290\n"}, {"decimal": "comma"}),
+    ],
+)
+def test_a_workbook_keeps_what_only_the_spelling_or_the_name_of_a_file_told(files, keywords):
+    for name, text in files.items():
+        Path(name).write_text(text, "utf-8")
+    plan = cut(*files, **keywords)
+    plan.save("plan.xlsx")
+    assert cut("plan.xlsx").summary == plan.summary
 
 
 @pytest.mark.parametrize(

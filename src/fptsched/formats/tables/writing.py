@@ -93,7 +93,11 @@ class _Workbook:
             )
         )
         self.large = self._book.add_format({"bold": True, "font_size": 13})
-        self.heading = self._book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8ECF0"})
+        heading = {"bold": True, "bottom": 1, "bg_color": "#E8ECF0"}
+        self.heading = self._book.add_format(heading)
+        self.above_numbers = self._book.add_format(
+            heading | {"align": "right", "indent": 1}
+        )  # beside the filter's arrow
         self.wrapped = self._book.add_format({"text_wrap": True, "valign": "top"})
         self._cut: list[str] = []
 
@@ -227,6 +231,9 @@ def _add(book: _Workbook, given: Sheet) -> None:
     book.put(sheet, 0, [given.title], book.large)
     if given.header:
         book.put(sheet, top, given.header, book.heading)
+        for at, (title, cell) in enumerate(zip(given.header, rows[0] if rows else (), strict=False)):
+            if type(cell) in (int, float, Fraction):
+                book.put(sheet, top, [*[None] * at, title], book.above_numbers)
         sheet.freeze_panes(top + 1, 0)
         sheet.repeat_rows(top)
         sheet.autofilter(top, 0, top + len(rows), len(given.header) - 1)

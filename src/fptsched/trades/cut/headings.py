@@ -10,6 +10,7 @@ from fptsched.reading.cells.signs import Look
 from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.cut import wording
 from fptsched.trades.cut.lengths import Lengths
+from fptsched.trades.cut.sections import is_material
 from fptsched.trades.declaring import Field, Role
 from fptsched.trades.headings import keys_of
 from fptsched.trades.table import Table
@@ -261,9 +262,6 @@ _PIECE_TITLES = (
 )
 
 
-_UNNAMED = re.compile(r"(?:(?:sheet|tabelle|feuil|hoja) ?\d*)?", re.I)
-
-
 def _last_word_of(title: str, words: str) -> int:
     spelt = re.sub("[bt]rack", "", key_of(title))  # which are no rack
     return max(spelt.rfind(key) for key in keys_of(words))
@@ -274,6 +272,8 @@ def _headed(table: Table, words: str) -> bool:
 
 
 def names_stock(title: str) -> bool:
+    if re.search("offcut|remnant|leftover|reststu", key_of(title)):  # whatever follows, as "pieces" or the "s" may
+        return True
     return _last_word_of(title, _STOCK_TITLES) > _last_word_of(title, _PIECE_TITLES)
 
 
@@ -291,9 +291,10 @@ def _as_stock(table: Table) -> float | None:
     """Pieces and stock have much the same columns. Where no word tells them apart, stock is the longer."""
     if is_plainly_stock(table):
         return 40
-    is_named_sheet = not _UNNAMED.fullmatch(table.account.sheet or "")  # such as one for each job or profile
+    sheet = re.sub(r"(?i)(?:sheet|tabelle|feuil|hoja) ?\d+", "", table.account.sheet or "")
+    is_of_a_series = bool(re.search(r"\d", sheet)) or is_material(sheet)  # with one for each job or profile
     if "price" not in table and CHOSEN not in table.naming.ranks.values():
-        if _is_plainly_pieces(table) or (is_named_sheet and table.given["stock"]):
+        if _is_plainly_pieces(table) or (is_of_a_series and table.given["stock"]):
             return None
     try:
         longest = Lengths(table, "length").longest()

@@ -202,6 +202,8 @@ def _with_lengths(rows: Rows, top: int) -> Rows:
     """Where no heading is that of a length, but one alone has the unit of one, or cells have them, as "2x4x8" does."""
     if not _WORDS.fields_in(rows[top]).isdisjoint(("length", "inches", "width")):
         return rows
+    if all(map(_SETTING_WORDS.matches, filled(rows[top]))) and len(rows) <= top + 2:  # a row of settings
+        return rows
     measured = [
         at for at, cell in enumerate(rows[top]) if heading(cell).measure == "length" and not _WORDS.matches(cell)
     ]

@@ -76,7 +76,9 @@ class Lengths:
         self.table, self.field = table, next(name for name in (field, "inches", "width") if name in table)
         title = table.title(self.field)
         self.unit = LENGTHS[title.label] if title.measure == "length" else LENGTHS.get(title.key)
-        self.numerals = Numerals(table.cells(self.field), table.options.decimal or self._mark(), table.grid.usual)
+        if mark := table.options.decimal or self._mark():
+            table.decimals[table.places[self.field]] = mark
+        self.numerals = Numerals(table.cells(self.field), mark, table.grid.usual)
 
     def _mark(self) -> str | None:
         """Nobody cuts to 2.400 mm or from a bar of 6,000 m, so the unit settles what such a number leaves open."""

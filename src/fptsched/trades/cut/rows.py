@@ -160,7 +160,10 @@ def _offcuts(table: Table) -> list[bool]:
     if "length" in table and re.search(r"remain|^rest|restant", table.title("length").key):
         return [True] * len(table)
     title = " ".join(words_of(table.title_of_sheet))
-    return marked if any(marked) or "stock" in title or not _OFFCUT.search(title) else [True] * len(table)
+    if any(marked) or "stock" in title or not _OFFCUT.search(title):
+        return marked
+    table.saved_as = "Offcuts"
+    return [True] * len(table)
 
 
 def read_stock(table: Table) -> list[Bar]:
