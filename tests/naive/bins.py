@@ -77,6 +77,35 @@ def rounded(random, copies=10):
     return _problem(random, counts, lambda scale=1: sum(clock.time() for _ in range(scale)) + (random.random() < 0.1))
 
 
+def purchase(random, copies=9):
+    """Pieces or services, and three to five kinds of stock with prices that are close, fine or far apart."""
+    grain, counts, resources = random.choice([1, 1, 10**6, 10**20]), [], random.choice([(), ("cores", "memory")])
+    while sum(counts) < copies:
+        counts.append(random.choice([1, 1, 2, 3]))
+
+    def size(low, high):
+        return random.randint(low * grain, high * grain)
+
+    jobs = [
+        Job(
+            f"j{at}",
+            0 if resources else size(2, 9),
+            count,
+            needs={name: size(1, 8) for name in resources},
+            apart=[f"j{random.choice([at, at, 0])}"] * (random.random() < 0.2),
+        )
+        for at, count in enumerate(counts)
+    ]
+    stock, are_far = [], random.random() < 0.2
+    for at in range(random.randint(3, 5)):
+        length, count = size(9 if at == 0 else 5, 20), random.choice([None, 1, 1, 2]) if at else None
+        price = 10 ** random.randint(0, 20) if are_far else length * random.randint(9, 11)
+        capacity = {name: length + size(0, 4) for name in resources}
+        is_free = count == 1 and random.random() < 0.3
+        stock.append(Machine(f"k{at}", count, deadline=length, price=0 if is_free else price, capacity=capacity))
+    return Packing(jobs, machines=stock)
+
+
 def _finish(problem, kind, held):
     """None if these copies may not share the machine."""
     jobs, table = [job for job, copies in zip(problem.jobs, held, strict=True) for _ in range(copies)], kind.setups

@@ -130,6 +130,13 @@ def stock(seed):
     return _every_method(seed, random, problem, best, small=bool(seed % 3)) + _rechecked(seed, problem, best)
 
 
+def purchase(seed):
+    """6 to 11 pieces or services, with a wide choice of stock."""
+    random = Random(seed)
+    problem = bins.purchase(random, random.randint(6, 9))
+    return _every_method(seed, random, problem, bins.optimum(problem), small=False)
+
+
 def tied_small(seed):
     """Up to 4 jobs under any mix of links, windows, modes, shifts and the rest, against a trial of every start."""
     random = Random(seed)
@@ -223,4 +230,5 @@ def tied_extreme(seed):
 
 SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked, "stock": stock}
 SIZES |= {"tied": tied_small, "tied-mid": tied_mid_size, "tied-extreme": tied_extreme, "propagated": propagated}
+SIZES |= {"purchase": purchase}
 SIZES |= {"magnified": partial(_extreme, extremes.magnified), "degenerate": partial(_extreme, extremes.degenerate)}

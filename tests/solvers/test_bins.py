@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from fractions import Fraction
+from random import Random
 
 import pytest
 from hypothesis import assume, given, settings
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 
 from fptsched import Balancing, InputError, InvalidSchedule, Job, Machine, Packing, solve, verify
 from fptsched.generate.families import generate
+from fptsched.solvers.bins.integers import Integers
 from fptsched.verify import check
 from tests.naive import bins, checks
 
@@ -91,6 +93,63 @@ def test_a_certificate_holds_for_its_bound_and_for_no_higher(family):
         result.proof["most"] = {name: most // 2 for name, most in result.proof["most"].items()}
         with pytest.raises(InvalidSchedule, match="holds more"):
             verify(problem, result)
+
+
+def test_a_certificate_of_fleets_holds_for_its_bound_and_for_no_higher():
+    """Two small hosts have the memory and one large has the cores, but only one of each has both."""
+    services = [Job("web", 0, 6, needs={"cores": 2, "memory": 1}), Job("db", 0, 2, needs={"cores": 1, "memory": 6})]
+    hosts = [
+        Machine("compute", deadline=1, price=7, capacity={"cores": 16, "memory": 8}),
+        Machine("memory", deadline=1, price=5, capacity={"cores": 4, "memory": 16}),
+    ]
+    result = solve(problem := Packing(services, machines=hosts))
+    assert (result.value, result.bound, result.proof["rule"]) == (12, 12, "fleets") and check(problem, result)
+    with pytest.raises(InvalidSchedule, match="fit cheaper stock"):
+        verify(problem, replace(result, status="unknown", value=None, machines=None, bound=13))
+    first, *others = result.proof["weighings"]
+    for weighings, fault in [
+        ([first], "fit cheaper stock"),
+        (others, "fit cheaper stock"),
+        ([first | {"most": dict.fromkeys(first["most"], 1)}, *others], "holds more"),
+        ([first | {"weights": {"web": -1}}], "weight"),
+        ([None], "needs weights"),
+        (None, "needs weighings"),
+    ]:
+        result.proof["weighings"] = weighings
+        with pytest.raises(InvalidSchedule, match=fault):
+            verify(problem, result)
+
+
+def test_the_search_sees_neither_the_names_nor_the_order_of_rows():
+    problem, random = generate("hosts", 1, {}), Random(1)
+    names = {row.name: f"row{random.random()}" for row in (*problem.jobs, *problem.machines)}
+    jobs = [job.changed(name=names[job.name], apart=[names[name] for name in job.apart]) for job in problem.jobs]
+    hosts = [Machine(names[own.name], deadline=1, price=own.price, capacity=own.capacity) for own in problem.machines]
+    renamed = Packing(random.sample(jobs, len(jobs)), machines=random.sample(hosts, len(hosts)))
+    assert Integers(renamed).instance == Integers(problem).instance
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_sixteen_jobs_of_twenty_digits_are_proved(seed):
+    """Four bars are cut up, and cost less for their length than any of the others."""
+    random, unit = Random(seed), 10**19
+    bars = [[random.randint(unit, 3 * unit) for _ in range(4)] for _ in range(4)]
+    stock = [Machine(f"bar{at}", 1, deadline=sum(bar)) for at, bar in enumerate(bars)]
+    stock += [Machine(f"other{at}", deadline=(n := random.randint(4 * unit, 9 * unit)), price=n + 1) for at in range(3)]
+    problem = Packing([piece for bar in bars for piece in bar], machines=stock)
+    assert checks.check(problem, sum(map(sum, bars)), "subset-table")
+
+
+@pytest.mark.parametrize(
+    ("method", "modes"),
+    [("auto", ()), ("branch-and-price", (checks.unaided, checks.without_incumbent)), ("subset-table", ())],
+)
+@settings(max_examples=40)
+@given(random=st.randoms(use_true_random=True))
+def test_a_choice_of_stock(method, modes, random):
+    problem = bins.purchase(random, 6)
+    with checks.together(*modes):
+        assert checks.check(problem, bins.optimum(problem), method)
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Random balancings and packings under the further rules. A function's keywords are its family's options."""
 
+from fractions import Fraction
 from random import Random
 
 from fptsched.model.jobs import Job, Machine
@@ -17,6 +18,26 @@ def stock(
         for at in range(lengths)
     ]
     return Packing(cuts, machines=bars, kerf=kerf)
+
+
+def hosts(random: Random, services: int = 50, copies: int = 6, kinds: int = 5) -> Packing:
+    """services that need cores and memory, some with copies kept apart, on priced sizes of host"""
+    shapes = [(8 << (at + 1) // 3, (8, 2, 4)[at % 3]) for at in range(max(1, kinds))]  # cores, and memory for each
+    offered = [
+        Machine(
+            f"host{at + 1}",
+            deadline=1,
+            price=cores * (random.randint(32, 36) + 4 * memory),
+            capacity={"cores": cores - 1, "memory": cores * memory - 2},
+        )
+        for at, (cores, memory) in enumerate(shapes)
+    ]
+    listed = []
+    for name in (f"j{at + 1}" for at in range(services)):
+        cores = Fraction(1 << random.randint(0, 4), 4)
+        needs, apart = {"cores": cores, "memory": cores * (1 << random.randint(0, 3))}, [name] * (random.random() < 0.3)
+        listed.append(Job(name, 0, random.randint(1, max(1, copies)), needs=needs, apart=apart))
+    return Packing(listed, machines=offered)
 
 
 def vectors(random: Random, jobs: int = 60, resources: int = 2, low: int = 100, high: int = 600) -> Packing:

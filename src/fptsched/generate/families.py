@@ -20,6 +20,7 @@ _MAKERS: list[Callable[..., Problem]] = [
     loads.packing,
     loads.triplets,
     bins.stock,
+    bins.hosts,
     bins.vectors,
     bins.conflicts,
     bins.fixtures,
