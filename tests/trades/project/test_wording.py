@@ -100,3 +100,15 @@ def test_the_verdict_names_a_doubt(plan, tasks, people, said):
 def test_the_line_of_progress_shows_a_date(plan):
     found = plan("Task,Duration\nA,6\n")
     assert found._reading.brief.figure(found.result.value) == "Mon 8 Mar"
+
+
+@pytest.mark.parametrize(
+    "title", ["Prerequisite for", "Predecessor of", "Voraussetzung für", "Blockiert (Abhängigkeiten)"]
+)
+def test_a_heading_that_turns_a_link_round(plan, title):
+    assert plan(f"Task,Days,{title}\nA,1,B\nB,1,\n").summary["critical"] == ["A", "B"]
+
+
+@pytest.mark.parametrize("title", ["Successor of", "Nachfolger von", "Waits for", "Blockiert von (Abhängigkeiten)"])
+def test_a_heading_of_predecessors(plan, title):
+    assert plan(f"Task,Days,{title}\nA,1,B\nB,1,\n").summary["critical"] == ["B", "A"]

@@ -131,3 +131,15 @@ def test_what_is_written_keeps_text_as_text_and_holds_tasks_back(plan, tmp_path)
     assert root.findtext(".//{*}Task/{*}Name") == "<b>&\ufffd"
     assert root.findtext(".//{*}LinkLag") == "4800"
     assert [own.text for own in root.findall(".//{*}LevelingDelay")] == ["0", "28800", "0"]
+
+
+def test_a_task_on_a_calendar_that_never_closes_is_a_wait(read):
+    times = element("WorkingTimes", element("WorkingTime", FromTime="00:00:00", ToTime="00:00:00"))
+    week = element("WeekDays", *(element("WeekDay", times, DayType=day, DayWorking=1) for day in range(1, 8)))
+    tasks = [task(1, 32), task(2, 72, link(1), CalendarUID=2), task(3, 8, link(2))]
+    plan = read(tasks, element("Calendars", element("Calendar", week, UID=2)))
+    assert (plan.summary["finish"], plan.verdict[1:]) == ("2027-03-08T17:00", [])
+
+
+def test_the_verdict_names_a_manually_scheduled_task(read):
+    assert "manually scheduled" in read([task(1, 8, Manual=1, Start="2027-03-08T08:00:00")]).verdict[1]

@@ -45,7 +45,7 @@ def check_starts(table: Table, project: Project) -> None:
     if "start" in table and len(starts) > 1 and not any(task.links for task in project.tasks):
         if not any(name in table for name in ("not_before", "must_start", "constraint", "last_plan")):
             choice = table.words.choice("not_before", table.title("start").text)
-            project.caveats.add(f"No task waits for another, so all may start at once; {choice} keeps their starts")
+            project.caveats.add(f"No links were read, so all may start at once; {choice} keeps their starts")
 
 
 def check_estimates_of_parents(project: Project, works: list[Length | None]) -> None:

@@ -18,6 +18,8 @@ _NO = frozenset("no n false 0 nein falsch non faux falso".split())
 _UNKNOWN = frozenset(["tbd", "tbc", "?"])
 _LONGEST_LIKELY = 1_000  # working days
 _ROUND_THE_CLOCK = re.compile(r"\bcur(e|ing)|dry|incubat|trockn|hart|abbind|sechage|secado|fraguado|curado")
+_FRENCH_DAYS, _FRENCH_WEEKS = re.compile(r"[\d.,]+ ?j"), re.compile(r"(?<=\d) ?s\b")  # beside 2j, 1s is no second
+_SAMPLE = 200
 _OF_WORK = ("work", "remaining_work", "spent")
 _IN_HOURS = frozenset(
     "work arbeit travail trabajo estimatedtime allocatedtime tempsestime tiempoestimado remainingwork".split()
@@ -80,6 +82,9 @@ def read_lengths(table: Table, name: str, project: Project, sister: str = "") ->
         return [None] * len(table)
     if "unit" in table and name in ("duration", "work", "remaining") and not unit_of(table.title(name)):
         _add_units(table, name)
+    if any(type(cell) is str and _FRENCH_DAYS.fullmatch(cell) for cell in table.cells(name)[:_SAMPLE]):
+        cells = [_FRENCH_WEEKS.sub("sem", cell) if type(cell) is str else cell for cell in table.cells(name)]
+        table.grid.rewrite(table.places[name], cells)
     unit, is_sure = bare_unit(table, name, bare_unit(table, sister)[0] if sister in table else None)
     lengths, title = Lengths(project, table.numerals(name), unit), quote(table.title(name).text)
     values = table.each(name, lambda cell: None if str(cell).lower() in _UNKNOWN else lengths.read(cell))

@@ -18,7 +18,7 @@ from fptsched.trades.table import Table
 
 _NO_DATE = frozenset("na nv nc nod nd tbd tbc none asap".split())
 _SERIALS = range(20_000, 80_000)
-_RANGE = re.compile(r"\s*(?:\.\.|–|—|\s(?:-|to|until|bis|au|al)\s|(?<=[./]\d{4})-)\s*")
+_RANGE = re.compile(r"\s*(?:\.\.|–|—|→|\s(?:-|to|until|bis|au|al)\s|(?<=[./]\d{4})-)\s*")
 _NEXT_DAY = re.compile(rf"[;\n]|, ?(?=\d+[-./]\d|(?:{weeks.WEEK_WORDS})\.? ?\d)", re.I)
 _IN_WEEKS = re.compile(r"\b(kw|cw|week|wk|woche|semaine|semana)\b|(?<=[a-z])(woche)\b")
 _ENDS = frozenset("finish actual_finish finish_not_before must_finish deadline due to away_to until".split())

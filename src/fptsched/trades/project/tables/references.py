@@ -23,6 +23,7 @@ _RESPELT = [
 ]
 _SEPARATOR = re.compile(r"([;,\n|])")
 _LOOSE_SEPARATOR = re.compile(r"\s(?:and|und|et|y)\s|[&/]")
+_HYPHEN_BETWEEN_LETTERS = re.compile(r"(?<=\b[A-Z]) ?- ?(?=[A-Z]\b)")
 _RANGE = re.compile(r"(\d{1,5}) ?(?:-|–|\.\.|to|bis) ?(\d{1,5})", re.ASCII)
 _NUMBER_AND_KIND = re.compile(r"(\d+)([FS]{2}(?:[+-][\w. %]{1,30})?)")
 _OPEN_LAG = re.compile(r"[-+−–]\s?\d+$")  # which a decimal comma may continue
@@ -171,7 +172,7 @@ class References:
         if (ends := _RANGE.fullmatch(piece)) and int(ends[1]) < int(ends[2]) and ends[1] in self and ends[2] in self:
             rows = (self.row(str(number)) for number in range(int(ends[1]), int(ends[2]) + 1))
             return [Reference(row) for row in rows if row is not None]
-        for parts in (_LOOSE_SEPARATOR.split(piece), piece.split()):
+        for parts in (_LOOSE_SEPARATOR.split(piece), piece.split(), _HYPHEN_BETWEEN_LETTERS.split(piece)):
             if all(several := [self._run([part]) for part in parts]):
                 return list(filter(None, several))
         return [f"has {quote(piece)}, which is no task; {self._hint(piece)}"]

@@ -58,7 +58,7 @@ TASKS = Role(
             "duration, original duration, planned duration, dauer, durée, duración, target drtn hr cnt",
             "working days, work days, workdays, arbeitstage, jours ouvrés, días hábiles, dur, od, days, weeks, "
             "months, time, length, at completion duration, "
-            "expected time, most likely, tage, wochen, zeit, jours, semaines, temps, délai, días, "
+            "expected time, most likely, likely, tage, wochen, zeit, jours, semaines, temps, délai, días, "
             "semanas, tiempo, plazo",
             looks=(Look.AMOUNTS,),
         ),

@@ -22,18 +22,29 @@ _BINDING = (
     r"actual|late|earliest|constraint|must|\bnot?\b|fix|before|after|\bby\b|\bist\b|fruh|spat|fest|reel|plus|real|fij|"
     r"sprint"
 )
+# "Prerequisite for" has successors, and "Successor of" predecessors.
+_OF_OTHERS = (
+    r"(dependency|prerequisite|predecessor|vorganger|voraussetzung|prealable|requisito)\w* "
+    r"(for|of|to|fur|von|pour|a|para)$"
+)
+_BLOCKING = r"^(blockiert|bloque|bloquant|bloquea|bloqueando) \(|^successor depend"
+_AFTER_OTHERS = r"(successor|nachfolger|successeur|sucesora?) (of|to|von|de)$"
 # Each is a field, what its heading must hold, and what it must not. The first that fits counts.
 _STEMS = [
     (
         "predecessors",
         r"pred[ei]c|\bpre[cd] ?\d*\b|preced(ing|ed|en)|previous|vorganger|\bvorg\b|depend(s|enc|anc|e\b)|"
         r"abhangig|anterior|anterieur|anteced|prealable|prereq|requiere|voraussetz|despues de|\bapres\b|"
-        r"(start|come)s? after|"
+        rf"(start|come)s? after|antecesor|(blockiert von|bloquee? par|bloquead[ao] por)|{_AFTER_OTHERS}|"
         r"\bprevi[ao]s?\b|follows|builds on|\bafter (step|task|line)|^(logic|liaisons|deps?|blockers?)$|"
         r"\bwait(s|ing)? (for|on|until)|\bwarte[nt] auf|^attend\b|en attente de|espera a\b|(start|begin) until",
-        r"type|typ\b|\blag\b|extern|status|date",
+        rf"type|typ\b|\blag\b|extern|status|date|{_OF_OTHERS}|{_BLOCKING}",
     ),
-    ("successors", r"success(or|eur)|sucesor|nachfolg|suivante|precede a\b|^precedes?$", r"type|typ\b|\blag\b"),
+    (
+        "successors",
+        rf"success(or|eur)|sucesor|nachfolg|suivante|precede a\b|^precedes?$|{_OF_OTHERS}|{_BLOCKING}",
+        rf"type|typ\b|\blag\b|{_AFTER_OTHERS}",
+    ),
     ("wait", r"\bwait|\bcur(e|ing)\b|drying|incubat|aushart|warte|trocknung|sechage|attente|espera", ""),
     ("remaining", rf"(?=.*({_LEFT})).*({_LENGTH})", rf"{_WORK}|until|due"),
     ("remaining_work", rf"(?=.*({_LEFT})).*({_WORK})|\braf\b|\betc\b", ""),
