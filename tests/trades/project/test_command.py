@@ -61,8 +61,9 @@ def test_a_workbooks_indents_are_its_outline(cli):
 def test_the_guide_shows_what_is_printed(cli):
     shutil.copytree(ROOT / "examples", "examples")
     shown = re.findall(
-        r"```sh\nfptsched ([^\n]*)\n```\n\n```text\n(.*?)```", (ROOT / "docs/projects.md").read_text("utf-8"), re.S
+        r"```sh\n(fptsched [^`]*)\n```\n\n```text\n(.*?)```", (ROOT / "docs/projects.md").read_text("utf-8"), re.S
     )
     assert len(shown) > 2
-    for command, text in shown:
-        assert cli(*shlex.split(command)).out.startswith(text)
+    for commands, text in shown:
+        runs = [cli(*shlex.split(command)[1:]) for command in commands.splitlines()]
+        assert runs[-1].out.startswith(text)

@@ -112,3 +112,14 @@ def test_a_heading_that_turns_a_link_round(plan, title):
 @pytest.mark.parametrize("title", ["Successor of", "Nachfolger von", "Waits for", "Blockiert von (Abhängigkeiten)"])
 def test_a_heading_of_predecessors(plan, title):
     assert plan(f"Task,Days,{title}\nA,1,B\nB,1,\n").summary["critical"] == ["B", "A"]
+
+
+@pytest.mark.parametrize(("kind", "days"), [("SS", 4), ("FF", 4), ("FC", 6)])
+def test_kinds_of_link_under_type(plan, kind, days):
+    found = plan(f"ID,Task,Days,Predecessor,Type\n1,A,4,,\n2,B,2,1,{kind}\n")
+    assert (found.summary["working_days"], found.not_used) == (days, [])
+
+
+def test_starts_can_be_kept_where_the_lengths_come_from_the_dates(plan):
+    tasks = "Task,Start,Due\nA,2027-03-01,2027-03-02\nB,2027-03-08,2027-03-09\n"
+    assert plan(tasks, column={"not_before": "Start"}).summary["working_days"] == 7

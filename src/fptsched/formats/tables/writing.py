@@ -39,6 +39,7 @@ class Sheet(NamedTuple):
     breaks: Sequence[int] = ()
     role: str | None = None
     hidden: bool = False
+    printed: int | None = None  # how many of its columns go on paper, if not all
 
 
 def _text(cell: Any) -> str:
@@ -244,6 +245,8 @@ def _add(book: _Workbook, given: Sheet) -> None:
         if is_long and not given.header:  # LibreOffice would print its lines on top of the next row's
             sheet.set_row(at, min(400, 15 * (1 + len(_text(cells[0])) // widths[0])))
     sheet.set_h_pagebreaks([top + at for at in given.breaks if at][:1_000])
+    if given.printed:
+        sheet.print_area(0, 0, top + len(rows) - 1, given.printed - 1)
     sheet.set_paper(9)  # A4
     sheet.fit_to_pages(1, 0)
     sheet.hide_gridlines(0 if given.header else 2)

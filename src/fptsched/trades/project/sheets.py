@@ -105,6 +105,8 @@ def _carried(table: Table | None) -> list[tuple[str, Any]]:
         title = table.heading_at(at)
         is_read = bool(table.words.matches(title)) or title in _ORDER
         found.append((title, Carried("", grid.columns[at], spelling).typed(), is_read))
+    if "phase" in table:
+        found.insert(0, (table.title("phase").text, table.texts("phase"), False))
     if "wbs" in table:
         found.insert(0, (table.title("wbs").text, table.texts("wbs"), table.title("wbs").text != "WBS"))
     return [(title.removesuffix(AS_GIVEN) + AS_GIVEN if is_read else title, cells) for title, cells, is_read in found]
@@ -118,7 +120,8 @@ def _outline(dates: Dates, table: Table | None) -> Sheet:
         [*map(own.get, header), *(column[row.index] for _, column in carried)]
         for row, own in zip(dates.rows, cells, strict=True)
     ]
-    return Sheet("Plan", [*header, *(title for title, _ in carried)], rows, role="tasks")
+    printed = header.index("Predecessors")  # with all its columns, a page is too small to read
+    return Sheet("Plan", [*header, *(title for title, _ in carried)], rows, role="tasks", printed=printed)
 
 
 def _lists(dates: Dates) -> Sheet:

@@ -126,7 +126,7 @@ def _build(files: Files) -> ProjectBrief:
     previous, freeze = files.given["previous"], files.given["freeze"]
     if previous is not None:
         take_as_old_plan(previous, project)
-    if freeze is not None and not any(task.old_start for task in project.tasks):
+    elif freeze is not None and not any(task.old_start for task in project.tasks):
         raise InputError("--freeze keeps the start of an earlier plan, so give that with --from")
     frozen = None if freeze is None else ceil(checked("--freeze", span_of, freeze))
     return ProjectBrief(project, start, objective, files.get("tasks"), previous is not None, frozen)

@@ -14,6 +14,7 @@ from fptsched.reading.layout.naming import CHOSEN
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.project.tables.days import is_range, spell_weeks
 from fptsched.trades.project.tables.lengths import has_own_unit, unit_in, unit_of
+from fptsched.trades.project.tables.limits import STARTS
 from fptsched.trades.project.tables.links import link_kind
 from fptsched.trades.project.tables.relations import split_relations
 from fptsched.trades.project.tables.stems import AWAY
@@ -222,7 +223,7 @@ def _find_lengths(table: Table) -> None:
     timed = [at for at in timed if not _NO_LENGTH.search(key_of(table.heading_at(at)))]
     if len(timed) == 1:
         _take(table, "duration", timed[0])
-    elif "start" in table and "finish" not in table and "due" in table:
+    elif any(name in table for name in STARTS) and "finish" not in table and "due" in table:
         table.take("finish", table.places.pop("due"))
 
 
@@ -230,6 +231,9 @@ def _find_by_cells_alone(table: Table) -> None:
     """Links that name their direction, kinds of link, and the units beside a column of lengths."""
     for at in spare_where(table, lambda cell: split_relations(cell) is not None)[:1]:
         _take(table, "relations", at)
+    if "type" in table and "link_type" not in table and (kinds := sample(table, table.places["type"])):
+        if all(map(link_kind, kinds)):
+            table.take("link_type", table.places.pop("type"))
     for at in spare_where(table, lambda cell: link_kind(cell) is not None) if "link_type" not in table else ():
         if any(link_kind(cell) in ("FS", "SS") for cell in sample(table, at)) and "link_type" not in table:
             _take(table, "link_type", at)

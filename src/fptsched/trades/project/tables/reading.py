@@ -98,7 +98,7 @@ def _read_needs(files: Files, staff: Staff, keys: list[Keys]) -> None:
     if crews is not None:
         table.release("units")
     needs.read_amounts(table, tasks)
-    if crews in table.spare() and "work" in table and "duration" not in table and crews is not None:
+    if crews is not None and crews in table.spare() and "work" in table and "duration" not in table:
         table.take("units", crews)  # people without names, among whom the work is divided
     for name in (name for name in table.all_of("last_plan") if table.title(name).text == PLANNED_FOR):
         for task, cell in zip(tasks, table.texts(name), strict=True):

@@ -14,6 +14,7 @@ from fptsched.trades.table import Table
 
 # Other tools' ways to write 3FS+2d: Primavera's "A10: FS 2", GanttProject's 3-FS=P2D, and "Walls (FS+2d)".
 _RESPELT = [
+    (re.compile(r"^[\w ]{1,30} #(\d+): .*"), r"\1"),  # OpenProject's "Task #11: Walls"
     (re.compile(r"(?i)^(?:tasks?|steps?|items?|activity|no|nr|pos|vorgang|tâches?|tareas?)\.? ?(?=#?\d)"), ""),
     (re.compile(r"(?i)(?<=\d) ?(?:kt|kalendertage?|calendar days?|jours? calendaires?|días? naturales?)$"), "ed"),
     (re.compile(r" \(https?://[^()\s]*\)$"), ""),  # Notion adds the address of the page

@@ -225,7 +225,12 @@ TASKS = Role(
 PEOPLE = Role(
     "people",
     {
-        "name": Field(f"{_PERSON}, name, who, nom, nombre, crew, trade", rivals="first"),
+        "name": Field(
+            f"{_PERSON}, name, who, nom, nombre, crew, trade",
+            "consultant, technician, engineer, worker",
+            holds="text",
+            rivals="first",
+        ),
         "units": Field(
             f"max units, maximum units, capacity, availability, fte, count, headcount, quantity, {_UNITS}, "
             "max einheiten, kapazität, verfügbarkeit, anzahl, capacité max, capacité, disponibilité, effectif, "

@@ -36,7 +36,8 @@ _STEMS = [
         r"pred[ei]c|\bpre[cd] ?\d*\b|preced(ing|ed|en)|previous|vorganger|\bvorg\b|depend(s|enc|anc|e\b)|"
         r"abhangig|anterior|anterieur|anteced|prealable|prereq|requiere|voraussetz|despues de|\bapres\b|"
         rf"(start|come)s? after|antecesor|(blockiert von|bloquee? par|bloquead[ao] por)|{_AFTER_OTHERS}|"
-        r"\bprevi[ao]s?\b|follows|builds on|\bafter (step|task|line)|^(logic|liaisons|deps?|blockers?)$|"
+        r"\bprevi[ao]s?\b|follows|builds on|\b(after|nach) (step|task|line|no|nr|pos)\b|"
+        r"^(logic|liaisons|deps?|blockers?)$|"
         r"\bwait(s|ing)? (for|on|until)|\bwarte[nt] auf|^attend\b|en attente de|espera a\b|(start|begin) until",
         rf"type|typ\b|\blag\b|extern|status|date|{_OF_OTHERS}|{_BLOCKING}",
     ),
