@@ -186,6 +186,8 @@ class Keeper:
             for slots in (own for own in (self._plans() if most else ()) if self.moved(own) < most):
                 with suppress(InvalidSchedule):
                     if ((kept := self._result(slots)).value or 0) <= limit:
+                        if self.passed_over and self.passed_over[0] >= self.moved(slots):
+                            self.passed_over = None
                         return replace(kept, status="optimal", stopped=None) if kept.value == kept.bound else kept
                     self.passed_over = self.passed_over or (self.moved(slots), kept.value or 0)
         return self.found
