@@ -174,6 +174,7 @@ def without_incumbent():
             "solvers.one_machine.heuristics.quick._dispatch": lambda *_: [],
             "solvers.bins.heuristics.quick._first_plan": lambda instance, _: None if instance.counts else [],
             "solvers.bins.heuristics.filling.plans": _nothing,
+            "solvers.assignment.heuristics.quick._greedy": lambda *_: None,
             "solvers.timed.heuristics.quick.dispatched": lambda *_: iter([[]]),
         }
     )

@@ -76,10 +76,18 @@ def magnified(random, problem):
     stretch = time(1)
     scales = dict.fromkeys(["time", "setups", "setup", "kerf"], time)
     scales |= dict.fromkeys(["needs", "capacity", "amount", "uses", "supplies"], amount)
-    scales |= {"penalty": money, "price": money, "early_weight": weight, "setup_weight": weight}
+    scales |= {
+        "penalty": money,
+        "price": money,
+        "move_cost": money,
+        "even": weight,
+        "early_weight": weight,
+        "setup_weight": weight,
+    }
     maps = {name: lambda own, scale=scale: _each(scale, own) for name, scale in scales.items()}
     maps |= dict.fromkeys(["release", "due", "deadline", "ready", "start"], moment) | {"cost": curve, "profit": curve}
     maps |= {"off": spans, "windows": spans, "shifts": shifts, "links": lambda own: [*map(link, own)]}
+    maps["costs"] = lambda own: {name: _signed(money, cost) for name, cost in own.items()}
     maps["modes"] = lambda own: [*map(mapped, own)]
     maps["resources"] = lambda own: {name: resource(each) for name, each in own.items()}
     maps["weight"] = lambda own: (

@@ -7,7 +7,19 @@ from itertools import product
 from random import Random
 
 from fptsched import InputError
-from tests.naive import bins, checks, every_start, extremes, problems, realistic, relations, tables, tied, timed
+from tests.naive import (
+    assignment,
+    bins,
+    checks,
+    every_start,
+    extremes,
+    problems,
+    realistic,
+    relations,
+    tables,
+    tied,
+    timed,
+)
 from tests.naive.optimum import optimum
 
 MODES = {checks.unaided: 0.5, checks.hurried: 0.5, checks.as_if_large: 0.3, checks.without_incumbent: 0.2}
@@ -135,6 +147,12 @@ def purchase(seed):
     random = Random(seed)
     problem = bins.purchase(random, random.randint(6, 9))
     return _every_method(seed, random, problem, bins.optimum(problem), small=False)
+def assigned(seed):
+    """Up to 7 jobs with awkward numbers or equal times, or 8 to 10 with round ones, under any rules of assignment."""
+    random, makers = Random(seed), [assignment.awkward, assignment.rounded, assignment.awkward, assignment.equal_times]
+    problem = makers[seed % 4](random)
+    best = assignment.optimum(problem)
+    return _every_method(seed, random, problem, best, small=True) + _rechecked(seed, problem, best)
 
 
 def tied_small(seed):
@@ -214,6 +232,16 @@ def _extreme(change, seed):
     return _proofs(_against_each_other(seed, random, problem, CHECKS // 4, 0.1))
 
 
+def assigned_extreme(seed):
+    """A tiny assignment, magnified or degenerate, against its reference; or a larger one, method against method."""
+    random = Random(seed)
+    if seed % 3 == 2:
+        problem = assignment.rounded(random, random.randint(14, 40))
+        return _proofs(_against_each_other(seed, random, problem, CHECKS // 4, 0.2))
+    problem = [extremes.magnified, extremes.degenerate][seed % 3](random, assignment.rounded(random, 4))
+    return _every_method(seed, random, problem, assignment.optimum(problem), small=True)
+
+
 def tied_extreme(seed):
     """No reference can try every start among large numbers, so there the methods are held against each other."""
     random = Random(seed)
@@ -231,4 +259,5 @@ def tied_extreme(seed):
 SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked, "stock": stock}
 SIZES |= {"tied": tied_small, "tied-mid": tied_mid_size, "tied-extreme": tied_extreme, "propagated": propagated}
 SIZES |= {"purchase": purchase}
+SIZES |= {"assignment": assigned, "assignment-extreme": assigned_extreme}
 SIZES |= {"magnified": partial(_extreme, extremes.magnified), "degenerate": partial(_extreme, extremes.degenerate)}

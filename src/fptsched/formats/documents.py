@@ -179,7 +179,7 @@ def _proof(value: Any) -> Proof:
             return inner  # `verify` names what is wrong with it
 
     return Proof(
-        (key, inner if key in ("kind", "rule", "job", "jobs") else restore(inner))
+        (key, inner if key in ("kind", "rule", "job", "jobs", "resource") else restore(inner))
         for key, inner in _mapping(value).items()
     )
 

@@ -130,6 +130,19 @@ def amounts(value: Any, shape: str = "{resource: amount}") -> Frozen[Number]:
     )
 
 
+def costs(value: Any) -> Frozen[Number]:
+    """Of any sign. A row of a thousand whole numbers is checked without a loop in Python."""
+    table = _table(value, "{kind of machine: number}")
+    if type(table) is dict and set(map(type, table.values())) == {int} and set(map(type, table)) == {str}:
+        if -_SHORT < min(table.values()) and max(table.values()) < _SHORT and "" not in table:
+            return Frozen(table)
+    return Frozen(
+        (checked("has a machine whose name", label, name), checked(f"on {quote(name)}", exact, cost))
+        for name, cost in table.items()
+        if cost is not None
+    )
+
+
 def setup_table(value: Any) -> Frozen[Any]:
     """{family: time}, or {from: {to: time}}."""
     shape = "{family: time} or {from: {to: time}}"

@@ -42,11 +42,14 @@ CHECKS: dict[str, Callable[[Any], Any]] = {
     "early_weight": non_negative,
     "modes": records.modes,
     "uses": fields.amounts,
+    "costs": fields.costs,
+    "now": label,
+    "move_cost": non_negative,
 }
 _OPTIONAL = list(CHECKS)[2:]
 _AMOUNTS = ("time", "weight", "release", "due", "deadline", "penalty", "profit")
 DEFAULTS = {"count": 1, "release": 0, "due": 0, "after": (), "apart": (), "needs": NOTHING, "pausable": True}
-DEFAULTS |= {"links": (), "early_weight": 0, "uses": NOTHING}
+DEFAULTS |= {"links": (), "early_weight": 0, "uses": NOTHING, "costs": NOTHING}
 
 
 class Job:
@@ -58,12 +61,15 @@ class Job:
     group: all copies of all jobs of a group that run share one machine.
     weight: the rate of its cost; 1 by default in sequencing, and 0 in selection.
     release, due, deadline: its earliest start, the end after which it is late, and its latest end.
-    penalty: the price of rejecting a copy. Without one it must run (sequencing).
+    penalty: the price of rejecting a copy. Without one it must run (sequencing; balancing at least cost).
     cost, profit: steps [[t, v], ...] or a function of its end; a profit may be one number.
     after: the jobs that must end before it starts (sequencing, selection).
     apart: the jobs that may not share a machine with it (balancing, packing).
     family: for set-ups; its own name by default.
     needs: {resource: amount} for one copy.
+
+    costs: {kind of machine: number} for each copy there, and 0 for a kind left out (balancing at least cost).
+    now, move_cost: the kind that holds it today, and the price (1) of each copy on another (balancing at least cost).
 
     The rest are for sequencing and selection.
 
@@ -99,6 +105,9 @@ class Job:
     early_weight: Number = 0
     modes: tuple[Mode, ...] = ()
     uses: Mapping[str, Number] = NOTHING
+    costs: Mapping[str, Number] = NOTHING
+    now: str | None = None
+    move_cost: Number | None = None
 
     def __init__(
         self,
@@ -127,12 +136,15 @@ class Job:
         early_weight: Amount | None = None,
         modes: Iterable[Mapping[str, Any]] | None = None,
         uses: Mapping[str, Amount] | None = None,
+        costs: Mapping[str, Amount | None] | None = None,
+        now: str | None = None,
+        move_cost: Amount | None = None,
         **others: Any,
     ) -> None:
         """Only the fields that differ from their defaults are stored, which keeps a million jobs small."""
         own = self.__dict__
         given = (count, group, weight, release, due, deadline, penalty, cost, profit, after, apart, family, needs)
-        further = (pausable, links, start, windows, setup, early_weight, modes, uses)
+        further = (pausable, links, start, windows, setup, early_weight, modes, uses, costs, now, move_cost)
         field = "name"
         try:
             own["name"] = name if type(name) is str and name else label(name)
@@ -201,6 +213,16 @@ def time_on(job: Job | Mode, machine: Machine) -> Number | None:
     return job.time.get(machine.name) if type(job.time) is fields.Times else job.time
 
 
+def move_cost_of(job: Job) -> Number:
+    """For each copy that is placed on another kind than holds it today."""
+    return 0 if job.now is None else 1 if job.move_cost is None else job.move_cost
+
+
+def cost_on(job: Job, kind: str) -> Number:
+    """Of one copy on that kind of machine, its move included."""
+    return job.costs.get(kind, 0) + (0 if kind == job.now else move_cost_of(job))
+
+
 def plain_job(given: dict[Any, Any]) -> Job | None:
     """The job, made in a third of the time, if it has a name and nothing else but short whole numbers of 0 or more."""
     if not (numbers := _plain_fields(tuple(given))) or type(name := given["name"]) is not str or not name:
@@ -234,7 +256,7 @@ class Machine:
     """A kind of machine: `count` of them, each starting at `ready` and running at `speed`.
 
     deadline, price: in packing, how much one holds and costs. Its `count` is then unlimited by default, and its
-        price is its deadline.
+        price is its deadline. In balancing, `deadline` replaces the problem's, and `count` stays 1 by default.
     capacity: {resource: amount} for the jobs of one machine together (balancing, packing).
     setups: its own table, in place of the problem's.
     off, shifts: its own times without work, besides the problem's (sequencing, selection).

@@ -4,11 +4,19 @@ from fptsched.model.errors import InputError
 
 MAX_ROWS = 2_000_000
 MAX_BYTES = 500_000_000
+MAX_PAIRS = 20_000_000  # of a job and a kind of machine, each with its cost
 MAX_DIGITS = 1_000
 MAX_DEPTH = 20
 MAX_SETUPS = 4_000_000  # entries of one table
 MAX_OFF_TIMES = 100_000  # of one list
 MAX_SHIFTS = 1_000_000  # before the last off time
+
+
+def check_pairs(jobs: int, kinds: int) -> None:
+    if jobs * kinds > MAX_PAIRS:
+        raise InputError(
+            f"{jobs:,} jobs on {kinds:,} kinds of machine are more than the limit of {MAX_PAIRS:,} pairs for assignment"
+        )
 
 
 def check_rows(rows: int) -> None:

@@ -15,10 +15,11 @@ from fptsched.model.errors import InputError, quote, unknown
 from fptsched.model.fields import Frozen, Spans, amounts, checked, setup_table, spans, switch
 from fptsched.model.jobs import Amount, Job, Machine, SetupTable, optional
 from fptsched.model.numbers import Number, non_negative, whole
-from fptsched.model.rules import FIELD_RULES, Rule, Rules, spelt, those_that_hold
+from fptsched.model.rules import ASSIGNMENT, FIELD_RULES, Rule, Rules, spelt, those_that_hold
 
 BOTTLENECKS = ("makespan", "max-tardiness")
 OBJECTIVES = ("completion", "flow", "tardiness", "late", *BOTTLENECKS)
+BALANCING_OBJECTIVES = ("makespan", "spread", "cost")
 READING_KEYWORDS = (  # they say how to read tables, and are no fields
     *("start", "unit", "column", "ignore_column", "decimal", "date_order", "due_at", "priority", "keep_totals"),
     *("delimiter", "encoding", "sheet", "machines_sheet", "setups_sheet", "visible_only"),
@@ -35,10 +36,11 @@ Machines: TypeAlias = int | str | Mapping[str, int] | Sequence[Machine | Mapping
 Off: TypeAlias = Iterable[Sequence[Amount] | date | str] | date | str
 _COMMON = ("name", "time", "count", "family", "needs")
 _LOADED = (*_COMMON, "group", "apart")
+_COSTED = ("costs", "now", "move_cost", "penalty")
 _TIMED: tuple[str, ...] = (*_COMMON, "weight", "release", "due", "deadline", "after", "pausable", "group")
 _TIMED += ("links", "start", "windows", "setup", "modes", "uses")
 _SILENT = {"kerf": 0, "in_order": False, "early_setups": True, "off": (), "capacity": {}, "resources": {}}
-_SILENT |= {"supplies": {}, "setup_weight": 0}
+_SILENT |= {"supplies": {}, "setup_weight": 0, "even": {}, "min_jobs_per_machine": 0}
 _PREEMPTIBLE = {Rule.ORDERING, Rule.RELEASES, Rule.CURVES, Rule.FUNCTIONS, Rule.REJECTION, Rule.LIMITS, Rule.PREEMPTION}
 
 
@@ -109,19 +111,26 @@ def _load_rules(cap: Any, capacity: Any, setups: Any, in_order: Any) -> dict[str
 class Balancing(_Problem):
     """Spread the jobs over the machines so that the last one finishes as early as possible.
 
+    With the `objective` "spread" they finish as close together as possible, and are as alike as possible in each
+    resource of `even`, by its weight. With "cost", the jobs' costs, moves and penalties add up to the least.
+
     Here and in the other problems, `jobs`, `machines` and `setups` may each be a frame or a `Path`. `start`, `unit` and
     the further keywords say how to read those, as the command's options of the same names do.
     """
 
     kind: ClassVar[str] = "balancing"
-    job_fields: ClassVar[tuple[str, ...]] = _LOADED
-    machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "speed", "ready", "capacity", "setups")
+    job_fields: ClassVar[tuple[str, ...]] = (*_LOADED, *_COSTED)
+    machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "speed", "ready", "capacity", "setups", "deadline")
     _reading_keywords: ClassVar[tuple[str, ...]] = (*READING_KEYWORDS, "by", "only")
     machines: tuple[Machine, ...]
     max_jobs_per_machine: int | None
     capacity: Mapping[str, Number]
     setups: Mapping[str, Number] | None
     in_order: bool
+    objective: str
+    even: Mapping[str, Number]
+    deadline: Number | None
+    min_jobs_per_machine: int
 
     def __init__(
         self,
@@ -133,14 +142,49 @@ class Balancing(_Problem):
         capacity: Mapping[str, Amount] | None = None,
         setups: Mapping[str, Amount] | Table | None = None,
         in_order: bool = False,
+        objective: str = "makespan",
+        even: Mapping[str, Amount] | None = None,
+        deadline: Amount | date | timedelta | None = None,
+        min_jobs_per_machine: int | None = None,
         start: date | str | None = None,
         unit: str | None = None,
         **reading: Any,
     ) -> None:
-        reading |= {"start": start, "unit": unit}
-        given = self._read(reading, jobs=jobs, machines=machines, setups=setups, capacity=capacity)
-        rules = _load_rules(max_jobs_per_machine, capacity, given["setups"], in_order)
-        self._fill(given["jobs"], machines=collect_machines(_required("machines", given["machines"])), **rules)
+        if not isinstance(objective, str) or objective not in BALANCING_OBJECTIVES:
+            raise unknown("objective", objective, BALANCING_OBJECTIVES)
+        given = self._read(
+            reading | {"start": start, "unit": unit},
+            jobs=jobs,
+            machines=machines,
+            setups=setups,
+            capacity=capacity,
+            objective=objective,
+            even=even,
+            deadline=deadline,
+        )
+        kinds = collect_machines(_required("machines", given["machines"]))
+        self._fill(
+            given["jobs"],
+            machines=tuple(kind if kind.count else Machine(**kind.given(), count=1) for kind in kinds),
+            objective=objective,
+            even=optional("even", lambda own: amounts(own, "{resource: weight}"), given["even"], Frozen()),
+            deadline=optional("deadline", non_negative, given["deadline"]),
+            min_jobs_per_machine=optional("min_jobs_per_machine", whole, min_jobs_per_machine, 0),
+            **_load_rules(max_jobs_per_machine, capacity, given["setups"], in_order),
+        )
+        self._check_assignment()
+
+    def _check_assignment(self) -> None:
+        if self.even and self.objective != "spread":
+            raise InputError(f"even is for the objective spread, not {self.objective}")
+        for field in (own for own in _COSTED if self.objective != "cost" and own in listed_jobs(self).fields):
+            name = next(job.name for job in self.jobs if field in vars(job))
+            raise InputError(f"job {quote(name)}: {field} is for the objective cost, not {self.objective}")
+        needed = dict.fromkeys(name for job in self.jobs for name in job.needs) if self.even else {}
+        for name in (name for name in self.even if name not in needed and self.jobs):
+            raise InputError(f"even names, but no job needs, the {unknown('resource', name, needed)}")
+        if self.in_order and (further := rules_of(self) & ASSIGNMENT):
+            raise InputError(f"in_order cannot be combined with {spelt(further)}")
 
 
 @dataclass(frozen=True, init=False, repr=False)
@@ -357,7 +401,8 @@ PROBLEMS: dict[str, type[Problem]] = {
 def stated(problem: _Problem) -> dict[str, Any]:
     """The fields besides the jobs that its file holds."""
     values = ((field.name, getattr(problem, field.name)) for field in fields(problem)[1:])
-    return {name: value for name, value in values if value is not None and value != _SILENT.get(name)}
+    silent = _SILENT | {"objective": "makespan"} if isinstance(problem, Balancing) else _SILENT
+    return {name: value for name, value in values if value is not None and value != silent.get(name)}
 
 
 def listed_jobs(problem: Problem) -> JobList:
@@ -374,13 +419,17 @@ def kinds_of(problem: Problem) -> tuple[Machine, ...]:
     )
 
 
+def deadline_of(problem: Balancing | Packing, machine: Machine) -> Number | None:
+    return problem.deadline if machine.deadline is None else machine.deadline
+
+
 def rules_of(problem: Problem) -> Rules:
     """The rules that the problem uses as written, whether or not they bind."""
     if (known := problem.__dict__.get("_rules")) is not None:
         return known
     machines, of_jobs = problem.machines or (), listed_jobs(problem).fields
     used = {name for name, value in stated(problem).items() if value is not False}.union(*(m.given() for m in machines))
-    ordering = isinstance(problem, Sequencing | Selection)
+    ordering, objective = isinstance(problem, Sequencing | Selection), getattr(problem, "objective", None)
     problem.__dict__["_rules"] = known = those_that_hold(
         dict.fromkeys((rule for name in used - {"deadline"} | of_jobs for rule in FIELD_RULES[name]), True)
         | {
@@ -390,7 +439,10 @@ def rules_of(problem: Problem) -> Rules:
             Rule.STOCK: isinstance(problem, Packing) and machines,
             Rule.MACHINES: ordering and sum(machine.count for machine in machines) > 1,
             Rule.RESOURCE_HOURS: ordering and any(isinstance(own, dict) for own in problem.resources.values()),  # type: ignore[union-attr]
-            Rule.BOTTLENECK: getattr(problem, "objective", None) in BOTTLENECKS,
+            Rule.BOTTLENECK: ordering and objective in BOTTLENECKS,
+            Rule.COSTS: objective == "cost",
+            Rule.SPREAD: objective == "spread",
+            Rule.FINISH_BY: isinstance(problem, Balancing) and "deadline" in used,
             Rule.UNRELATED: machines and listed_jobs(problem).vary,
             Rule.FUNCTIONS: of_jobs & {"cost", "profit"} and any(callable(j.cost or j.profit) for j in problem.jobs),
         }

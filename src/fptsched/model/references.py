@@ -33,6 +33,9 @@ def _check_job(problem: Any, job: Job, kinds: dict[str, Any], names: dict[str, A
             raise InputError(f"{owner}a {problem.kind} problem has no field {field!r}")
     _known(owner, "after names an", "job", job.after, names)
     _known(owner, "apart names an", "job", job.apart, names)
+    if not job.costs.keys() <= kinds.keys():
+        _known(owner, "costs name an", "machine", job.costs, kinds)
+    _known(owner, "now names an", "machine", [] if job.now is None else [job.now], kinds)
     _known(owner, "links name an", "job", [link.to for link in job.links], names)
     for other in (own for link in job.links for own in (job, names[link.to]) if own.count > 1):
         raise InputError(f"{owner}links are between single jobs, but {quote(other.name)} has a count of {other.count}")
@@ -103,7 +106,8 @@ def check(problem: Any, jobs: JobList) -> None:
     resources = dict(problem.resources if hasattr(problem, "resources") else problem.capacity)
     for machine in machines:
         resources |= machine.capacity
-    plain = used <= set(problem.job_fields) - {"after", "apart", "needs", "links", "modes", "uses"}
+    resources |= getattr(problem, "even", {})
+    plain = used <= set(problem.job_fields) - {"after", "apart", "needs", "links", "modes", "uses", "costs", "now"}
     for job in () if plain and not jobs.vary else jobs:
         if not plain or type(job.time) is Times:
             _check_job(problem, job, kinds, names, resources)

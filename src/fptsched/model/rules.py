@@ -40,9 +40,14 @@ class Rule(StrEnum):
     RESOURCE_HOURS = "resources with off times"
     EARLINESS = "costs for ending early"
     SETUP_COSTS = "costs for set-up time"
+    COSTS = "costs for who does what"
+    SPREAD = "spread as the objective"
+    FINISH_BY = "deadlines in a balancing"
+    MINIMUM = "a least number of jobs"
 
 
 Rules = frozenset[Rule]
+ASSIGNMENT = frozenset({Rule.COSTS, Rule.SPREAD, Rule.FINISH_BY, Rule.MINIMUM})
 
 # What a field means once it differs from its default. A field that is missing here cannot be solved at all.
 FIELD_RULES: dict[str, tuple[Rule, ...]] = {
@@ -52,6 +57,9 @@ FIELD_RULES: dict[str, tuple[Rule, ...]] = {
     **dict.fromkeys(["max_rejected", "max_scheduled"], (Rule.LIMITS,)),
     "group": (Rule.GROUPS,),
     "max_jobs_per_machine": (Rule.CAP,),
+    "min_jobs_per_machine": (Rule.MINIMUM,),
+    "even": (Rule.SPREAD,),
+    **dict.fromkeys(["costs", "now", "move_cost"], (Rule.COSTS,)),
     "release": (Rule.RELEASES,),
     "penalty": (Rule.REJECTION,),
     "cost": (Rule.CURVES,),

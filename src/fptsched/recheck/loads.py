@@ -7,7 +7,7 @@ from typing import Any
 
 from fptsched.model.jobs import Job, Machine, time_on
 from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import Packing, kinds_of
+from fptsched.model.problems import Packing, deadline_of, kinds_of
 from fptsched.model.results import MachineLoad, Result
 from fptsched.recheck.plain import Grid, check_size
 from fptsched.verify.loads import capacities, finish_of, price_of, setups_of
@@ -25,8 +25,11 @@ class LoadsModel:
             dict(zip((job.name for job in problem.jobs), map(self._any, own), strict=True)) for own in self.copies
         ]
         self.chosen = [[model.new_bool_var("") for _ in kinds] for kinds in self.slots]
+        self.times: list[list[tuple[Number, Any]]] = []  # the terms of each machine's time, for each of its kinds
+        self.left_out = [0 if job.penalty is None else model.new_int_var(0, job.count, "") for job in problem.jobs]
         for at, job in enumerate(problem.jobs):
-            model.add(sum(own[at] for own in self.copies) == job.count)
+            model.add(sum(own[at] for own in self.copies) + self.left_out[at] == job.count)
+        self._add_groups()
         for slot, (kinds, literals) in enumerate(zip(self.slots, self.chosen, strict=True)):
             model.add_at_most_one(literals)
             self._add_sharing(slot, literals)
@@ -54,14 +57,21 @@ class LoadsModel:
         self.model.add(copies == 0).only_enforce_if(~literal)
         return literal
 
+    def _add_groups(self) -> None:
+        homes: dict[str, list[Any]] = {}
+        for job in (job for job in self.problem.jobs if job.group is not None):
+            if job.group not in homes:
+                homes[job.group] = [self.model.new_bool_var("") for _ in self.slots]
+                self.model.add_at_most_one(homes[job.group])
+            for holds, home in zip(self.holds, homes[job.group], strict=True):
+                self.model.add_implication(holds[job.name], home)
+
     def _add_sharing(self, slot: int, chosen: list[Any]) -> None:
-        model, holds, firsts = self.model, self.holds[slot], dict[str, str]()
+        model, holds = self.model, self.holds[slot]
         if self.problem.max_jobs_per_machine is not None:
             model.add(sum(self.copies[slot]) <= min(self.problem.max_jobs_per_machine, 1 << 59))
         for job, copies in zip(self.problem.jobs, self.copies[slot], strict=True):
             model.add_bool_or(chosen).only_enforce_if(holds[job.name])
-            if job.group is not None:
-                model.add(copies == job.count * holds[firsts.setdefault(job.group, job.name)])
             for other in job.apart:
                 model.add(copies <= 1 if other == job.name else holds[job.name] + holds[other] <= 1)
 
@@ -72,6 +82,7 @@ class LoadsModel:
 
     def _add_kind(self, slot: int, kind: Machine, literal: Any, below: Number | None) -> None:
         model, table, terms, families = self.model, setups_of(self.problem, kind), [], dict[str, Any]()
+        members: dict[str, list[Any]] = {}
         rows: list[tuple[Job, Any]] = list(zip(self.problem.jobs, self.copies[slot], strict=True))
         for job, copies in rows:
             if (time := time_on(job, kind)) is None:
@@ -79,11 +90,14 @@ class LoadsModel:
             terms.append((ratio(time or 0, kind.speed) + self.kerf, copies))
             if (family := job.family or job.name) in table:
                 families.setdefault(family, model.new_bool_var(""))
-                model.add_implication(self.holds[slot][job.name], families[family])
+                members.setdefault(family, []).append(self.holds[slot][job.name])
+        for family, used in families.items():
+            model.add_max_equality(used, members[family])
         terms += [(table[family], used) for family, used in families.items()]
-        if kind.deadline is not None:
-            self._at_most(terms, kind.deadline + self.kerf, literal)
-        elif below is not None:
+        self.times.append(terms)
+        if (deadline := deadline_of(self.problem, kind)) is not None:
+            self._at_most(terms, deadline + self.kerf - kind.ready, literal)
+        if below is not None and not self.packing:
             self._at_most(terms, below - kind.ready, literal, strictly=True)
         for resource, amount in capacities(self.problem, kind).items():
             self._at_most([(job.needs.get(resource, 0), copies) for job, copies in rows], amount, literal)
@@ -113,4 +127,6 @@ class LoadsModel:
             for kind in (kind for kind, literal in zip(kinds, literals, strict=True) if held and value_of(literal)):
                 finish = finish_of(self.problem, kind, held)
                 loads.append(MachineLoad(kind.name, 1, finish, {job.name: count for job, count in held}))
-        return Result(self.problem.kind, "feasible", machines=loads)
+        pairs = zip(self.problem.jobs, self.left_out, strict=True)
+        rejected = {job.name: value_of(own) for job, own in pairs if value_of(own)}
+        return Result(self.problem.kind, "feasible", machines=loads, rejected=rejected or None)

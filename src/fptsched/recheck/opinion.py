@@ -8,6 +8,7 @@ from ortools.sat.python import cp_model
 
 from fptsched.model.problems import Balancing, Packing, Problem, Selection
 from fptsched.model.results import Result
+from fptsched.recheck.assignment import AssignmentModel
 from fptsched.recheck.loads import LoadsModel
 from fptsched.recheck.plain import NoModel
 from fptsched.recheck.timed.model import TimedModel
@@ -40,8 +41,9 @@ def recheck(problem: Problem, result: Result, seconds: float | None, threads: in
         return Opinion("undecided", "the result claims no bound")
     model, solver, sign = cp_model.CpModel(), cp_model.CpSolver(), -1 if isinstance(problem, Selection) else 1
     below = None if result.status == "infeasible" or result.bound is None else sign * result.bound
+    loads = AssignmentModel if isinstance(problem, Balancing) else LoadsModel
     try:
-        plain = (LoadsModel if isinstance(problem, Balancing | Packing) else TimedModel)(model, problem, below)
+        plain = (loads if isinstance(problem, Balancing | Packing) else TimedModel)(model, problem, below)
     except NoModel as reason:
         return Opinion("undecided", str(reason))
     except OverflowError:

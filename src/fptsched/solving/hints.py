@@ -35,5 +35,5 @@ def no_worse(problem: Problem, outcome: Outcome, hint: Result) -> Outcome:
         return outcome
     if outcome.best is not None and sign * outcome.best.value <= sign * value:
         return outcome
-    names = ["machines"] if isinstance(problem, Balancing | Packing) else ["schedule", "rejected"]
+    names = ["machines", "rejected"] if isinstance(problem, Balancing | Packing) else ["schedule", "rejected"]
     return replace(outcome, best=Found(value, {name: getattr(hint, name) for name in names}))

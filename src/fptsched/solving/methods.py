@@ -7,6 +7,7 @@ from fptsched.model.errors import InputError, unknown
 from fptsched.model.problems import Problem
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers import method as choice
+from fptsched.solvers.assignment.methods import ASSIGNMENT
 from fptsched.solvers.bins.methods import BINS
 from fptsched.solvers.cp_sat.method import CP_SAT_BINS, CP_SAT_TIMED
 from fptsched.solvers.loads.methods import LOADS
@@ -15,7 +16,7 @@ from fptsched.solvers.one_machine.methods import ONE_MACHINE
 from fptsched.solvers.timed.methods import TIMED
 from fptsched.solving.routes import Route, routes
 
-FAMILIES = (LOADS, ONE_MACHINE, TIMED, BINS)
+FAMILIES = (LOADS, ONE_MACHINE, TIMED, BINS, ASSIGNMENT)
 METHODS = (*(method for family in FAMILIES for method in family.methods), CP_SAT_TIMED, CP_SAT_BINS)
 NONE = METHODS[0]._replace(solver=lambda: lambda *_: None)  # leaves the first schedule and bound as they are
 

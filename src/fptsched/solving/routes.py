@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.errors import InputError
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, Sequencing, rules_of
-from fptsched.model.rules import spelt
+from fptsched.model.rules import ASSIGNMENT, spelt
 from fptsched.solvers.loads.scaling import LoadsScaling
 from fptsched.solvers.step import Restatement, Step
 from fptsched.solvers.timed import instance as timed
@@ -16,7 +16,12 @@ from fptsched.solving.steps.makespan import MakespanAsBalancing
 
 def _table(given: Any) -> Iterator[type[Step]]:
     """The steps to try, of which `auto` takes the first that applies. Most are imported only once they are reached."""
-    if isinstance(given, Balancing | Packing):
+    if isinstance(given, Balancing) and rules_of(given) & ASSIGNMENT:
+        from fptsched.solvers.assignment.scaling import AssignmentScaling
+        from fptsched.solving.steps.common_deadline import CommonDeadline
+
+        yield from (CommonDeadline, AssignmentScaling)
+    elif isinstance(given, Balancing | Packing):
         yield from (Bundles, LoadsScaling, Kerf)
         from fptsched.solvers.bins.scaling import BinsScaling
         from fptsched.solving.steps.materials import Materials

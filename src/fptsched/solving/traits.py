@@ -23,6 +23,8 @@ _MARKS = {
     Rule.KERF: "kerf",
     Rule.APART: "conflicts",
     Rule.IN_ORDER: "in order",
+    Rule.FINISH_BY: "C_i <= D_i",
+    Rule.MINIMUM: "least n_i",
 }
 
 
@@ -39,6 +41,10 @@ def _fleet(problem: Problem, instance: Any) -> str:
 
 
 def _goal(problem: Problem) -> str:
+    if isinstance(problem, Balancing) and problem.objective == "cost":
+        return "sum e_j + " * (Rule.REJECTION in rules_of(problem)) + "sum c_ij"
+    if isinstance(problem, Balancing) and problem.objective == "spread":
+        return "C_max - C_min" + " + sum w_r range_r" * bool(problem.even)
     if isinstance(problem, Balancing | Packing):
         return "C_max" if isinstance(problem, Balancing) else "sum c_i" if problem.machines else "m"
     jobs, chosen = problem.jobs, "" if problem.max_scheduled is None else "_{<=s}"

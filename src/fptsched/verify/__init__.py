@@ -4,7 +4,15 @@ from fptsched.model.errors import InputError, quote
 from fptsched.model.numbers import Number, size_of
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem, rules_of
 from fptsched.model.results import PROOF_KINDS, Proof, Result
-from fptsched.verify import loads, loads_certificates, one_machine, one_machine_certificates, timed
+from fptsched.model.rules import ASSIGNMENT
+from fptsched.verify import (
+    assignment_certificates,
+    loads,
+    loads_certificates,
+    one_machine,
+    one_machine_certificates,
+    timed,
+)
 from fptsched.verify.faults import Uncheckable, require, same
 
 THOROUGH = 5_000_000_000  # table cells that a certificate may take: several seconds
@@ -37,7 +45,9 @@ def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
     proof = result.proof or Proof()
     require(proof.get("kind") in PROOF_KINDS, "the bound has no proof of a known kind")
     try:
-        if isinstance(problem, Balancing | Packing):
+        if isinstance(problem, Balancing) and rules_of(problem) & ASSIGNMENT:
+            assignment_certificates.check(problem, result.status, result.bound, proof, allowance)
+        elif isinstance(problem, Balancing | Packing):
             loads_certificates.check(problem, result.status, result.bound, proof, allowance)
         else:
             one_machine_certificates.check(problem, result.status, result.bound, proof, allowance)

@@ -7,9 +7,9 @@ from typing import Any
 
 from fptsched.model.columns import JobList
 from fptsched.model.errors import InvalidSchedule, quote
-from fptsched.model.jobs import Job, Machine, time_on
+from fptsched.model.jobs import Job, Machine, cost_on, time_on
 from fptsched.model.numbers import Number, ratio, simplest
-from fptsched.model.problems import Packing, kinds_of, listed_jobs, rules_of
+from fptsched.model.problems import Packing, deadline_of, kinds_of, listed_jobs, rules_of
 from fptsched.model.results import MachineLoad, Result
 from fptsched.model.rules import Rule
 from fptsched.verify.faults import miscounted, misplaced, no_strangers, require, same
@@ -91,18 +91,17 @@ def _work_in_bulk(jobs: JobList, loads: list[MachineLoad]) -> list[Number] | Non
     return None if unplaced else totals
 
 
-def _work(problem: Any, loads: list[MachineLoad], machines: list[Machine]) -> list[Number]:
+def _work(problem: Any, loads: list[MachineLoad], machines: list[Machine], rejected: Mapping[str, int]) -> list[Number]:
     """The time of each entry's jobs, once every job is known to be placed whole and where it can run."""
-    if work := _work_in_bulk(listed_jobs(problem), loads):
+    if not rejected and (work := _work_in_bulk(listed_jobs(problem), loads)):
         return work
     first, others = _places(loads)
     sums: list[dict[int, int]] = [{} for _ in loads]  # numerators by denominator, which avoids a gcd for each job
     homes: dict[str, int] = {}
     for job in problem.jobs:
-        name, placed = job.name, 0
-        if (home := first.pop(name, None)) is None:
-            raise misplaced(job, 0)
-        for position in [home, *others[name]] if name in others else (home,):
+        name, placed = job.name, rejected.get(job.name, 0)
+        home = first.pop(name, None)
+        for position in () if home is None else (home, *others.get(name, ())):
             load, total = loads[position], sums[position]
             if type(copies := load.jobs[name]) is not int or copies < 1:
                 raise miscounted(name, copies)
@@ -119,6 +118,43 @@ def _work(problem: Any, loads: list[MachineLoad], machines: list[Machine]) -> li
     return [sum(ratio(top, bottom) for bottom, top in total.items()) for total in sums]
 
 
+def _penalties(problem: Any, rejected: Mapping[str, int]) -> Number:
+    prices = {job.name: job.penalty for job in problem.jobs} if rejected else {}
+    no_strangers(name for name in rejected if name not in prices)
+    for name, copies in rejected.items():
+        if type(copies) is not int or copies < 1:
+            raise miscounted(name, copies)
+        require(prices[name] is not None, f"job {quote(name)} has no penalty, so it may not be left out")
+    return sum(prices[name] * copies for name, copies in rejected.items())
+
+
+def _cost(problem: Any, loads: list[MachineLoad]) -> Number:
+    jobs = {job.name: job for job in problem.jobs}
+    return sum(load.count * n * cost_on(jobs[name], load.name) for load in loads for name, n in load.jobs.items())
+
+
+def _spread(problem: Any, loads: list[MachineLoad]) -> Number:
+    needs = {job.name: job.needs for job in problem.jobs}
+    value = max(load.finish for load in loads) - min(load.finish for load in loads)
+    for resource, weight in problem.even.items():
+        totals = [sum(needs[name].get(resource, 0) * n for name, n in load.jobs.items()) for load in loads]
+        value += weight * (max(totals) - min(totals))
+    return value
+
+
+def _balanced(problem: Any, loads: list[MachineLoad], used: Counter[str]) -> Number:
+    """The value of a balancing but for its penalties. Machines that are not listed are idle."""
+    idle = [
+        MachineLoad(m.name, m.count - used[m.name], m.ready, {}) for m in problem.machines if used[m.name] < m.count
+    ]
+    least = problem.min_jobs_per_machine
+    for load in loads + idle if least else ():
+        require(sum(load.jobs.values()) >= least, f"a machine of {quote(load.name)} has fewer than {least} jobs")
+    if problem.objective == "makespan":
+        return max(load.finish for load in loads + idle)
+    return _cost(problem, loads) if problem.objective == "cost" else _spread(problem, loads + idle)
+
+
 def value_of(problem: Any, result: Result) -> Number:
     require(result.machines is not None, "the result lists no machines")
     loads, limit = result.machines or [], problem.max_jobs_per_machine
@@ -132,8 +168,9 @@ def value_of(problem: Any, result: Result) -> Number:
         used[load.name] += load.count
     machines = [kinds[load.name] for load in loads]
     jobs = {job.name: job for job in problem.jobs} if rules_of(problem) & _FURTHER else None
+    penalties = _penalties(problem, rejected := result.rejected or {})
     for position, (load, machine, work) in enumerate(
-        zip(loads, machines, _work(problem, loads, machines), strict=True), 1
+        zip(loads, machines, _work(problem, loads, machines, rejected), strict=True), 1
     ):
         where = f"entry {position} of machines"
         finish = machine.ready + ratio(work, machine.speed)
@@ -143,7 +180,8 @@ def value_of(problem: Any, result: Result) -> Number:
             _check_sharing(problem, machine, held, where)
         same(f"the finish of {where}", load.finish, finish)
         require(limit is None or sum(load.jobs.values()) <= limit, f"{where} has more than {limit} jobs")
-        require(machine.deadline is None or finish <= machine.deadline, f"{where} finishes after the deadline")
+        deadline = deadline_of(problem, machine)
+        require(deadline is None or finish <= deadline or not load.jobs, f"{where} finishes after the deadline")
     if problem.in_order:
         _check_order(problem, loads)
     for name, machine in kinds.items():
@@ -151,4 +189,4 @@ def value_of(problem: Any, result: Result) -> Number:
         require(within, f"more than {machine.count} of {quote(name)} are used")
     if isinstance(problem, Packing):
         return simplest(sum(price_of(kinds[name]) * count for name, count in used.items()))
-    return max([machine.ready for machine in kinds.values()] + [load.finish for load in loads])
+    return simplest(_balanced(problem, loads, used) + penalties)

@@ -3,7 +3,7 @@
 from itertools import product
 
 from fptsched.model.errors import InvalidSchedule
-from fptsched.model.jobs import Job, modes_of, time_on
+from fptsched.model.jobs import Job, cost_on, modes_of, time_on
 from fptsched.model.numbers import Number, ratio, simplest
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, Sequencing, kinds_of
 from fptsched.verify.one_machine import worth
@@ -20,10 +20,16 @@ def _alone(problem: Sequencing | Selection, job: Job) -> list[Number]:
         return rejected
 
 
+def _cheapest(problem: Balancing, job: Job) -> Number:
+    return min([cost_on(job, kind.name) for kind in problem.machines] + ([] if job.penalty is None else [job.penalty]))
+
+
 def plain_bound(problem: Problem) -> Number:
     if isinstance(problem, Packing):
         return 0
+    if isinstance(problem, Balancing) and problem.objective == "cost":
+        return simplest(sum(job.count * _cheapest(problem, job) for job in problem.jobs))
     if isinstance(problem, Balancing):
-        return max(machine.ready for machine in problem.machines)
+        return 0 if problem.objective == "spread" else max(machine.ready for machine in problem.machines)
     best = max if isinstance(problem, Selection) else min
     return simplest(sum(job.count * best(_alone(problem, job), default=0) for job in problem.jobs))

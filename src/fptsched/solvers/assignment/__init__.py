@@ -1,0 +1,1 @@
+"""Balancing under the rules of assignment: least cost, least spread, deadlines and a minimum of jobs."""

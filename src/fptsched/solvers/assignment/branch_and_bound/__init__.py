@@ -1,0 +1,1 @@
+"""A depth-first search that knows every rule."""

@@ -1,0 +1,1 @@
+"""Least cost where only the number of jobs limits a machine."""

@@ -1,0 +1,1 @@
+"""First schedules, in plain Python and for any counts."""

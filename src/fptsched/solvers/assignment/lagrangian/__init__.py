@@ -1,0 +1,1 @@
+"""Least cost, bounded by one knapsack a machine."""

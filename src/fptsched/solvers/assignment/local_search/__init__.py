@@ -1,0 +1,1 @@
+"""Annealing over moves and swaps."""

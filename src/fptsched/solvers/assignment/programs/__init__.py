@@ -1,0 +1,1 @@
+"""Integer programs whose work does not grow with the counts."""
