@@ -1,5 +1,6 @@
 """The one place that talks to HiGHS: its options, its statuses and its clock. No status goes unread."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -88,6 +89,16 @@ class Model:
         self._highs.cbMipInterrupt.subscribe(poll)
         self._highs.cbIpmInterrupt.subscribe(poll)
         self._highs.cbSimplexInterrupt.subscribe(poll)
+
+    def watch(self, on_solution: Callable[[list[float]], object], on_bound: Callable[[float], object]) -> None:
+        """Hear of a MIP's better solutions and of its bound while it runs, so that a stop loses neither."""
+
+        def bound(event: Any) -> None:
+            if abs(value := event.data_out.mip_dual_bound) < LARGEST:
+                on_bound(value)
+
+        self._highs.cbMipImprovingSolution.subscribe(lambda event: on_solution(list(event.data_out.mip_solution)))
+        self._highs.cbMipInterrupt.subscribe(bound)
 
     def run(self) -> str:
         """Solve, and return "optimal", "infeasible" or "undecided"."""

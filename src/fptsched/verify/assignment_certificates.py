@@ -24,6 +24,7 @@ from fptsched.verify.loads import capacities, finish_of
 
 Data = Mapping[str, Any]
 Held = list[tuple[Job, int]]
+_UNLIMITED = "the certificate has a toll on what has no limit"
 _WEIGHING = 1_500  # table cells that take as long as weighing one job for one kind
 
 
@@ -60,6 +61,11 @@ def _length(held: Held, kind: Machine) -> Number:
     return ratio(sum((time_on(job, kind) or 0) * copies for job, copies in held), kind.speed)
 
 
+def _size(held: Held, kind: Machine, resource: str | None) -> Number:
+    """In time, unless a resource is named."""
+    return _length(held, kind) if resource is None else _need(held, resource)
+
+
 def _number(value: Any) -> Number:
     require(type(value) in (int, Fraction), "the certificate's prices and tolls must be numbers")
     return value
@@ -91,15 +97,17 @@ class _Prices:
             return capacities(self.problem, kind).get(resource)
         return None if (deadline := deadline_of(self.problem, kind)) is None else max(0, deadline - kind.ready)
 
-    def _refund(self, kind: Machine, tolls: Tolls) -> Number:
-        """The most that a machine pays in tolls."""
+    def _refund(self, kind: Machine, tolls: Tolls, fitting: list[Held]) -> Number:
+        """The most that a machine pays in tolls. What it holds is a multiple of the step of the amounts on offer."""
         jobs = self.problem.max_jobs_per_machine if tolls.jobs > 0 else self.problem.min_jobs_per_machine
-        pairs: list[Any] = [(tolls.time, self._room(kind, None)), (tolls.jobs, jobs)]
-        pairs += [(toll, self._room(kind, name)) for name, toll in tolls.needs.items()]
-        require(
-            all(room is not None for toll, room in pairs if toll), "the certificate has a toll on what has no limit"
-        )
-        return sum(toll * room for toll, room in pairs if toll)
+        require(jobs is not None, _UNLIMITED)
+        refund = tolls.jobs * (jobs or 0)
+        for name, toll in [(None, tolls.time), *tolls.needs.items()]:
+            if toll:
+                require((room := self._room(kind, name)) is not None, _UNLIMITED)
+                step = in_steps([_size(held, kind, name) for held in fitting])[1]
+                refund += toll * ((room or 0) // step * step if any(_size(own, kind, name) for own in fitting) else 0)
+        return refund
 
     def _fits_alone(self, held: Held, kind: Machine) -> bool:
         problem, names = self.problem, {job.name for job, _ in held}
@@ -124,16 +132,15 @@ class _Prices:
         return total
 
     def _most_gain(self, kind: Machine, tolls: Tolls, offers: list[tuple[Bundle, Number]]) -> Number:
-        """Of one machine. Each offer is a bundle, and its gain before the tolls on time and resources."""
-        self.knapsacks.spend(_WEIGHING * len(offers))
+        """Of one machine, in parts of 1 / `scale`. An offer has its gain before the tolls on time and resources."""
         resource, rows = self.proof.get("resource"), list[tuple[Number, Number, int]]()
         require(resource is None or isinstance(resource, str), "the certificate's resource must be a name")
+        scaled = [
+            (name, simplest(toll * self.scale)) for name, toll in [(None, tolls.time), *tolls.needs.items()] if toll
+        ]
         for (held, copies), gain in offers:
-            length = _length(held, kind)
-            gain -= tolls.time * length + sum(toll * _need(held, name) for name, toll in tolls.needs.items())
-            if gain > 0 and self._fits_alone(held, kind):
-                alone = held[0][0].name in held[0][0].apart
-                rows.append((length if resource is None else _need(held, resource), gain, 1 if alone else copies))
+            if (gain := gain - sum(toll * _size(held, kind, name) for name, toll in scaled)) > 0:
+                rows.append((_size(held, kind, resource), gain, 1 if held[0][0].name in held[0][0].apart else copies))
         room = self._room(kind, resource) if self.proof["rule"] == "knapsacks" else None
         if room is None or sum(size * copies for size, _, copies in rows) <= room:
             return sum(gain * copies for _, gain, copies in rows)
@@ -151,10 +158,18 @@ class _Prices:
             total += bundle.copies * (price if penalty is None else min(price, weight * penalty))
             for cost, toll, own in zip(self._costs(bundle.held), self.job_tolls, offers, strict=True):
                 if (gain := whole - factor * cost - toll * slots) > 0:
-                    own.append((bundle, ratio(gain, self.scale)))
+                    own.append((bundle, gain))
         for kind, tolls, own in zip(self.problem.machines, self.tolls, offers, strict=True):
-            total -= kind.count * (self._refund(kind, tolls) + self._most_gain(kind, tolls, own))
+            self.knapsacks.spend(_WEIGHING * len(own))
+            fitting = [offer for offer in own if self._fits_alone(offer[0].held, kind)]
+            gain = ratio(self._most_gain(kind, tolls, fitting), self.scale)
+            total -= kind.count * (gain + self._refund(kind, tolls, [bundle.held for bundle, _ in fitting]))
         return total
+
+    def step(self) -> Number:
+        """Of which every schedule's cost is a multiple."""
+        amounts = {job.penalty or 0 for job in self.problem.jobs}
+        return in_steps(list(amounts.union(*(self._costs(held) for held, _ in _bundles(self.problem)))))[1]
 
 
 def _priced(problem: Balancing, bound: Number | None, proof: Data, allowance: int) -> None:
@@ -162,9 +177,9 @@ def _priced(problem: Balancing, bound: Number | None, proof: Data, allowance: in
         require(_Prices(problem, proof, allowance).bound(0) > 0, "the certificate's prices leave room for all jobs")
         return
     require(problem.objective == "cost", "prices bound only a cost")
-    if (least := _Prices(problem, proof, allowance).bound(1)) < bound:
-        amounts = {own for job in problem.jobs for own in (*job.costs.values(), move_cost_of(job), job.penalty or 0)}
-        step = in_steps(list(amounts))[1]  # of which every schedule's cost is a multiple
+    prices = _Prices(problem, proof, allowance)
+    if (least := prices.bound(1)) < bound:
+        step = prices.step()
         require(ceil(Fraction(least) / step) * step >= bound, "the certificate's prices give a lower bound")
 
 

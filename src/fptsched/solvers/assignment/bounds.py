@@ -19,7 +19,7 @@ class Prices(NamedTuple):
     """
 
     items: list[int]
-    tolls: Sequence[dict[int, int]] = ()
+    tolls: Sequence[dict[int, Any]] = ()
     scale: int = 1
     knapsack: int | None = None
 
@@ -95,7 +95,10 @@ def _latest_finish(instance: Instance) -> int:
 
 
 def inner_box(instance: Instance) -> list[tuple[int, int]]:
-    """For the finish and each measure, the `extremes` of every schedule. The first may be above the second."""
+    """For the finish and each measure, the `extremes` of every schedule. The first may be above the second.
+
+    A makespan is a spread whose lowest finish is 0.
+    """
     kinds, counts, machines = instance.kinds, instance.counts, instance.machines
     if has_fixed_total(instance):
         lowest, highest = (kinds[0].ready + own for own in extremes(instance.shortest, counts, machines))
@@ -104,6 +107,8 @@ def inner_box(instance: Instance) -> list[tuple[int, int]]:
         lowest = max(kind.ready + sum(kind.setups) for kind in kinds) + extremes(longest, counts, machines)[0]
         lowest = min([lowest, *(kind.ready + kind.room for kind in kinds if kind.room is not None)])
         highest = _latest_finish(instance)
+    if instance.objective == "makespan":
+        return [(0, highest)]
     return [(lowest, highest), *(extremes(amounts, counts, machines) for _, amounts in instance.measures)]
 
 

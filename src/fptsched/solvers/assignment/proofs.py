@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from fptsched.model.errors import quote
+from fptsched.model.errors import listing, quote
 from fptsched.model.numbers import Number, brief, ratio
 from fptsched.model.problems import deadline_of, listed_jobs, rules_of
 from fptsched.model.results import Proof
@@ -72,6 +72,11 @@ def _shortage(integers: Integers, limit: int, needed: int, there: int) -> str:
     return f"The jobs need {wanted} of {quote(name)}, but the machines can hold only {held}."
 
 
+def _crowd(integers: Integers, items: list[int], copies: int, places: int) -> str:
+    names = [job.name for item in items for row in integers.members[item] for job, _ in integers.rows[row]]
+    return f"The machines that can take {listing(names)} have only {brief(places)} places for their {brief(copies)} copies."
+
+
 def in_own_terms(integers: Integers, evidence: Evidence, bound: Number | None) -> tuple[Evidence, str | None]:
     rule, problem = evidence.get("rule"), integers.problem
     if rule == "totals":
@@ -88,6 +93,8 @@ def in_own_terms(integers: Integers, evidence: Evidence, bound: Number | None) -
         return proof, _misfit(integers, evidence["item"])
     if "shortage" in evidence:
         return proof, _shortage(integers, *evidence["shortage"])
+    if "crowd" in evidence:
+        return proof, _crowd(integers, *evidence["crowd"])
     if bound is None:
         return proof, "Weighed as in the certificate, the jobs come to more than the machines can hold."
     if prices.knapsack is None and not any(prices.tolls):

@@ -1,0 +1,91 @@
+"""Generalized assignment, after Posta, Ferland and Michelon: ask for each value from the bound upwards.
+
+So near the bound, the prices rule out nearly every pair of a job and a machine, and the search is small.
+"""
+
+from collections.abc import Generator
+from functools import partial
+
+import numpy as np
+
+from fptsched.runtime.arrays import Floats
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.lanes import Lane, Steps, race, slowed
+from fptsched.runtime.ledger import Bound, Exhausted, Finding, Ledger
+from fptsched.solvers.assignment.bounds import priced
+from fptsched.solvers.assignment.instance import Instance
+from fptsched.solvers.assignment.lagrangian import neighbourhoods
+from fptsched.solvers.assignment.lagrangian.model import DEAREST, Model
+from fptsched.solvers.assignment.lagrangian.search_kernel import EXHAUSTED, FOUND
+from fptsched.solvers.assignment.lagrangian.trees import SLICE, Root, Tree
+from fptsched.solvers.assignment.targets import Cutoff, ascending
+from fptsched.solvers.loads.instance import Plan
+
+_ROOT_ROUNDS = 30  # subgradient steps between two looks at the bound
+_MOST_LOOKS = 60
+_LIKELY = 4  # machines for each job, on which the prices are optimised
+_BEFORE_NEIGHBOURHOODS = 60_000  # microseconds
+
+
+def _weighed(tree: Tree, prices: Floats) -> Steps[Root]:
+    """On all pairs, and with one price for all copies of an item, as a certificate has it."""
+    model, pricing = tree.model, tree.pricing
+    prices = np.floor(np.bincount(model.items, prices) / np.bincount(model.items))[model.items]
+    tree.reset(tree.all_free, model.allowed, prices)
+    bound = pricing.weigh_losses()
+    yield tree.work()
+    losses = pricing.loss_taking + pricing.all_leaving - pricing.loss_leaving
+    return Root(prices, bound, np.where(model.allowed, losses, 1 << 61), pricing.earnings.copy())
+
+
+def _root(tree: Tree, ledger: Ledger[Plan], roots: list[Root]) -> Lane:
+    """Adds ever better ones to `roots`. Prices are optimised on the likely pairs, which grow as needed."""
+    model, pricing = tree.model, tree.pricing
+    prices, tolled = model.first_prices()
+    likely = tolled <= np.sort(tolled, axis=0)[:_LIKELY][-1]
+    tree.reset(tree.all_free, likely & model.allowed, prices)
+    reach, before = DEAREST / 100, None
+    for look in range(_MOST_LOOKS):
+        yield from tree.optimise(_ROOT_ROUNDS, model.cutoff(model.ceiling), reach)
+        if pricing.complete:
+            yield model.found(tree.homes())
+        bound, pace = pricing.bound, pricing.pace
+        settled = before is not None and pace < 0.1 and bound - before < max(model.scale / 30, reach / 300)
+        settled = settled or pricing.complete or bound > model.cutoff(model.ceiling)
+        before = bound
+        if settled or look % 8 == 7 or look == _MOST_LOOKS - 1:
+            prices = pricing.best.copy()
+            root = yield from _weighed(tree, prices)
+            if not roots or root.bound > roots[-1].bound:
+                roots.append(root)
+                if (least := model.least_value(root.bound)) > model.ceiling:
+                    yield Exhausted()
+                yield Bound(least, priced(model.named(root.prices)))
+            missed = ~likely & (root.losses <= reach / 10)
+            if settled and (bound - root.bound < model.scale / 30 or not missed.any()):
+                return
+            likely |= missed
+            tree.reset(tree.all_free, likely & model.allowed, prices)
+            pricing.pace, before = max(pace, 0.1), None
+
+
+def _probe(tree: Tree, root: Root, cutoff: Cutoff) -> Generator[int | Finding, None, None]:
+    model, search = tree.model, tree.search
+    slack = model.cutoff(cutoff()) - root.bound
+    tree.reset(tree.all_free, root.losses <= slack, root.prices)
+    search.restart(float(max(slack, min(model.scale, DEAREST / 30))))
+    while (state := search.run(model.cutoff(cutoff()), SLICE)) != EXHAUSTED:
+        yield tree.work()
+        if state == FOUND:
+            yield model.found(tree.homes())
+    yield tree.work()
+
+
+def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    model, roots = Model(instance), list[Root]()
+    tree = Tree(model, model.cost, budget)
+    race([_root(tree, ledger, roots)], ledger, budget)
+    if not ledger.done:
+        improving = neighbourhoods.lane(model, roots[-1], ledger, budget)
+        exact = ascending(partial(_probe, tree, roots[-1]), ledger, 1 + model.dearest // 2_000, model.ceiling)
+        race([exact, slowed(improving, _BEFORE_NEIGHBOURHOODS)], ledger, budget)
