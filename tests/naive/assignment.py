@@ -70,6 +70,33 @@ def rounded(random, copies=9, objective=None, without=()):
     return _problem(random, counts, lambda: random.randint(1, top), objective, without, 0.25)
 
 
+def small(random):
+    return rounded(random, 5)
+
+
+def teams(random):
+    return rounded(random, 7, random.choice(["spread", "spread", "makespan"]), ("setups", "group"))
+
+
+def knapsacks(random, copies=8):
+    """Generalized assignment, on machines that are nearly full. The limit is a deadline or a resource."""
+    names, top, jobs = "ABCD"[: random.randint(2, 3)], random.choice([6, 30, 10**7]), []
+    draw = random.choice([lambda: random.randint(0, 9), problems.numbers(random)])
+    resource, optional = random.random() < 0.2, random.choice([0, 0, 0.3])
+    while sum(job.count for job in jobs) < copies:
+        times = {name: random.randint(1, top) for name in names if name == "A" or random.random() < 0.9}
+        costs = {name: draw() + 9 * (top - time) // top for name, time in times.items()}
+        fields = {"needs": {"memory": times["A"]}} if resource else {}
+        fields |= {"penalty": 9 + draw()} if random.random() < optional else {}
+        jobs.append(Job(f"j{len(jobs)}", times, count=random.choice([1, 1, 1, 1, 2]), costs=costs, **fields))
+    units = [random.choice([1, 1, 1, 2]) for _ in names]
+    mean = sum(job.time["A"] * job.count for job in jobs) // sum(units)
+    rooms = [mean * random.randint(8, 13) // 10 + resource for _ in names]
+    limits = [{"capacity": {"memory": room}} if resource else {"deadline": room} for room in rooms]
+    kinds = [Machine(name, count, **own) for name, count, own in zip(names, units, limits, strict=True)]
+    return Balancing(jobs, kinds, objective="cost")
+
+
 def equal_times(random, most=7):
     """Least-cost flows, with the copies of some jobs kept apart."""
     time = random.randint(0, 3)

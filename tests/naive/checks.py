@@ -77,6 +77,8 @@ def unaided():
             "solvers.bins.heuristics.quick.solve": lambda *_: None,
             "solvers.bins.local_search.driver.lane": _idle,
             "solvers.bins.local_search.purchases.lane": _nothing,
+            "solvers.assignment.local_search.driver.lane": _idle,
+            "solvers.assignment.lagrangian.neighbourhoods.lane": _idle,
             "solvers.bins.branch_and_price.diving.Diver.dive": _nothing,
             "solvers.bins.branch_and_price.buying.Buyer.pack": _nothing,
             "solvers.bins.branch_and_price.driver.seek": _idle,
@@ -114,6 +116,8 @@ def hurried():
             "solvers.one_machine.sublimation.tuning.STEPS": 1,
             "solvers.loads.lagrangian.driver._PROBING_ROUNDS": 1,
             "solvers.loads.lagrangian.driver._ROOT_ROUNDS": 2,
+            "solvers.assignment.lagrangian.driver._ROOT_ROUNDS": 1,
+            "solvers.assignment.lagrangian.driver._MOST_LOOKS": 1,
         }
     )
 
@@ -152,6 +156,8 @@ def as_if_large():
             "solvers.one_machine.local_search.driver._MANY_JOBS": 1,
             "solvers.one_machine.set_search.time_prices._MANY_JOBS": 1,
             "solvers.loads.type_ilp.driver._TRUSTED": 20,
+            "solvers.assignment.programs.program._SMALL": 5,
+            "solvers.assignment.lagrangian.driver._LIKELY": 1,
             "solvers.one_machine.classical.late_table._CORE": 1,
             "solvers.one_machine.heuristics.quick._MANY": 0,
             "solvers.one_machine.rejection.relaxation._MANY": 0,

@@ -147,10 +147,13 @@ def purchase(seed):
     random = Random(seed)
     problem = bins.purchase(random, random.randint(6, 9))
     return _every_method(seed, random, problem, bins.optimum(problem), small=False)
+
+
 def assigned(seed):
     """Up to 7 jobs with awkward numbers or equal times, or 8 to 10 with round ones, under any rules of assignment."""
-    random, makers = Random(seed), [assignment.awkward, assignment.rounded, assignment.awkward, assignment.equal_times]
-    problem = makers[seed % 4](random)
+    makers = [assignment.awkward, assignment.rounded, assignment.teams, assignment.equal_times, assignment.knapsacks]
+    random = Random(seed)
+    problem = makers[seed % len(makers)](random)
     best = assignment.optimum(problem)
     return _every_method(seed, random, problem, best, small=True) + _rechecked(seed, problem, best)
 

@@ -5,7 +5,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from fptsched import Sequencing
-from tests.naive import bins, checks, problems, timed
+from tests.naive import assignment, bins, checks, problems, timed
 from tests.naive.optimum import optimum
 
 SEEDED = st.randoms(use_true_random=True)
@@ -64,8 +64,17 @@ FURTHER = {
 }
 
 
+ASSIGNED = {
+    **dict.fromkeys(["auto", "quick", "branch-and-bound", "local-search"], [assignment.awkward]),
+    **dict.fromkeys(["type-ilp", "configuration-ilp"], [assignment.small]),
+    "flow": [assignment.equal_times],
+    "lagrangian": [assignment.knapsacks],
+    "covering": [assignment.teams],
+}
+
+
 def test_no_method_is_left_out():
-    assert set(CASES) | set(FURTHER) == set(checks.NAMES)
+    assert set(CASES) | set(FURTHER) | set(ASSIGNED) == set(checks.NAMES)
 
 
 BARE = (checks.unaided, checks.hurried)
@@ -93,6 +102,16 @@ def test_further_rules(method, modes, random):
     best = (timed if problem.kind in ("sequencing", "selection") else bins).optimum(problem)
     with checks.together(*MODES[modes]):
         assume(checks.check(problem, best, method))
+
+
+@pytest.mark.parametrize("modes", MODES)
+@pytest.mark.parametrize("method", ASSIGNED)
+@settings(max_examples=20)
+@given(random=SEEDED)
+def test_assignment(method, modes, random):
+    problem = random.choice(ASSIGNED[method])(random)
+    with checks.together(*MODES[modes]):
+        assume(checks.check(problem, assignment.optimum(problem), method))
 
 
 @settings(max_examples=150)

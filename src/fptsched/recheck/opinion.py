@@ -41,7 +41,7 @@ def recheck(problem: Problem, result: Result, seconds: float | None, threads: in
         return Opinion("undecided", "the result claims no bound")
     model, solver, sign = cp_model.CpModel(), cp_model.CpSolver(), -1 if isinstance(problem, Selection) else 1
     below = None if result.status == "infeasible" or result.bound is None else sign * result.bound
-    loads = AssignmentModel if isinstance(problem, Balancing) else LoadsModel
+    loads: Any = AssignmentModel if isinstance(problem, Balancing) else LoadsModel
     try:
         plain = (loads if isinstance(problem, Balancing | Packing) else TimedModel)(model, problem, below)
     except NoModel as reason:

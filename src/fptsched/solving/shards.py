@@ -10,6 +10,7 @@ from fptsched.model.problems import Balancing
 from fptsched.model.results import Result
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.assignment.local_search import method as assignment
 from fptsched.solvers.loads.heuristics.method import QUICK
 from fptsched.solvers.method import Solver
 from fptsched.solving.solve import solve_with
@@ -18,6 +19,8 @@ from fptsched.solving.solve import solve_with
 def _counted(instance: Any, ledger: Ledger[Any], budget: Budget) -> None:
     if isinstance(instance, QUICK.family):
         return QUICK.run(instance, ledger, budget)
+    if isinstance(instance, assignment.QUICK.family):
+        return assignment.QUICK.run(instance, ledger, budget)
     from fptsched.solvers.bins.heuristics.quick import without_search
 
     return without_search(instance, ledger, budget)

@@ -184,7 +184,7 @@ def _priced(problem: Balancing, bound: Number | None, proof: Data, allowance: in
 
 
 def _least_range(amounts: list[tuple[Number, int]], machines: int) -> Number:
-    """Of so many copies of each amount over the machines. For each k, the k largest leave the other machines the rest."""
+    """Of so many copies of each amount over the machines. The k largest leave the rest to the other machines."""
     whole, step = in_steps([own for own, _ in amounts])
     pairs = sorted(zip(whole, (copies for _, copies in amounts), strict=True), reverse=True)
     rest = sum(own * copies for own, copies in pairs)
@@ -211,9 +211,10 @@ def _totals(problem: Balancing, bound: Number | None, proof: Data, _: int) -> No
 
 def without_limits(problem: Balancing) -> Balancing:
     """A makespan without its deadlines and its minimum, whose bounds hold with them too."""
-    kept = {field.name: getattr(problem, field.name) for field in fields(problem)}
-    machines = [Machine(**kind.given() | {"deadline": None}) for kind in problem.machines]
-    return Balancing(**kept | {"machines": machines, "deadline": None, "min_jobs_per_machine": None})
+    kept: dict[str, Any] = {field.name: getattr(problem, field.name) for field in fields(problem)}
+    given = ({name: own for name, own in kind.given().items() if name != "deadline"} for kind in problem.machines)
+    kept.update(machines=[Machine(**own) for own in given], deadline=None, min_jobs_per_machine=None)
+    return Balancing(**kept)
 
 
 _RULES = {"prices": _priced, "knapsacks": _priced, "totals": _totals}

@@ -42,9 +42,9 @@ def obstacles(instance: Instance) -> Iterator[Evidence]:
     for limit, amounts, rooms in [*limits, (TIME, instance.shortest, [kind.room for kind in kinds])]:
         if None not in rooms:
             weights = [amount * must for amount, must in zip(amounts, required, strict=True)]
-            there = sum(kind.count * room for kind, room in zip(kinds, rooms, strict=True))
+            there = sum(kind.count * (room or 0) for kind, room in zip(kinds, rooms, strict=True))
             if (needed := instance.total(weights)) > there:
-                yield priced(Prices(weights, (), 1, limit), shortage=(limit, needed, there))
+                yield priced(Prices(weights, [{limit: 1}] * len(kinds)), shortage=(limit, needed, there))
 
 
 def extremes(amounts: list[int], counts: list[int], machines: int) -> tuple[int, int]:

@@ -84,7 +84,7 @@ class Instance:
 
     @cached_property
     def usable(self) -> list[int]:
-        """The machines of each kind that a search must tell apart. One more than the copies stands for all idle ones."""
+        """The machines of each kind that a search must tell apart. One beyond the copies stands for all idle ones."""
         return [min(kind.count, self.copies + 1) for kind in self.kinds]
 
     @cached_property

@@ -4,10 +4,9 @@ from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.assignment.branch_and_bound.method import BRANCH_AND_BOUND
 from fptsched.solvers.assignment.covering.method import COVERING
 from fptsched.solvers.assignment.flow.method import FLOW
-from fptsched.solvers.assignment.heuristics.method import QUICK
 from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.assignment.lagrangian.method import LAGRANGIAN
-from fptsched.solvers.assignment.local_search.method import LOCAL_SEARCH
+from fptsched.solvers.assignment.local_search.method import LOCAL_SEARCH, QUICK
 from fptsched.solvers.assignment.programs.method import CONFIGURATION_ILP, TYPE_ILP
 from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.method import Family

@@ -74,7 +74,7 @@ def _shortage(integers: Integers, limit: int, needed: int, there: int) -> str:
 
 def _crowd(integers: Integers, items: list[int], copies: int, places: int) -> str:
     names = [job.name for item in items for row in integers.members[item] for job, _ in integers.rows[row]]
-    return f"The machines that can take {listing(names)} have only {brief(places)} places for their {brief(copies)} copies."
+    return f"{brief(copies)} jobs can go only to machines with {brief(places)} places for them: {listing(names)}."
 
 
 def in_own_terms(integers: Integers, evidence: Evidence, bound: Number | None) -> tuple[Evidence, str | None]:
@@ -88,6 +88,8 @@ def in_own_terms(integers: Integers, evidence: Evidence, bound: Number | None) -
     if rule != "prices":
         return Proof(kind="search" if rule else evidence["kind"]), _NO_WAY if bound is None else None
     prices: Prices = evidence["prices"]
+    if prices.knapsack not in (None, TIME) and not integers.resources[prices.knapsack or 0][0]:
+        return Proof(SEARCH), None  # a certificate has no knapsack over the cap on jobs
     proof = _certificate(integers, prices, ratio(integers.worth, prices.scale))
     if "item" in evidence:
         return proof, _misfit(integers, evidence["item"])

@@ -76,7 +76,9 @@ class AssignmentScaling(Restatement):
 
     def schedule(self, found: Found) -> Found:
         integers, names = self._integers, _Names(self._integers)
-        spare = [[[machine.name, machine.count] for machine in reversed(fleet)] for fleet in integers.fleets]
+        spare: list[list[Any]] = [
+            [[machine.name, machine.count] for machine in reversed(fleet)] for fleet in integers.fleets
+        ]
         entries: dict[str, list[MachineLoad]] = {machine.name: [] for machine in self.problem.machines}
         for end, load in self._merged(found.solution):
             for machines, jobs in names.taken(load.machines, load.items):

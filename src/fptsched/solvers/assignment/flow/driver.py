@@ -14,7 +14,7 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
 from fptsched.runtime.ledger import Evidence, Ledger
 from fptsched.solvers.assignment.bounds import JOBS, Prices, priced
-from fptsched.solvers.assignment.flow.method import Places, tightest_limits
+from fptsched.solvers.assignment.flow.limits import Places, tightest_limits
 from fptsched.solvers.assignment.flow.paths_kernel import Paths
 from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.loads.instance import NEVER, Load, Plan

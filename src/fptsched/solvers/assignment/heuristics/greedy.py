@@ -36,7 +36,7 @@ class Filling:
 
     def _take(self, kind: int, item: int) -> Holding | None:
         """Out of its heap, the first machine of the kind that has room."""
-        heap, passed, found = self._heaps[kind], [], None
+        heap, passed, found = self._heaps[kind], list[tuple[bool, int, int, Holding]](), None
         while heap and found is None and len(passed) < _MOST_TRIED:
             entry = heappop(heap)
             spare = zip(self.instance.kinds[kind].capacities, entry[-1].used, self._least_needs, strict=True)

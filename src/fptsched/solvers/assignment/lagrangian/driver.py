@@ -17,7 +17,7 @@ from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.assignment.lagrangian import neighbourhoods
 from fptsched.solvers.assignment.lagrangian.model import DEAREST, Model
 from fptsched.solvers.assignment.lagrangian.search_kernel import EXHAUSTED, FOUND
-from fptsched.solvers.assignment.lagrangian.trees import SLICE, Root, Tree
+from fptsched.solvers.assignment.lagrangian.trees import BARRED, SLICE, Root, Tree
 from fptsched.solvers.assignment.targets import Cutoff, ascending
 from fptsched.solvers.loads.instance import Plan
 
@@ -35,7 +35,9 @@ def _weighed(tree: Tree, prices: Floats) -> Steps[Root]:
     bound = pricing.weigh_losses()
     yield tree.work()
     losses = pricing.loss_taking + pricing.all_leaving - pricing.loss_leaving
-    return Root(prices, bound, np.where(model.allowed, losses, 1 << 61), pricing.earnings.copy())
+    return Root(
+        prices, bound, np.where(model.allowed, losses.astype(np.int64), BARRED), pricing.earnings.astype(np.int64)
+    )
 
 
 def _root(tree: Tree, ledger: Ledger[Plan], roots: list[Root]) -> Lane:
@@ -50,7 +52,7 @@ def _root(tree: Tree, ledger: Ledger[Plan], roots: list[Root]) -> Lane:
         if pricing.complete:
             yield model.found(tree.homes())
         bound, pace = pricing.bound, pricing.pace
-        settled = before is not None and pace < 0.1 and bound - before < max(model.scale / 30, reach / 300)
+        settled = before is not None and pace < 0.1 and bound - before < max(model.grain / 30, reach / 300)
         settled = settled or pricing.complete or bound > model.cutoff(model.ceiling)
         before = bound
         if settled or look % 8 == 7 or look == _MOST_LOOKS - 1:
@@ -62,7 +64,7 @@ def _root(tree: Tree, ledger: Ledger[Plan], roots: list[Root]) -> Lane:
                     yield Exhausted()
                 yield Bound(least, priced(model.named(root.prices)))
             missed = ~likely & (root.losses <= reach / 10)
-            if settled and (bound - root.bound < model.scale / 30 or not missed.any()):
+            if settled and (bound - root.bound < model.grain / 30 or not missed.any()):
                 return
             likely |= missed
             tree.reset(tree.all_free, likely & model.allowed, prices)
@@ -73,7 +75,7 @@ def _probe(tree: Tree, root: Root, cutoff: Cutoff) -> Generator[int | Finding, N
     model, search = tree.model, tree.search
     slack = model.cutoff(cutoff()) - root.bound
     tree.reset(tree.all_free, root.losses <= slack, root.prices)
-    search.restart(float(max(slack, min(model.scale, DEAREST / 30))))
+    search.restart(float(max(slack, min(model.grain, DEAREST / 30))))
     while (state := search.run(model.cutoff(cutoff()), SLICE)) != EXHAUSTED:
         yield tree.work()
         if state == FOUND:

@@ -34,7 +34,7 @@ class Model:
         else:
             sizes = [kind.sizes if kind.room else [0] * len(kind.sizes) for kind in kinds]
             rooms = [kind.room or 0 for kind in kinds]
-        grid = np.ix_([*self.kinds, len(kinds)], self.items)
+        grid = np.array([*self.kinds, len(kinds)])[:, None], self.items
         may_leave = [penalty is not None for penalty in instance.penalties]
         allowed = np.vstack([np.array([kind.sizes for kind in kinds], object) != NEVER, may_leave])
         costs = np.array([*(kind.costs for kind in kinds), [own or 0 for own in instance.penalties]], object)
@@ -42,6 +42,7 @@ class Model:
         self.base, self.dearest = instance.total(instance.cheapest), int(costs.max())
         self.ceiling = self.base + instance.total(costs.max(axis=0).tolist())  # on the value of any schedule
         self.scale = Fraction(DEAREST, 1 << self.dearest.bit_length())
+        self.grain = float(self.scale)  # what a value of 1 comes to
         self.cost = (costs * self.scale.numerator // self.scale.denominator).astype(np.int64)[grid]
         self.size = np.where(allowed, np.array([*sizes, [0] * len(may_leave)], object), 0).astype(np.int64)[grid]
         self.allowed, self.room = allowed[grid], np.array([*(rooms[kind] for kind in self.kinds), 0], np.int64)

@@ -26,7 +26,7 @@ class _Improver:
         self.losses = root.losses.copy()
         self.losses[-1] = np.maximum(0, self.cost[-1] - root.prices)
         self.tree, self.width = Tree(model, self.cost, budget), 3.0
-        self.unit = float(min(max(model.scale, DEAREST / 1_000), DEAREST / 30))
+        self.unit = min(max(model.grain, DEAREST / 1_000), DEAREST / 30)
         self.home = np.full(len(self.jobs), len(model.kinds), np.int32)
 
     def spent(self, home: Index) -> int:

@@ -12,7 +12,6 @@ from fptsched.solvers.assignment.lagrangian.table_kernel import Table
 from fptsched.solvers.loads.core_kernel import Core
 
 HIGHEST_PRICE = 2.0**34
-WIDEST_TABLE = 3_000  # beyond this room, the expanding core is quicker
 LOWEST = -(1 << 62)
 
 
@@ -42,7 +41,7 @@ class Pricing(Kernel):
 
     def __init__(self, backend: Backend, node: Node, widest: int, tune: Floats) -> None:
         super().__init__(backend)
-        self.tune = tune
+        self.tune, self.work = tune, 0
         self.node, self.core, self.table = node, Core(backend, node.jobs, 1 << 18), Table(backend, node.jobs, widest)
         self.best, self.trial, self.slope, self.direction = np.zeros((4, node.jobs))
         (self.price, self.all_leaving), self.earnings = backend.zeros(2, node.jobs), backend.zeros(node.machines)
@@ -131,7 +130,7 @@ class Pricing(Kernel):
             for item in range(count):
                 self._take(table.job[item], machine, weight)
             return earnings
-        if room > WIDEST_TABLE or not table.holds(room):
+        if room > table.widest or not table.holds(room):
             return self._by_core(machine, weight)
         earnings = table.fill(room, 0)
         table.mark()

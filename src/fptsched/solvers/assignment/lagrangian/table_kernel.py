@@ -6,6 +6,7 @@ from fptsched.runtime.arrays import Bytes, Index, Ints
 from fptsched.runtime.kernels import Backend, Kernel, vectorised
 
 MOST_CELLS = 1 << 19
+WIDEST = 3_000  # beyond this room, an expanding core is quicker
 MARGIN = 8
 
 
@@ -20,6 +21,7 @@ class Table(Kernel):
     without: Ints  # for each item, the most gain if it is left, and if it is taken
     including: Ints
     shift: int  # the bits that the sizes have lost. Rounding them down relaxes the knapsack
+    widest: int
     width: int
     stride: int
     cells: Ints
@@ -29,6 +31,7 @@ class Table(Kernel):
         super().__init__(backend)
         self.job, self.taken = np.zeros(jobs, np.int32), np.zeros(jobs, np.uint8)
         self.size, self.gain, self.without, self.including = backend.zeros(4, jobs)
+        self.widest = WIDEST if backend.native else WIDEST // 100
         cells = min(MOST_CELLS, (jobs + 1) * (widest + 2 * MARGIN))
         self.cells, self.later = backend.zeros(cells), backend.zeros(2 * min(cells, widest + 2 * MARGIN))
 
@@ -53,8 +56,9 @@ class Table(Kernel):
         return best
 
     def holds(self, room: int) -> bool:
-        """Whether the table has a cell for each room."""
-        return room + 2 * MARGIN <= len(self.cells) // (self.count + 1)
+        """Whether the table has a cell for each room. The more items, the more it loses by rounding their sizes."""
+        is_worth_it = room <= max(self.widest, 2 * self.count * self.count)
+        return is_worth_it and room + 2 * MARGIN <= len(self.cells) // (self.count + 1)
 
     def fill(self, room: int, beyond: int) -> int:
         """Returns the most gain. The last row is right from `beyond` below the room on. All items must fit."""

@@ -1,4 +1,4 @@
-"""Annealing over moves and swaps of copies. Any limit may be passed, at a price. It is all in floats, and only guides."""
+"""Annealing over moves and swaps of copies. Any limit may be passed, at a price. Its floats only guide."""
 
 import numpy as np
 

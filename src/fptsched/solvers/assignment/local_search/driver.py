@@ -83,14 +83,15 @@ def lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
         steps, homes = min(steps, 3_000 * instance.copies), model.annealer.home.copy()
 
 
-def briefly(instance: Instance, ledger: Ledger[Plan], budget: Budget, microseconds: int) -> None:
+def briefly(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    microseconds = min(300 * instance.copies, 500_000)
     race([limited(lane(instance, ledger, budget), microseconds)], ledger, budget)
 
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     """Beside it runs the plain exact search, so that a small problem gets its proof."""
     if instance.objective == "cost":
-        from fptsched.solvers.assignment.programs.tolls import relax
+        from fptsched.solvers.assignment.tolls import relax
 
         relax(instance, ledger, budget)
     lanes = [lane(instance, ledger, budget)]

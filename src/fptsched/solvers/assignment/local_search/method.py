@@ -1,6 +1,9 @@
-"""What this method handles, and its work."""
+"""What these methods handle, and their work."""
 
+from fptsched.runtime.budget import Budget
+from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.assignment.instance import RULES, Instance
+from fptsched.solvers.loads.instance import Plan
 from fptsched.solvers.method import Estimate, Method, Solver
 
 WORK = 1e9  # it proves little, so it comes after the exact searches that have a chance
@@ -14,10 +17,22 @@ def _work(instance: Instance) -> Estimate:
     return WORK
 
 
+def _quick_work(instance: Instance) -> float:
+    return 20.0 * len(instance.counts) * len(instance.kinds)
+
+
+def _briefly(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
+    if not ledger.done and not isinstance(_work(instance), str):
+        from fptsched.solvers.assignment.local_search.driver import briefly
+
+        briefly(instance, ledger, budget)
+
+
 def _solver() -> Solver:
     from fptsched.solvers.assignment.local_search.driver import solve
 
     return solve
 
 
+QUICK = Method("quick", "quick", "bounds, greedy and a short annealing", Instance, RULES, _quick_work, lambda: _briefly)
 LOCAL_SEARCH = Method("local-search", "search", "annealing over moves and swaps", Instance, RULES, _work, _solver)

@@ -53,7 +53,7 @@ class Model:
         self.backend, items = Backend(0, budget), len(instance.counts)
         machine_kinds = np.array([*self.copies.kinds, len(kinds)], np.int32)
         self.annealer = own = Annealer(self.backend, self.copies.items, machine_kinds)
-        size = _floats([[BARRED if penalty is None else 0 for penalty in instance.penalties]], 1)
+        size = _floats([[NEVER if penalty is None else 0 for penalty in instance.penalties]], 1)
         size = np.vstack([_floats([kind.sizes for kind in kinds], self.units[0]), size])
         size[size < 0] = BARRED
         for at, kind in enumerate(kinds if self.units[0] > 1 else ()):
@@ -63,6 +63,7 @@ class Model:
         own.amount = np.vstack([np.column_stack([np.zeros(items), *amounts]), np.zeros(own.measures)])
         typical = np.array([_typical(np.append(size[:-1][size[:-1] >= 0], 0.0)), *map(_typical, amounts)])
         grain = np.maximum([1 / unit for unit in self.units], _FINEST * typical)
+        self.finest = 1.0
         self._set_costs()
         own.weight = 1 / typical if instance.objective == "cost" else 1 / np.sqrt(typical * grain)
         self.finest = self.finest if instance.objective == "cost" else float((own.weight * grain).min())
@@ -75,7 +76,7 @@ class Model:
     def _set_costs(self) -> None:
         """In units of what a job typically loses by not being in its cheapest place."""
         instance, own = self.instance, self.annealer
-        own.cost, own.liked, self.finest = np.zeros(own.size.shape), np.zeros((0, _LIKED), np.int32), 1.0
+        own.cost, own.liked = np.zeros(own.size.shape), np.zeros((0, _LIKED), np.int32)
         if instance.objective == "cost":
             rows = [*(kind.costs for kind in instance.kinds), [penalty or 0 for penalty in instance.penalties]]
             unit = _unit(max(max(max(row), -min(row)) for row in rows))
@@ -96,7 +97,12 @@ class Model:
                 ends[0] = min(ends[0][0], end), end if not box else min(ends[0][1], end)
             ends += [(instance.least, -1), *((0, most) for most in kind.capacities)]
             pairs = zip(ends, self.units, strict=True)
-            rows.append([(low / unit, np.inf if high < 0 else high / unit) for (low, high), unit in pairs])
+            rows.append(
+                [
+                    (max(0, low) / unit, high / unit if 0 <= high < unit << 500 else np.inf)
+                    for (low, high), unit in pairs
+                ]
+            )
         limits = np.array([*rows, [(0, np.inf)] * own.measures])[own.kind]
         own.low, own.high = limits[:, :, 0].copy(), limits[:, :, 1].copy()
         own.low[-1], own.load, own.excess = -np.inf, np.zeros(own.low.shape), np.zeros(len(own.kind))

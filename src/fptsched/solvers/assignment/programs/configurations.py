@@ -14,8 +14,8 @@ from fptsched.solvers.assignment.bounds import inner_box
 from fptsched.solvers.assignment.holding import Holding
 from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.assignment.programs.program import Minimiser, Point, Program
-from fptsched.solvers.assignment.programs.tolls import relax
 from fptsched.solvers.assignment.programs.types import TypeProgram
+from fptsched.solvers.assignment.tolls import relax
 from fptsched.solvers.loads.instance import Load, Plan, load_of
 
 _MOST_LOADS = 3_000

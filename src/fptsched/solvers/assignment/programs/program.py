@@ -5,12 +5,13 @@ solution, so that HiGHS sees small numbers and nothing is cut off. Where the coe
 its tolerances, the search branches in rationals.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import accumulate
 from math import ceil, floor
 
+from fptsched.model.numbers import Number
 from fptsched.runtime import highs
 from fptsched.runtime.budget import Budget, Declined
 from fptsched.runtime.exact_lp import Column, ExactLP
@@ -20,9 +21,11 @@ Point = list[int]
 Ranges = dict[int, tuple[int, int | None]]  # of the variables that have been branched on
 _TRUSTED = 100_000  # the largest coefficient at which HiGHS's tolerances stay well below one unit
 _TRUSTED_COST = 10_000_000
+_SMALL = 10**7  # the largest right-hand side that HiGHS gets as it is
 _FAR = 10**7  # bounds beyond this are dropped, which only relaxes the program
 _NEAR, _FEW_NODES = 1_000, 2_000
-_MOST_EXACT_ROWS = 120
+_MANY_NODES = 50_000  # with bounds dropped, a search may never end
+_MOST_EXACT_ROWS, _MOST_EXACT_NODES = 120, 300
 
 
 @dataclass
@@ -61,7 +64,7 @@ class Program:
         pairs = zip(self.spare(point), self.rows, strict=True)
         return min(point) >= 0 and all(own == 0 if exactly else own >= 0 for own, (_, exactly) in pairs)
 
-    def cost(self, point: list[int] | list[Fraction]) -> int:
+    def cost(self, point: Sequence[Number]) -> int:
         return ceil(sum(cost * value for cost, value in zip(self.costs, point, strict=True) if value))
 
     def relaxed(self, ranges: Ranges, budget: Budget) -> list[Fraction] | None:
@@ -125,8 +128,8 @@ class Minimiser:
         model.add_columns(program.costs, below, above, starts, rows, factors)
         model.make_whole()
         model.interruptible()
-        if reach is not None:
-            model.set("mip_max_nodes", _FEW_NODES)
+        if reach is not None or -highs.INFINITY in below:
+            model.set("mip_max_nodes", _MANY_NODES if reach is None else _FEW_NODES)
         return model
 
     def _by_highs(self, origin: Point, fixed: Ranges, reach: int | None = None, is_all: bool = False) -> bool:
@@ -176,15 +179,17 @@ class Minimiser:
     def run(self) -> Evidence:
         """To the end, when nothing costs less than `to_beat`."""
         program = self.program
-        if self._is_trusted({}) and all(abs(limit) <= _FAR for limit, _ in program.rows):
+        if self._is_trusted({}) and all(abs(limit) <= _SMALL for limit, _ in program.rows):
             if self._by_highs([0] * len(program.costs), {}, is_all=True):
                 return MIP
         nodes: list[Ranges] = [{}]
-        while nodes:
+        for _ in range(_MOST_EXACT_NODES):
             ranges = nodes.pop()
             point = program.relaxed(ranges, self.budget)
             if point is not None and (self.to_beat is None or program.cost(point) < self.to_beat):
                 if not ranges:
                     self.proved(program.cost(point), SEARCH)
                 nodes += self._branches(point, ranges)
-        return self.evidence
+            if not nodes:
+                return self.evidence
+        raise Declined("the numbers are too large for HiGHS, and the search too long for exact arithmetic")

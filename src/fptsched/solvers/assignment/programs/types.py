@@ -6,7 +6,7 @@ from fptsched.solvers.assignment.bounds import inner_box
 from fptsched.solvers.assignment.holding import Holding
 from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.assignment.programs.program import Minimiser, Point, Program
-from fptsched.solvers.assignment.programs.tolls import relax
+from fptsched.solvers.assignment.tolls import relax
 from fptsched.solvers.loads.instance import NEVER, Load, Plan, spelled_out
 
 Terms = dict[int, int]

@@ -10,6 +10,7 @@ import numpy as np
 
 from fptsched.model.numbers import ceil_div
 from fptsched.runtime import highs
+from fptsched.runtime.arrays import Floats, Ints
 from fptsched.runtime.budget import Budget, Declined
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.assignment.bounds import JOBS, TIME, Prices, priced
@@ -32,10 +33,10 @@ def _limits(instance: Instance, kind: Kind) -> list[tuple[int, list[int], int]]:
 def _solved(instance: Instance, budget: Budget) -> tuple[list[list[float]], Plan] | None:
     """The tolls of each kind, and the whole parts of the solution. A variable is a share of its item's copies."""
     items, counts = len(instance.counts), np.array(instance.counts, float)
-    dearest = max(
-        1, *(abs(own or 0) for costs in (instance.penalties, *(k.costs for k in instance.kinds)) for own in costs)
-    )
-    money, model, rows, units, columns = dearest * counts.mean(), highs.Model(budget), items, [], []
+    penalties = [penalty or 0 for penalty in instance.penalties]
+    dearest = max(1, *penalties, *(max(map(abs, kind.costs)) for kind in instance.kinds))
+    money, model, rows = dearest * counts.mean(), highs.Model(budget), items
+    units, columns = list[Floats](), list[Ints]()
     model.interruptible()
     model.add_rows(np.ones(items), np.ones(items))
     for kind in instance.kinds:
