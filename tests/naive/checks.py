@@ -157,6 +157,7 @@ def as_if_large():
             "solvers.one_machine.set_search.time_prices._MANY_JOBS": 1,
             "solvers.loads.type_ilp.driver._TRUSTED": 20,
             "solvers.assignment.programs.program._SMALL": 5,
+            "solvers.assignment.programs.program._EXACT_WORK": 1_000_000,
             "solvers.assignment.lagrangian.driver._LIKELY": 1,
             "solvers.one_machine.classical.late_table._CORE": 1,
             "solvers.one_machine.heuristics.quick._MANY": 0,

@@ -25,7 +25,8 @@ _SMALL = 10**7  # the largest right-hand side that HiGHS gets as it is
 _FAR = 10**7  # bounds beyond this are dropped, which only relaxes the program
 _NEAR, _FEW_NODES = 1_000, 2_000
 _MANY_NODES = 50_000  # with bounds dropped, a search may never end
-_MOST_EXACT_ROWS, _MOST_EXACT_NODES = 120, 300
+_MOST_EXACT_ROWS = 120
+_EXACT_WORK = 30_000_000  # the nodes times the cube of the rows
 
 
 @dataclass
@@ -120,7 +121,7 @@ class Minimiser:
         below = [-min(furthest, own if own <= _FAR else highs.INFINITY) for own in origin]
         above, columns = [furthest] * len(origin), list(program.columns)
         for variable in program.switches:
-            above[variable] = 1
+            above[variable] = 1 - origin[variable]
         for variable in fixed:
             below[variable], above[variable], columns[variable] = 0, 0, {}
         starts = list(accumulate(map(len, columns[:-1]), initial=0))
@@ -151,7 +152,7 @@ class Minimiser:
         return verdict == "infeasible" or (verdict == "optimal" and offer(model.values().tolist()))
 
     def _is_settled(self, point: list[Fraction], ranges: Ranges) -> bool:
-        """A node whose switches are fixed, and which has had no other branch."""
+        """By HiGHS, if it can be trusted with what is left once these switches are fixed."""
         if not self._is_trusted(ranges):
             return False
         origin = [floor(value) for value in point]
@@ -167,11 +168,11 @@ class Minimiser:
         if not broken:
             self._offer([int(value) for value in point])
             return []
+        if ranges.keys() <= set(self.program.switches) and self._is_settled(point, ranges):
+            return []
         if switches := [variable for variable in self.program.switches if variable not in ranges]:
             variable = next((own for own in switches if own in broken), switches[0])
             return [ranges | {variable: (own, own)} for own in ((0, 1) if point[variable] else (1, 0))]
-        if len(ranges) == len(self.program.switches) and self._is_settled(point, ranges):
-            return []
         (low, high), below = ranges.get(broken[0], (0, None)), floor(point[broken[0]])
         branches = [ranges | {broken[0]: (low, below)}, ranges | {broken[0]: (below + 1, high)}]
         return branches if 2 * (point[broken[0]] - below) > 1 else branches[::-1]
@@ -183,7 +184,7 @@ class Minimiser:
             if self._by_highs([0] * len(program.costs), {}, is_all=True):
                 return MIP
         nodes: list[Ranges] = [{}]
-        for _ in range(_MOST_EXACT_NODES):
+        for _ in range(1 + _EXACT_WORK // (20 + len(program.rows) + len(program.switches)) ** 3):
             ranges = nodes.pop()
             point = program.relaxed(ranges, self.budget)
             if point is not None and (self.to_beat is None or program.cost(point) < self.to_beat):
