@@ -48,6 +48,7 @@ class Question(NamedTuple):
     def vocabulary(self, chosen: dict[str, str], ignored: Sequence[str]) -> Vocabulary:
         barred = {"needs", "uses", "links", "modes"}  # they have no column of their own name
         barred |= {"weight", "cost", "early_weight"} if self.objective in BOTTLENECKS else set()
+        barred |= {"costs", "now", "move_cost", "penalty"} if self.on_loads else set()
         wanted = [name for name in PROBLEMS[self.kind].job_fields if name not in barred]
         wanted += ["setup" if self.on_loads else "mode"]
         wanted += ["machine"] * bool(self.machines or self.own_machines)
