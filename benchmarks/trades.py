@@ -44,9 +44,11 @@ def tasks(random: Random) -> Iterator[str]:
 
 
 def pieces(random: Random) -> Iterator[str]:
+    """In 1,000 profiles."""
     yield "Mark,Profile,Length (mm),Qty"
     for row in range(ROWS):
-        yield f"P{row},IPE{100 + 20 * random.randrange(10)},{random.randint(300, 5_000)},{random.randint(1, 4)}"
+        profile = f"RHS {20 + 10 * random.randrange(40)}x{500 + 2 * random.randrange(25)}x4"
+        yield f"P{row},{profile},{random.randint(300, 5_000)},{random.randint(1, 4)}"
 
 
 FILES: dict[str, tuple[Callable[[Random], Iterator[str]], dict[str, Any]]] = {

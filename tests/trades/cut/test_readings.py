@@ -85,7 +85,7 @@ def test_the_verdict_says_what_is_in_doubt(table, said):
 
 
 def test_sheets_that_may_be_versions_of_one_list_are_named():
-    sheets = dict.fromkeys(["Rev A", "Rev B"], "Profile,Length,Qty\nIPE200,900,2\n")
+    sheets = dict.fromkeys(["Rev A", "Rev B"], "Mark,Profile,Length,Qty\na,IPE200,900,2\n")
     assert "sheets 'Rev A', 'Rev B' are all cut" in " ".join(reading_of({"a.xlsx": sheets}, "--stock 6m").not_used())
 
 

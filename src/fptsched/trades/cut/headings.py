@@ -175,9 +175,8 @@ _PIECES = {
         "cut length, cutting length, length of each bar, piece length, part length, unit length, zuschnittlange, "
         "zuschnittmass, schnittmass, sagemass, zuschnitt, schnittlange, sagelange, einzellange, "
         "longueur de debit, longueur de coupe, longueur unitaire, "
-        f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}, overall length",
-        "l, cut to, cut size, size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, "
-        "metres, meters, mm, cm",
+        f"longitud de corte, largo de corte, longitud unitaria, {_LENGTHS}, overall length, cut to, cut size, l",
+        "size, size 1, mass, grosse, grosse 1, dimension, dimensions, medida, cote, cut, corte, metres, meters, mm, cm",
         "cut",
         f"{_TOTAL}, stock, per, pro, edge, weld, angle, qty, no, list, type, left, right",
         "numbers",

@@ -40,6 +40,9 @@ _is_assembly = _any_of(
 is_open = _any_of(r"open remaining outstanding balance offene? rest\w* pendientes?")
 _is_done = _any_of(r"done completed? produced made sawn fertig geschnitten erledigt coupees? cortadas?")
 _is_other_count = _any_of(r"stock hand available holes? bolts? bends? weight min max reorder ordered reserved")
+_PACKED_IN = frozenset("bar length stick pack box bundle metre meter m ft stange barre barra".split())
+_is_not_at_hand = _any_of(r"min max mindest\w* melde\w* reorder ordered reserved")
+_AT_HAND = re.compile(r"(?:on hand|in stock|en stock|auf lager|bestand|available|disponibles?)$")
 _SIDES = {
     "width": _any_of(r"width \w*breite largeur larg ancho anchura"),
     "thickness": _any_of(r"thickness \w*dicke \w*starke epaisseur ep espesor grosor grueso"),
@@ -55,7 +58,8 @@ def _says_length(title: Heading) -> bool:
 def _says_count(title: Heading) -> bool:
     """As "No. of bars" does, and "Bar no." does not."""
     first = title._replace(words=title.words[:1])
-    is_needed = title.words[-1] in ("required", "needed", "req") and not is_length(title)
+    is_plural = re.fullmatch(r"\w+[^s]s", title.words[0]) and not is_length(title)
+    is_needed = bool(is_plural) and title.words[-1] in ("required", "needed", "req")
     is_french = title.words[0] in ("nb", "nbr", "nbre", "nombre")  # which is never the number of a row
     is_number_of = _is_number(first) and (_is_counted(title) or _is_assembly(title) or _is_total(title))
     return is_needed or is_french or is_number_of or _is_count(title)
@@ -67,9 +71,9 @@ def for_each(title: Heading) -> tuple[str, ...]:
 
 
 def _count_of_pieces(title: Heading) -> list[Match]:
-    if _is_done(title) or title.words[-1] == "cut" != title.words[-2:][0] != "to":
+    if _is_done(title) or (title.words[-1] == "cut" and "to" not in title.words):
         return [Match("done", LAST_RESORT)]
-    if _is_other_count(title):
+    if _is_other_count(title) or not _PACKED_IN.isdisjoint(for_each(title)):
         return []
     if _is_total(title):
         return [Match("total", LOOSE)]
@@ -108,16 +112,15 @@ def of_pieces(title: Heading) -> list[Match]:
         return _count_of_pieces(title)
     if sides := [name for name, is_side in _SIDES.items() if is_side(title)]:
         return [Match(sides[0], CLEAR, _FIRST)] * (is_raw(title) and not _is_of_another(title))
-    if _says_length(title) or (title.measure == "length" and (_is_total(title) or is_raw(title))):
+    is_short = len(title.words) == 1 and title.measure == "length"  # as "Total (m)" is
+    if _says_length(title) or (is_short and (_is_total(title) or is_raw(title))):
         return _length_of_pieces(title)
     return []
 
 
-def _is_at_hand(title: Heading) -> bool:
-    is_said = re.search(
-        r"(?:on hand|in stock|en stock|auf lager|bestand|available|disponibles?)$", " ".join(title.words)
-    )
-    return bool(is_said) and not (title.measure or is_length(title) or "mindest" in title.key)
+def _says_count_of_stock(title: Heading) -> bool:
+    is_at_hand = _AT_HAND.search(" ".join(title.words)) and not (title.measure or is_length(title))
+    return bool(is_at_hand or _says_count(title)) and not _is_not_at_hand(title)
 
 
 def of_stock(title: Heading) -> list[Match]:
@@ -128,10 +131,8 @@ def of_stock(title: Heading) -> list[Match]:
         return [Match("price", LOOSE)]
     if not title.words:
         return []
-    is_said = (_says_count(title) or _is_at_hand(title)) and not {"min", "max", "reorder", "ordered", "reserved"} & set(
-        title.words
-    )
-    if is_said or _says_length(title):
-        rank = CLEAR if _is_left(title) else LOOSE if is_length(title) and not is_said else LAST_RESORT
-        return [Match("count" if is_said else "length", rank, _FIRST)]
+    if _says_count_of_stock(title):
+        return [Match("count", CLEAR if _is_left(title) else LAST_RESORT, _FIRST)]
+    if _says_length(title):
+        return [Match("length", CLEAR if _is_left(title) else LOOSE if is_length(title) else LAST_RESORT, _FIRST)]
     return []
