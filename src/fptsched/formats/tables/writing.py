@@ -22,6 +22,7 @@ Rows = Iterable[Sequence[Any]]
 _SHEET_ROWS = 1_048_576
 _WIDEST = 60  # characters; longer text is wrapped
 _TRUNCATED = -2  # XlsxWriter's status for text that it has cut short
+_DAY_ZERO, _DAY = datetime(1899, 12, 30), timedelta(1)  # of the numbers that stand for dates after 1900
 _PLAIN_NUMBER = re.compile(r"[-+]?[\d.,]+")
 
 
@@ -110,6 +111,8 @@ class _Workbook:
 
     def put(self, sheet: Any, row: int, cells: Sequence[Any], style: Any = None) -> None:
         for column, cell in enumerate(cells):
+            if cell is None:
+                continue
             status = self._write(sheet, row, column, cell, style)
             if status == _TRUNCATED:
                 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -123,6 +126,8 @@ class _Workbook:
             return sheet.write_string(row, column, cell, style) if cell else 0
         if type(cell) is int and -(10**15) < cell < 10**15:
             return sheet.write_number(row, column, cell)
+        if type(cell) is datetime and cell.tzinfo is None and cell.year > 1900:
+            return sheet.write_number(row, column, (cell - _DAY_ZERO) / _DAY, self._stamp)
         if isinstance(cell, date | time | timedelta) and getattr(cell, "year", 1900) >= 1900:  # Excel's first year
             return sheet.write_datetime(
                 row,
