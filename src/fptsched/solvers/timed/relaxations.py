@@ -9,7 +9,7 @@ from fptsched.solvers.loads.methods import METHODS as LOAD_METHODS
 from fptsched.solvers.method import solved_in_passing
 from fptsched.solvers.one_machine.heuristics.quick import first_schedule as first_order
 from fptsched.solvers.one_machine.methods import METHODS as ONE_MACHINE_METHODS
-from fptsched.solvers.timed import reductions
+from fptsched.solvers.timed import reductions, waves
 from fptsched.solvers.timed.capacity_prices import driver as capacity_prices
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.shops import shop_of
@@ -29,7 +29,7 @@ def _cuts(instance: Instance, jobs: list[int]) -> list[list[int]]:
         for values in ([instance.earliest[j][0] for j in long], [instance.tails[j] for j in long])
     )
     inner = [job for job in jobs if instance.earliest[job][0] >= head and instance.tails[job] >= tail]
-    return [list(cut) for cut in dict.fromkeys(map(tuple, (jobs, sorted(long), inner))) if cut]
+    return [cut for cut in (jobs, sorted(long), inner) if cut]
 
 
 def _by_other_families(instance: Instance, budget: Budget) -> Lane:
@@ -37,7 +37,10 @@ def _by_other_families(instance: Instance, budget: Budget) -> Lane:
     if len(instance.counts) > _MOST_JOBS:
         return
     if instance.rate and mandatory and instance.units > 1:  # without the order of jobs, it is a balancing
-        for jobs in _cuts(instance, mandatory):
+        cut = waves.best_cut(instance, shop_of(instance, budget))
+        yield Bound(instance.rate * cut.bound, SEARCH)
+        yield 10_000 + 10 * instance.copies
+        for jobs in map(list, dict.fromkeys(map(tuple, (cut.jobs, *_cuts(instance, mandatory))))):
             start = min(instance.earliest[job][0] for job in jobs) if Rule.SETUPS not in instance.rules else 0
             balancing, step = reductions.as_balancing(instance, jobs, start)
             lower = solved_in_passing(balancing, first_loads, LOAD_METHODS, budget, _WORK).lower

@@ -69,6 +69,8 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     annealer.sample(rises)
     rises = rises[(rises > 0) & (rises < min(shop.fine // 4, 1 << 60))]
     small = float(np.quantile(rises, 0.04 if moves else 0.1)) if len(rises) else 1.0
+    if isinstance(annealer, Exchanger):
+        annealer.favour_short_setups()
     start, outcomes = annealer.schedule(), []
     slices = max(2, min(2 * sweep // slice_, 10))
     for share in _HEATS:

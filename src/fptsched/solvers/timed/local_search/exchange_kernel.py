@@ -11,6 +11,7 @@ from fptsched.runtime.arrays import Floats, Index
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.runtime.links_kernel import Links
 from fptsched.runtime.random_kernel import Dice
+from fptsched.solvers.timed.local_search.cuts_kernel import Cuts
 from fptsched.solvers.timed.local_search.lines_kernel import Lines, Walk
 from fptsched.solvers.timed.shop_kernel import NONE, SQUARE, Shop
 
@@ -34,6 +35,8 @@ class Exchanger(Kernel):
     longest: int  # of the blocks that are moved
     cheap: Links  # for each family, those from which it is set up soonest
     members: Links
+    cuts: Cuts
+    cutting: int  # the per cent of moves that come from those
     buffer: Index
     record: int
     best: Index  # the tasks line by line, and their lines
@@ -56,6 +59,7 @@ class Exchanger(Kernel):
             self.members = Links(
                 backend, [np.flatnonzero(shop.family == family).tolist() for family in range(shop.unset)]
             )
+        self.cuts, self.cutting = Cuts(backend, self.lines, self.dice, self.cheap, self.members), 0
         self.best, self.best_lines = np.zeros((2, shop.tasks), np.int32)
         self.record = 8 * shop.fine * (1 + shop.tasks * (self.optional or shop.jobs.latest.min() < shop.far // 2 - 1))
 
@@ -64,6 +68,12 @@ class Exchanger(Kernel):
         rest = np.setdiff1d(np.arange(self.shop.tasks, dtype=np.int32), tasks)
         self.best[:], self.best_lines[:] = np.append(tasks, rest), np.append(units, np.full(len(rest), self.lines.pool))
         self.lines.load(self.best, self.best_lines)
+
+    def favour_short_setups(self) -> None:
+        """If one machine runs all tasks, and few of them are late at present."""
+        shop, late = self.shop, np.count_nonzero(np.diff(self.lines.slope[0]))
+        tour = shop.units == 1 and shop.style[0] == SQUARE and len(self.cheap.items) and not self.optional
+        self.cutting = 60 if tour and 4 * late < shop.tasks else 0
 
     def schedule(self) -> tuple[Index, Index]:
         running = self.best_lines != self.lines.pool
@@ -94,6 +104,8 @@ class Exchanger(Kernel):
     def _propose(self) -> bool:
         lines: Lines = self.lines
         dice: Dice = self.dice
+        if self.cutting and dice.below(100) < self.cutting:
+            return self._propose_by_setups()
         task = dice.below(self.shop.tasks)
         leader = self._leader(task) if len(self.cheap.items) and dice.below(3) else NONE
         source, place = lines.line_of[task], lines.place_of[task]
@@ -119,6 +131,14 @@ class Exchanger(Kernel):
             )
         return source != target or self.one.beyond <= self.other.first
 
+    def _propose_by_setups(self) -> bool:
+        cuts: Cuts = self.cuts
+        found = cuts.find()
+        self.one.line, self.one.first, self.one.beyond = 0, cuts.first, cuts.middle
+        self.other.line, self.other.first, self.other.beyond = 0, cuts.middle, cuts.last
+        self.walk.work += cuts.work
+        return found
+
     def _leader(self, task: int) -> int:
         """A task after which this one is soon set up: of a few, the nearest in time. Or NONE."""
         lines: Lines = self.lines
@@ -134,13 +154,6 @@ class Exchanger(Kernel):
                 best, distance = other, max(apart, -apart)
         return best
 
-    def _joint(self, line: int, place: int, other_line: int, other_place: int) -> int:
-        """The set-up if what is before the one place is followed by what is at the other."""
-        if other_place >= self.lines.length[other_line]:
-            return 0
-        family = self.lines.family_before(line, place)
-        return self.shop.setup(self.shop.kind_of[line], family, self.lines.order[other_line, other_place])
-
     def _choose_ends(self) -> None:
         """Of a few lengths for the first stretch, the one that adds least to the set-ups."""
         one: Stretch = self.one
@@ -149,13 +162,13 @@ class Exchanger(Kernel):
         limit, best = min(other.first - 1 if ahead else self.lines.length[one.line], one.first + self.longest), 0
         for turn in range(min(4, limit - one.first)):
             beyond = one.first + 1 + self.dice.below(limit - one.first if turn else min(2, limit - one.first))
-            added = self._joint(one.line, beyond, other.line, other.beyond) - self._joint(
+            added = self.lines.joint(one.line, beyond, other.line, other.beyond) - self.lines.joint(
                 one.line, beyond, one.line, beyond
             )
             if other.beyond > other.first:
-                added += self._joint(other.line, other.beyond, one.line, beyond)
+                added += self.lines.joint(other.line, other.beyond, one.line, beyond)
             else:
-                added += self._joint(one.line, one.first, one.line, beyond)
+                added += self.lines.joint(one.line, one.first, one.line, beyond)
             if turn == 0 or added < best:
                 one.beyond, best = beyond, added
 

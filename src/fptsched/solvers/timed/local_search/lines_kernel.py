@@ -53,6 +53,14 @@ class Lines(Kernel):
     def family_before(self, line: int, place: int) -> int:
         return self.shop.family[self.order[line, place - 1]] if place else self.shop.unset
 
+    def joint(self, line: int, place: int, other_line: int, other_place: int) -> int:
+        """The set-up if what is before the one place is followed by what is at the other."""
+        if other_place >= self.length[other_line]:
+            return 0
+        return self.shop.setup(
+            self.shop.kind_of[line], self.family_before(line, place), self.order[other_line, other_place]
+        )
+
     def end_of(self, task: int, kind: int, free: int, family: int) -> int:
         shop: Shop = self.shop
         return shop.end(
