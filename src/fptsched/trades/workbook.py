@@ -36,17 +36,17 @@ def _own_tables(reading: Reading, replaced: set[str | None]) -> list[Sheet]:
 
 def _notes(reading: Reading, sheets: Sequence[Sheet], restated: bool) -> Sheet:
     rows = [[PRINTED, sheet.name] if sheet.role is None else [TABLE, sheet.name, sheet.role] for sheet in sheets]
-    if restated:  # the sheets then say it all, where the user can change it
+    for flag in (flag for flag in reading.asked.trade.flags if flag.kept):
+        given = reading.files.given[flag.keyword]
+        values = given if flag.kind == "list" else [given]
+        rows += [[OPTION, flag.keyword, as_text(value)] for value in values if value is not None]
+    if restated:  # the sheets then say the rest, where the user can change it
         return Sheet(NOTES_SHEET, [], rows, hidden=True)
     for table in reading.files.tables:
         chosen = [name for name in table.places if table.naming.ranks.get(name) == CHOSEN]
         targets = {table.heading_at(table.places[name]): name.partition(FURTHER)[0] for name in chosen}
         rows += [[COLUMN, f"{table.role.name}.{name}", title] for title, name in targets.items()]
         rows += [[IGNORED, table.heading_at(at)] for at in table.unused() if table.is_ignored(at)]
-    for flag in (flag for flag in reading.asked.trade.flags if flag.kept):
-        given = reading.files.given[flag.keyword]
-        values = given if flag.kind == "list" else [given]
-        rows += [[OPTION, flag.keyword, as_text(value)] for value in values if value is not None]
     dated = {name: value for name, value in reading.asked.reading.items() if name in (*DATED, "decimal")}
     if "start" in dated:  # it may have been "today"
         dated["start"] = reading.asked.options.calendar.start

@@ -1,6 +1,7 @@
 """Which verb a desk's files are for, and what they say of its settings. Each trade is asked by letting it read."""
 
 import os
+import re
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -27,8 +28,14 @@ from fptsched.trades.roles import files_of
 from fptsched.trades.shop.earlier import DISPATCH
 from fptsched.trades.trade import trade_named
 
-_NEAR = 2  # columns; a trade that explains so many fewer than the best is not tried
-_TASK_WORDS = frozenset("task summary activity vorgang aufgabe tache tarea actividad activite".split())
+_NEAR = 2.5  # columns; a trade that explains so many fewer than the best is not tried
+_WORDS = {  # of headings, that speak for a trade
+    "shop": "machine machines workcenter centre center maschine arbeitsplatz poste maquina",
+    "project": "task summary activity predecessors vorgang aufgabe tache tarea actividad activite",
+    "cut": "length lange laenge longueur longitud largo medida width",
+}
+_SHOP_FIELDS = ("machine", "setup", "due", "family")
+_SIZES = ("length", "inches", "width")
 _Notes = list[list[str]]
 
 
@@ -54,68 +61,62 @@ class _Trial(NamedTuple):
     @property
     def fields(self) -> list[tuple[str, int]]:
         """Each column's, and how sure that is."""
-        tables = self.files.tables
-        return [
-            (name.partition(FURTHER)[0], own.naming.ranks.get(name, LAST_RESORT))
-            for own in tables
-            for name in own.places
-        ]
+        ranks = ((name, own.naming.ranks.get(name, LAST_RESORT)) for own in self.files.tables for name in own.places)
+        return [(name.partition(FURTHER)[0], rank) for name, rank in ranks]
 
     @property
     def is_telling(self) -> bool:
         """Whether the trade would do more with the files than a plain verb."""
+        tables = self.files.tables
         if self.trade == "cut":
-            return any(
-                "length" in table and heading(table.title("length").text).measure != "time"
-                for table in self.files.tables
-            )
-        return any(name in TELLING[self.trade].split() for name, _ in self.fields) or len(self.files.tables) > 1
+            return any(own.title(name).measure != "time" for own in tables for name in _SIZES if name in own)
+        telling = {*TELLING[self.trade].split(), *_SHOP_FIELDS * (self.trade == "shop")}
+        return bool(self.files.documents) or len(tables) > 1 or any(name in telling for name, _ in self.fields)
 
     @property
     def score(self) -> float:
         telling = TELLING[self.trade].split()
         score = sum((1 if rank <= CLEAR else 0.6) + 0.3 * (name in telling) for name, rank in self.fields)
-        words = {
-            word for table in self.files.tables[:1] for title in table.grid.header for word in heading(title).words
-        }
-        return score + 1.2 * (self.trade == "project" and bool(words & _TASK_WORDS)) + 100 * len(self.files.documents)
+        words = {word for table in self.files.tables for title in table.grid.header for word in heading(title).words}
+        return score + 1.5 * (not words.isdisjoint(_WORDS[self.trade].split())) + 100 * len(self.files.documents)
 
-    def reads(self) -> bool:
+    def score_once_read(self) -> float:
+        """Cells settle some columns. A question about a setting is no sign against the trade."""
         try:
             trade_named(self.trade).build(self.files)
         except InputError as error:
-            return "--stock" in str(error) or "--unit" in str(error) or "--date-order" in str(error)
-        return True
+            return self.score - 1.5 * (not re.search("--(stock|unit|date-order)", str(error)))
+        return self.score
 
 
 def _trade_of(paths: list[str]) -> str | None:
-    """That which explains most columns. One that can also read the cells goes first."""
-    trials = []
+    """That which explains most columns."""
+    trials: list[_Trial] = []
     for name in TRADES:
         with suppress(InputError):
             asked = ask(trade_named(name), paths, {})
             trials.append(_Trial(name, files_of(asked, open_all(asked))))
     best = max((trial.score for trial in trials), default=0)
     trials = [trial for trial in trials if trial.score >= best - _NEAR]
-    ranked = [(len(trials) > 1 and trial.reads(), trial.score, trial) for trial in trials]
-    telling = [
-        (1.5 * reads + score, trial.trade)
-        for reads, score, trial in ranked
-        if trial.is_telling or trial.files.documents
-    ]
-    return max(telling, key=lambda own: own[0])[1] if telling else None
+    if len(trials) > 1 or not all(trial.is_telling for trial in trials):
+        trials.sort(key=_Trial.score_once_read, reverse=True)
+    return next((trial.trade for trial in trials if trial.is_telling), None)
 
 
-def _plain_verb_of(desk: Desk) -> str:
+def _plain_fields(desk: Desk) -> set[str]:
     sheets, words = Sheets(Desk(desk.folder, desk.files)), Question("sequencing").vocabulary({}, ())
     for name in desk.files:
         add_unknown(sheets, name, Options())
-    fields = {field for sheet in sheets for field in words.fields_in(sheet.grid.header)}
-    if "profit" in fields:
-        return "select"
-    if "penalty" in fields or ("due" not in fields and fields & {"weight", "release", "after"}):
-        return "sequence"
-    return "shop" if fields & {"due", "deadline"} else "balance"
+    return {field for sheet in sheets for field in words.fields_in(sheet.grid.header)}
+
+
+def _verb_of(desk: Desk) -> str:
+    """Only the plain verbs leave jobs out. Files that say nothing keep the verb that they are added to."""
+    fields = _plain_fields(desk)
+    if "time" in fields and "machine" not in fields and fields & {"profit", "penalty"}:
+        return "select" if "profit" in fields else "sequence"
+    plain = "sequence" if fields & {"weight", "release", "after", "due", "deadline", "windows"} else "balance"
+    return _trade_of(list(desk.files)) or desk.verb or plain
 
 
 def _as_noted(desk: Desk, name: str, notes: _Notes) -> Desk:
@@ -148,9 +149,7 @@ def settled(desk: Desk) -> Desk:
     notes = {name: own for name in desk.files if (own := _notes_of(name))}
     if not desk.is_chosen:
         noted = next(filter(None, map(_verb_noted, notes.values())), None)
-        verb = noted or _trade_of(list(desk.files))
-        is_kept = verb is None and desk.verb is not None
-        desk = desk if is_kept else desk.with_verb(verb or _plain_verb_of(desk))
+        desk = desk.with_verb(noted or _verb_of(desk))
     if desk.verb == "shop":
         plans = [name for name, own in notes.items() if [PRINTED, DISPATCH, ""] in own]
         desk = desk.with_setting("previous", plans[-1:]) if plans else desk

@@ -5,13 +5,12 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
-from typing import Any, cast
+from typing import cast
 
 from fptsched.app.messages import PIN, Card, Crew, Entry, Figure, Levers, Place, Remark
 from fptsched.app.work.trade import TradeVerb
 from fptsched.app.work.verb import as_float, place_at
 from fptsched.model.errors import InputError
-from fptsched.model.results import Result
 from fptsched.trades.asking import Asked
 from fptsched.trades.opening import Opened
 from fptsched.trades.plan import Plan
@@ -34,13 +33,6 @@ class ShopVerb(TradeVerb):
     def brief(self) -> ShopBrief:
         return cast(ShopBrief, self.reading.brief)
 
-    @property
-    def is_edited(self) -> bool:
-        return super().is_edited or bool(self.desk.settings.get("freeze") and self.hint)
-
-    def words_for(self, workbook: str) -> list[str]:
-        return [*super().words_for(workbook), "--from", workbook]
-
     def _prefer_newer_tables(self, asked: Asked, opened: Opened, earlier: str) -> None:
         """Beside a new table of steps, an earlier plan's workbook gives only the tables that no other file does."""
         others = [found for found in opened.found if found.account.name != earlier]
@@ -56,10 +48,6 @@ class ShopVerb(TradeVerb):
     def prepare(self, asked: Asked, opened: Opened) -> None:
         if asked.given["previous"] and len(self.desk.files) > 1:
             self._prefer_newer_tables(asked, opened, asked.given["previous"])
-        asked.given["previous"] = self.hint or asked.given["previous"]
-
-    def solve(self, **settings: Any) -> Result:
-        return self.brief.solve(**settings)
 
     def _order_entries(self, order: Order) -> dict[str, Entry]:
         """An order's fields are in its own row, or else in those of all its steps."""

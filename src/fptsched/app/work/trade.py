@@ -41,16 +41,17 @@ class TradeVerb(Verb):
         ]
         self._of_found: dict[int, Sheet] = {}  # by the id of each
         self._of_table: dict[int, Sheet] = {}
+        self._follows_plans = any(flag.keyword == "previous" for flag in self.trade.flags)
         self.overrules = False  # whether the desk takes back something that a workbook of ours holds
 
     @property
     def is_edited(self) -> bool:
-        return super().is_edited or self.overrules
+        return super().is_edited or self.overrules or bool(self.hint and self.desk.settings.get("freeze"))
 
     def words_for(self, workbook: str) -> list[str]:
         kept = [flag.keyword for flag in self.trade.flags if flag.kept or self.trade.restates]
-        held = [*OF_FILES, *(DATED if self.trade.dated else ()), *(name for name in kept if name != "objective")]
-        return [self.name, workbook, *self.desk.setting_words([*held, "previous"])]
+        held = [*OF_FILES, *(DATED if self.trade.dated else ()), *kept, "previous", "freeze"]
+        return [self.name, workbook, *self.desk.setting_words(held), *["--from", workbook] * self._follows_plans]
 
     def add(self, opened: Opened, key: str, found: Found) -> None:
         """A table that is in no file."""
@@ -126,6 +127,8 @@ class TradeVerb(Verb):
         try:
             self.prepare(asked, opened)
             self.sheets.check_edits()
+            if self._follows_plans and self.hint is not None:
+                asked.given["previous"] = self.hint
             self.reading = reading = read(asked, opened)
         except InputError:
             self._show_failure(asked, opened)
@@ -158,7 +161,8 @@ class TradeVerb(Verb):
         return self.reading.brief.calendar
 
     def solve(self, **settings: Any) -> Result:
-        return self.reading.brief.solve(**settings, **({} if self.hint is None else {"hint": self.hint}))
+        hints = {} if self._follows_plans else {"hint": self.hint}
+        return self.reading.brief.solve(**settings, **hints)
 
     def so_far(self, result: Result) -> Result:
         return self.reading.brief.so_far(result)

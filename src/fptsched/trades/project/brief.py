@@ -71,8 +71,8 @@ class ProjectBrief(Brief):
         return finished_early(self.problem, result, settings)
 
     def solve(self, **settings: Any) -> Result:
-        """Among equally good plans, one that is close to the old plan. A caller with a hint has its own old plan."""
-        if "hint" in settings or not self._old:
+        """Among equally good plans, one that is close to the old plan."""
+        if not self._old:
             return self._finished_early(super().solve(**settings), settings)
         with bulk(self._size):
             known = [own for placed in self._old.schedules() for own in self._checked(placed)]

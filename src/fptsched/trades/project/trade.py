@@ -31,7 +31,13 @@ from fptsched.trades.trade import Trade
 _FLAGS = (
     Flag("--hours", "hours", "the working week (Mon-Fri 08:00-12:00,13:00-17:00)", "HOURS", "list"),
     Flag("--off", "off", "a day without work, or FROM..TO; repeatable", "DAY", "list"),
-    Flag("--objective", "objective", "makespan, the earliest finish; or tardiness or late, for due dates", "NAME"),
+    Flag(
+        "--objective",
+        "objective",
+        "makespan, the earliest finish; or tardiness or late, for due dates",
+        "NAME",
+        kept=True,
+    ),
     Flag("--resources", "resources", "how many there are, such as crew=3,crane=1", "NAME=N,...", "list"),
     Flag("--from", "previous", "an earlier plan's workbook, XML or JSON, to stay close to", "PLAN", "file"),
     Flag("--freeze", "freeze", "keep all that the old plan begins within this time, such as 1w", "TIME"),
