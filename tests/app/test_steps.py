@@ -9,6 +9,7 @@ from playwright.sync_api import expect
 
 pytestmark = pytest.mark.xdist_group("app")
 HOSTILE = "</script><img src=x onerror=window.hacked=1>"
+WAIT = 30_000  # milliseconds
 DROP = """files => {
     const dataTransfer = new DataTransfer();
     for (const [name, bytes] of files) dataTransfer.items.add(new File([new Uint8Array(bytes)], name));
@@ -25,7 +26,7 @@ class Planner:
         self.page.evaluate(DROP, contents)
 
     def sees(self, selector, words):
-        expect(self.page.locator(selector).first).to_contain_text(words, timeout=60_000)
+        expect(self.page.locator(selector).first).to_contain_text(words, timeout=WAIT)
 
     def has_plan(self, words):
         self.sees("#answer h1", words)
@@ -82,7 +83,7 @@ def planner(browser, app, cli):
     """Any console error, or any request for something else than the app, fails the test."""
     context, faults = browser.new_context(viewport={"width": 1300, "height": 900}), []
     page = context.new_page()
-    page.set_default_timeout(60_000)
+    page.set_default_timeout(WAIT)
     page.on("console", lambda message: message.type == "error" and faults.append(message.text))
     page.on("pageerror", lambda error: faults.append(error))
     page.on("request", lambda request: request.url.startswith(app.address) or faults.append(request.url))
@@ -103,7 +104,7 @@ def test_a_shop(planner):
     planner.mend_the_fault("4")
     planner.sees("td.doubt", "looks like a rule")
     page.get_by_label("What Xyzzy is").select_option("steps.status")
-    expect(page.locator("td.doubt")).to_have_count(0, timeout=60_000)
+    expect(page.locator("td.doubt")).to_have_count(0, timeout=WAIT)
     planner.enter("Plan from", "2027-03-01 08:00")
     planner.tab("Plan")
     planner.has_plan("Finishes Mon 1 Mar 14:00")

@@ -11,7 +11,7 @@ from fptsched.app.messages import Failed, Json, Planned, Pulse, Read, Remark, Sa
 from fptsched.app.processes import Job
 from fptsched.model.errors import InputError
 
-_MOST_STEPS = 100
+_MOST_PLANS = 20  # that are kept; further back, an undo solves again
 _MOST_PULSES = 400
 _GRACE = 3  # seconds that a search has to stop, after which the last plan that it has shown stands
 
@@ -92,7 +92,10 @@ class Session:
         last = self.steps[-1] if self.steps and not change.is_fresh else None
         before = None if last is None else last.plan or last.before
         is_trial = change.is_trial and last is not None and (last.plan is not None or last.is_trial)
-        self.steps = [*self.steps[1 - _MOST_STEPS :], Step(change.desk, change.label, is_trial, before)]
+        self.steps.append(Step(change.desk, change.label, is_trial, before))
+        if len(self.steps) > _MOST_PLANS:
+            old = self.steps[-1 - _MOST_PLANS]
+            self.steps[-1 - _MOST_PLANS] = Step(old.desk, old.label, False, None)
         self._refusal = None
         self.search()
 

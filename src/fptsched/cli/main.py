@@ -65,7 +65,7 @@ def run() -> NoReturn:
     if not _is_strict():
         threading.excepthook = lambda failure: _say_bug(failure.exc_value)
     code = main()
-    if "distributed" in sys.modules:
+    if "distributed" in sys.modules or "fptsched.app.server" in sys.modules:  # their processes are tidied up at exit
         sys.exit(code)
     try:
         sys.stdout.flush()

@@ -9,9 +9,9 @@ async function open(files, adds) {
   if (!files.length) return;
   isSending = true;
   redraw();
-  const hasArrived = await sendFiles(files, adds);
+  const version = await sendFiles(files, adds);
   isSending = false;
-  if (hasArrived) goTo("plan");
+  if (version) goTo(now.state.version > version && now.state.isRead && now.reading?.error ? "tables" : "plan");
   redraw();
 }
 

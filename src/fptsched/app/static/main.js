@@ -3,11 +3,11 @@
 import { drawDownload } from "./download.js";
 import { drawFiles, takeDrops } from "./files.js";
 import { drawLevers } from "./levers.js";
-import { button, byId, draw, drawOptions, drawRemark, html, panel, sentence } from "./parts.js";
+import { button, byId, draw, drawOptions, drawRemark, goTo, html, panel, sentence } from "./parts.js";
 import { drawPlan } from "./plan.js";
 import { act, change, events, follow, now, redraw } from "./server.js";
 import { drawSettings } from "./settings.js";
-import { drawTables, showFault } from "./tables.js";
+import { drawTables, turnToFault } from "./tables.js";
 
 const TABS = { files: "Files", tables: "Tables", plan: "Plan", download: "Download" };
 
@@ -64,8 +64,11 @@ function drawNotice() {
 /** A new reading that fails is shown at its cell. */
 function followReading() {
   if (now.reading === lastReading) return;
+  const isReload = lastReading === undefined && location.hash;
   lastReading = now.reading;
-  if (now.reading?.error) showFault();
+  if (!now.reading?.error) return;
+  turnToFault();
+  if (!isReload) goTo("tables");
 }
 
 function drawAll() {

@@ -1,9 +1,9 @@
 // The third step: the answer, how far the search has come, and the chart.
 
 import { pickJob, pickedJob, pickCrew } from "./levers.js";
-import { button, byId, draw, drawRemark, html, refill, svg } from "./parts.js";
-import { act, change, now, redraw } from "./server.js";
-import { showFault } from "./tables.js";
+import { button, byId, draw, drawRemark, goTo, html, refill, svg } from "./parts.js";
+import { act, change, now } from "./server.js";
+import { turnToFault } from "./tables.js";
 
 const STATUS = { optimal: "Proved best", within_gap: "Close enough", feasible: "Best found", infeasible: "No plan exists", unknown: "No plan found" };
 const [WIDTH, HEIGHT] = [132, 34]; // of the drawing of the search
@@ -12,11 +12,10 @@ let view = null;
 let shown = [];
 let clock = { pulses: 0, zero: 0 }; // when the search began, by this page's clock
 
-function pin({ detail: { id, ref, start, machine } }) {
-  const { centre, unit } = machine ?? {};
-  const isElsewhere = machine && (centre !== ref.centre || unit !== ref.unit);
-  const isOneOfSeveral = now.reading.crews[centre] > 1;
-  const request = { kind: "pin", job: id, start, machine: isElsewhere && isOneOfSeveral ? `${centre} #${unit}` : (centre ?? null) };
+/** Of very many like machines, the plan picks one itself. */
+function pin({ detail: { id, start, machine } }) {
+  const named = machine && [`${machine.centre} #${machine.unit}`].find((name) => now.reading.absentees.includes(name));
+  const request = { kind: "pin", job: id, start, machine: named ?? machine?.centre ?? null };
   pickJob(id);
   change(request).then((isMade) => isMade || view.update(now.plan.display));
 }
@@ -42,7 +41,7 @@ function drawAnswer() {
   const { plan, state, reading } = now;
   const error = state.isRead && reading?.error;
   draw("answer", [plan?.headline, error, state.failure, state.isRead], () => [
-    error && html("div", { class: "box bad" }, drawRemark(error.remark), button("Show it in the table", () => (showFault(), redraw()))),
+    error && html("div", { class: "box bad" }, drawRemark(error.remark), button("Show it in the table", () => (turnToFault(), goTo("tables")))),
     state.failure && html("div", { class: "box bad", role: "alert" }, state.failure),
     plan ? html("h1", {}, plan.headline) : !error && !state.failure && html("h1", {}, state.isRead ? "Looking for a plan…" : "Reading the files…"),
   ]);

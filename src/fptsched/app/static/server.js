@@ -26,12 +26,11 @@ async function post(path, body) {
   return (await fetched(path, { method: "POST", body })).json();
 }
 
-/** Runs what the user asked for, and says so if it fails. Returns whether it worked. */
+/** Runs what the user asked for, and says so if it fails. Returns its answer, or false. */
 async function attempt(action) {
   now.complaint = null;
   try {
-    await action();
-    return true;
+    return await action();
   } catch (error) {
     now.complaint = error.message;
     return false;
@@ -46,7 +45,7 @@ function inTurn(action) {
   return (queue = queue.then(() => attempt(action)));
 }
 
-/** `changes.py` has the kinds. */
+/** `changes.py` has the kinds. The answer is the version of the state that has the change. */
 export function change(request) {
   return inTurn(() => post("change", JSON.stringify(request)));
 }
@@ -60,7 +59,7 @@ export function sendFiles(files, adds) {
   return inTurn(async () => {
     const uploads = [];
     for (const file of files) uploads.push(await post(`upload?name=${encodeURIComponent(file.name)}`, file));
-    await post("change", JSON.stringify({ kind: "files", uploads, adds }));
+    return post("change", JSON.stringify({ kind: "files", uploads, adds }));
   });
 }
 

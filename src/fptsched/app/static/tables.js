@@ -15,12 +15,11 @@ function look(changes) {
 }
 
 /** Turns to the table, the page and the cell that the error is about. */
-export function showFault() {
+export function turnToFault() {
   const [key, row, place] = now.reading.error.cell ?? [];
   const table = now.reading.tables.find((own) => own.key === key);
   const at = Math.max(0, table?.rows.findIndex(([number]) => number === row) ?? 0);
   Object.assign(view, { table: key ?? view.table, page: Math.floor(at / ROWS), wanted: "", cell: row ? [row, place ?? 0] : null });
-  goTo("tables");
 }
 
 export function showTable(key) {

@@ -25,6 +25,7 @@ from fptsched.trades.files import Files
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.opening import COLUMN, IGNORED, NOTES_SHEET, OPTION, PRINTED, TABLE, open_all
 from fptsched.trades.roles import files_of
+from fptsched.trades.shop.across import ACROSS
 from fptsched.trades.shop.earlier import DISPATCH
 from fptsched.trades.trade import trade_named
 
@@ -34,7 +35,10 @@ _WORDS = {  # of headings, that speak for a trade
     "project": "task summary activity predecessors vorgang aufgabe tache tarea actividad activite",
     "cut": "length lange laenge longueur longitud largo medida width",
 }
-_SHOP_FIELDS = ("machine", "setup", "due", "family")
+_FURTHER_FIELDS = {  # that tell, beside those by which a trade does more than the plain verbs
+    "shop": ("machine", "setup", "due", "family", "pausable", ACROSS),
+    "project": ("from_node", "not_before", "must_start", "milestone", "finish"),
+}
 _SIZES = ("length", "inches", "width")
 _Notes = list[list[str]]
 
@@ -69,8 +73,9 @@ class _Trial(NamedTuple):
         """Whether the trade would do more with the files than a plain verb."""
         tables = self.files.tables
         if self.trade == "cut":
-            return any(own.title(name).measure != "time" for own in tables for name in _SIZES if name in own)
-        telling = {*TELLING[self.trade].split(), *_SHOP_FIELDS * (self.trade == "shop")}
+            is_timed = any(heading(title).measure == "time" for own in tables for title in own.grid.header)
+            return not is_timed and any(name in own for own in tables for name in _SIZES)
+        telling = {*TELLING[self.trade].split(), *_FURTHER_FIELDS[self.trade]}
         return bool(self.files.documents) or len(tables) > 1 or any(name in telling for name, _ in self.fields)
 
     @property
@@ -89,8 +94,8 @@ class _Trial(NamedTuple):
         return self.score
 
 
-def _trade_of(paths: list[str]) -> str | None:
-    """That which explains most columns."""
+def _trade_of(paths: list[str], is_plain: bool) -> str | None:
+    """That which explains most columns. If the files would also do for a plain verb, it must do more with them."""
     trials: list[_Trial] = []
     for name in TRADES:
         with suppress(InputError):
@@ -100,7 +105,8 @@ def _trade_of(paths: list[str]) -> str | None:
     trials = [trial for trial in trials if trial.score >= best - _NEAR]
     if len(trials) > 1 or not all(trial.is_telling for trial in trials):
         trials.sort(key=_Trial.score_once_read, reverse=True)
-    return next((trial.trade for trial in trials if trial.is_telling), None)
+    others = [trial for trial in trials if not is_plain and trial.trade != "cut" and trial.score > 2]
+    return next((trial.trade for trial in [*(trial for trial in trials if trial.is_telling), *others]), None)
 
 
 def _plain_fields(desk: Desk) -> set[str]:
@@ -116,7 +122,7 @@ def _verb_of(desk: Desk) -> str:
     if "time" in fields and "machine" not in fields and fields & {"profit", "penalty"}:
         return "select" if "profit" in fields else "sequence"
     plain = "sequence" if fields & {"weight", "release", "after", "due", "deadline", "windows"} else "balance"
-    return _trade_of(list(desk.files)) or desk.verb or plain
+    return _trade_of(list(desk.files), "time" in fields) or desk.verb or plain
 
 
 def _as_noted(desk: Desk, name: str, notes: _Notes) -> Desk:
