@@ -135,3 +135,20 @@ def test_a_tuned_rule_betters_a_large_shop_by_a_third(options):
 def test_two_searches_share_their_work():
     steps = list(in_turns(iter([3] * 4), iter([1] * 6), 3))
     assert steps == [3, 1] * 4 + [1, 1]
+
+
+def _with(problem, change):
+    return Sequencing([change(at, job) for at, job in enumerate(problem.jobs)], "tardiness", machines=problem.machines)
+
+
+def test_orders_are_turned_down_only_where_that_pays():
+    """Each order's penalty is that of a day's delay, and most can be on time."""
+    problem = _with(generate("real-shop", 1, {"jobs": 400}), lambda _, job: job.changed(penalty=1_440 * job.weight))
+    scaling, ledger = _after(_queued, problem, 100_000)
+    assert 4 * scaling.value(ledger.upper) < sum(job.penalty for job in problem.jobs)
+
+
+def test_steps_with_windows_go_ahead_of_orders_that_are_due_sooner():
+    shop = generate("real-shop", 1, {"jobs": 1_000})
+    problem = _with(shop, lambda at, job: job if at % 97 else job.changed(windows=[(2_000, 9_000)]))
+    assert solve(problem, method="quick").status == "feasible"

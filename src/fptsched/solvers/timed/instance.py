@@ -140,9 +140,10 @@ class Instance:
     def is_ample(self, at: int) -> bool:
         """Whether each copy can have a machine of that kind to itself, and is none the worse for it."""
         kind = self.kinds[at]
-        runnable = [job for job, time in enumerate(kind.times) if time != NEVER]
-        apart = kind.setups is None and self.ties.groups.keys().isdisjoint(runnable)
-        return apart and kind.count >= sum(self.counts[job] for job in runnable)
+        if kind.setups is not None:
+            return False
+        runnable = list(compress(range(len(self.counts)), map(NEVER.__ne__, kind.times)))
+        return self.ties.groups.keys().isdisjoint(runnable) and kind.count >= sum(self.counts[job] for job in runnable)
 
     @cached_property
     def copies(self) -> int:
@@ -169,8 +170,8 @@ class Instance:
         """Each job's least time on any kind, or NEVER."""
         if len(self.kinds) == 1:
             return self.kinds[0].times
-        rows = zip(*(kind.times for kind in self.kinds), strict=True)
-        return [min((time for time in row if time != NEVER), default=NEVER) for row in rows]
+        columns = [kind.times for kind in self.kinds]
+        return [min([columns[at][job] for at in own], default=NEVER) for job, own in enumerate(self.options)]
 
     @cached_property
     def longest_setup(self) -> int:
@@ -224,8 +225,8 @@ class Instance:
     def most_work(self, kind: Kind) -> int:
         """All that the kind can run, each job with its longest set-up."""
         setups = list(map(max, zip(*kind.setups.rows, strict=True))) if kind.setups else [0] * self.family_count
-        rows = zip(kind.times, self.families, self.counts, strict=True)
-        return sum((time + setups[family]) * count for time, family, count in rows if time != NEVER)
+        rows = compress(zip(kind.times, self.families, self.counts, strict=True), map(NEVER.__ne__, kind.times))
+        return sum((time + setups[family]) * count for time, family, count in rows)
 
     def last_end(self, job: int) -> int | None:
         return self.curves[job][-1][0] if self.curves[job] else -1

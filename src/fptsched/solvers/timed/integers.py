@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from functools import cache
 from heapq import heapify, heappop, heappush
+from itertools import compress
 from typing import Any
 
 from fptsched.model.grid import calendar_moments, grid_of, limits_of, needs_every_start, setup_times
@@ -65,7 +66,7 @@ class Integers:
         jobs = _in_order(problem.jobs)
         self._set_tick(jobs)
         self._hours, self._changeovers = Hours(problem, self._ticks), Changeovers(jobs, self._tables)
-        self._merge(jobs, [self._column(jobs, machine) for machine in self._machines])
+        self._merge(jobs, self._columns(jobs))
 
     def _set_tick(self, jobs: list[Job]) -> None:
         problem, modes = self.problem, [mode for job in jobs for mode in modes_of(job)]
@@ -112,11 +113,22 @@ class Integers:
             time if time != NEVER and self._is_possible(job, mode, machine, time) else NEVER for mode, time in pairs
         ]
 
-    def _column(self, jobs: list[Job], machine: Machine) -> list[int]:
-        """Each job's least time there."""
-        column = self._ticks((time_on(job, machine) for job in jobs), machine.speed)
+    def _columns(self, jobs: list[Job]) -> list[list[int]]:
+        """For each machine, each job's least time there. Most jobs of a shop name only a few of the machines."""
+        anywhere = [at for at, job in enumerate(jobs) if job.modes or not isinstance(job.time, dict)]
+        places = {machine.name: list[int]() for machine in self._machines}
         for at, job in enumerate(jobs):
-            if job.modes or (column[at] != NEVER and (job.needs or job.uses or not job.pausable)):
+            for name in job.time if isinstance(job.time, dict) and not job.modes else ():
+                places[name].append(at)
+        return [self._column(jobs, machine, anywhere + places[machine.name]) for machine in self._machines]
+
+    def _column(self, jobs: list[Job], machine: Machine, places: list[int]) -> list[int]:
+        column = [NEVER] * len(jobs)
+        for at, time in zip(
+            places, self._ticks((time_on(jobs[at], machine) for at in places), machine.speed), strict=True
+        ):
+            job, column[at] = jobs[at], time
+            if job.modes or (time != NEVER and (job.needs or job.uses or not job.pausable)):
                 column[at] = min((time for time in self._times(job, machine) if time != NEVER), default=NEVER)
         return column
 
@@ -132,7 +144,7 @@ class Integers:
         self.fleets = [[self._machines[at] for at in fleet] for fleet in alike.values()]
         kinds = []
         for (at, *_), fleet in zip(alike.values(), self.fleets, strict=True):
-            runnable = sum(count for count, time in zip(counts, columns[at], strict=True) if time != NEVER)
+            runnable = sum(compress(counts, map(NEVER.__ne__, columns[at])))
             count, machine = max(1, min(sum(machine.count for machine in fleet), runnable)), fleet[0]
             own = setups(id(self._tables[at]), machine.family)
             kinds.append(Kind(count, self._tick(machine.ready), columns[at], own, self._hours.of(machine)))
@@ -194,7 +206,9 @@ class Integers:
         releases = self._ticks(job.release for job in jobs)
         dues = self._ticks(job.due * (self._objective == "max-tardiness") for job in jobs)
         merged: dict[tuple[Any, ...], list[int]] = {}
-        for at, (job, release, due, *times) in enumerate(zip(jobs, releases, dues, *columns, strict=True)):
+        for at, (job, release, due, times) in enumerate(
+            zip(jobs, releases, dues, zip(*columns, strict=True), strict=True)
+        ):
             own, penalty = (
                 job.profit if job.cost is None else job.cost,
                 None if job.name in mandatory else job.penalty or 0,
@@ -217,11 +231,13 @@ class Integers:
                     job.early_weight,
                     job.early_weight and job.due,
                 )
-            merged.setdefault((*key, *rest, *times), []).append(at)
+            merged.setdefault((*key, *rest, job.name in named or times), []).append(at)
         self.members = [[jobs[at] for at in places] for places in merged.values()]
         firsts, counts = [own[0] for own in self.members], [sum(job.count for job in own) for own in self.members]
         releases, dues, penalties, curves, families = ([key[part] for key in merged] for part in range(5))
-        kinds = self._kinds(firsts, [[column[places[0]] for places in merged.values()] for column in columns], counts)
+        if len(merged) < len(jobs):
+            columns = [[column[places[0]] for places in merged.values()] for column in columns]
+        kinds = self._kinds(firsts, columns, counts)
         places, total = {job.name: at for at, job in enumerate(firsts)}, sum(counts)
         resources = Amounts(self._totals, "needs", firsts, counts, sum(kind.count for kind in kinds))
         self.supplies = Amounts(problem.supplies, "uses", firsts, counts, total)

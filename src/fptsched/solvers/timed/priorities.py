@@ -25,18 +25,21 @@ def _leaders(instance: Instance) -> list[list[int]]:
     return [[*own, *requires[job]] if job in requires else own for job, own in enumerate(instance.after)]
 
 
+def _with_windows(instance: Instance, ends: list[int]) -> list[int]:
+    for job, windows in instance.ties.windows.items():
+        ends[job] = min([ends[job], *(own.opens if own.last_end is None else own.last_end for own in windows[-1:])])
+    return ends
+
+
 def own_due_dates(instance: Instance) -> list[int]:
     """The last end at which each job is still cheapest."""
     knees = [0 if not curve or curve[0][2] else curve[0][0] for curve in instance.curves]
-    dues = [instance.horizon if due is None else due for due in knees]
-    for job, windows in instance.ties.windows.items():
-        dues[job] = min([dues[job], *(own.opens if own.last_end is None else own.last_end for own in windows[-1:])])
-    return dues
+    return _with_windows(instance, [instance.horizon if due is None else due for due in knees])
 
 
-def _due_dates(instance: Instance, share: int = 1) -> Floats:
-    """The same, less that share of what has to come after it."""
-    dues, leaders = own_due_dates(instance), _leaders(instance)
+def _passed_back(instance: Instance, dues: list[int], share: int = 1) -> Floats:
+    """These ends, less that share of what has to come after each job."""
+    leaders = _leaders(instance)
     order = (
         [job for own in components(leaders) for job in own[::-1]] if instance.ties.requires else range(len(dues))[::-1]
     )
@@ -46,21 +49,30 @@ def _due_dates(instance: Instance, share: int = 1) -> Floats:
     return floats(dues)
 
 
+def _hard_ends(instance: Instance) -> Floats:
+    """Of the jobs that lead up to a deadline, a fixed start or a window. All others tie."""
+    ends = _with_windows(instance, [end if end < instance.horizon else 3 * end for end in instance.latest])
+    return np.minimum(_passed_back(instance, ends), floats([instance.horizon]))
+
+
 def _rules(instance: Instance) -> Iterator[tuple[Floats, ...]]:
     """Keys for each job, the most telling last."""
     time, latest = floats(instance.shortest).clip(1e-9), floats(instance.latest)
     if instance.rate:
         urgency = -floats(instance.tails) - time
         yield urgency, latest
-        if instance.ties.windows:  # what leads up to a fixed start or a window first
-            yield urgency, np.minimum(latest, _due_dates(instance))
+        if instance.ties.windows:
+            yield urgency, _hard_ends(instance)
         yield (urgency,)
         yield (urgency + time,)
         return
-    ratio, dues = -floats([curve[-1][2] if curve else 0 for curve in instance.curves]) / time, _due_dates(instance)
+    ratio = -floats([curve[-1][2] if curve else 0 for curve in instance.curves]) / time
+    dues = _passed_back(instance, own_due_dates(instance))
     yield ratio, dues, latest
+    if instance.ties.windows:
+        yield ratio, dues, _hard_ends(instance)
     if instance.tied:  # order by order
-        yield (_due_dates(instance, 0),)
+        yield (_passed_back(instance, own_due_dates(instance), 0),)
     yield ratio, dues
     yield (ratio,)
     if instance.required < instance.copies:

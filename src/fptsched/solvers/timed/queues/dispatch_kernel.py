@@ -71,14 +71,15 @@ class Dispatcher(Kernel):
     events: Heap  # a task arrives; or `tasks` + a unit is free
     order: Index  # the first `count` are the tasks as they were placed
     count: int
-    value: float
+    cost: Floats  # of each task
+    value: float  # but for the sum of all penalties
     worst: int
     work: int
 
     def __init__(self, backend: Backend, queues: Queues) -> None:
         super().__init__(backend)
         self.shop, self.queues, self.waiting = (shop := queues.shop), queues, Waiting(backend, queues.shop)
-        self.weight, self.left, self.due, self.score = np.zeros((4, shop.tasks))
+        self.weight, self.left, self.due, self.score, self.cost = np.zeros((5, shop.tasks))
         self.unplaced, self.order = np.zeros((2, shop.tasks), np.int32)
         self.arrival, self.asleep = backend.zeros(shop.tasks), np.zeros(shop.units, np.uint8)
         self.events = Heap(backend, shop.tasks + shop.units)
@@ -155,7 +156,8 @@ class Dispatcher(Kernel):
         queues.link(task, queues.last_on(unit))
         queues.retime(task)
         self.order[self.count], self.count, self.work = task, self.count + 1, self.work + 100
-        self.value += float(queues.web.cost(task, queues.end[task]) + queues.web.setup_rate * queues.setup)
+        self.cost[task] = float(queues.web.cost(task, queues.end[task]) + queues.web.setup_rate * queues.setup)
+        self.value += self.cost[task] - float(self.shop.penalty[task])
         self.worst = max(self.worst, queues.end[task] - self.shop.due[task])
         self._call(unit, queues.end[task])
         for link in range(queues.web.onward.first[task], queues.web.onward.first[task + 1]):

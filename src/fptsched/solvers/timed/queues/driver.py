@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from itertools import cycle
 from math import sqrt
 
+import numpy as np
+
 from fptsched.model.rules import Rule
 from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import Ledger
@@ -41,8 +43,10 @@ def is_enough(instance: Instance) -> bool:
 def _dispatched(queues: Queues, outlook: Outlook, cooling: Cooling | None, ledger: Ledger[Solution], seed: int) -> Lane:
     """The best of the rules, after one try and after ever more of them."""
     instance, shop = outlook.instance, queues.shop
-    runs = tasks_of(shop, ledger.solution.placed()) if instance.required < instance.copies else range(shop.tasks)
-    tuning, spent, tries = dispatching.Tuning(queues, outlook, list(runs), seed), 0, 1
+    runs = np.full(shop.tasks, instance.required == instance.copies, np.uint8)
+    if instance.required < instance.copies:
+        runs[tasks_of(shop, ledger.solution.placed())] = 1
+    tuning, spent, tries = dispatching.Tuning(queues, outlook, runs, seed), 0, 1
     while spent < _TUNING and tries <= min(_MOST_TRIES, shop.tasks):
         before = tuning.value
         for work in tuning.tries(tries):
