@@ -13,6 +13,7 @@ from fptsched.generate.families import generate
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import in_turns, limited, race
 from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.timed import waves
 from fptsched.solvers.timed.capacity_prices import driver as capacity_prices
 from fptsched.solvers.timed.heuristics.quick import first_schedule
 from fptsched.solvers.timed.queues import driver as queues
@@ -152,3 +153,19 @@ def test_steps_with_windows_go_ahead_of_orders_that_are_due_sooner():
     shop = generate("real-shop", 1, {"jobs": 1_000})
     problem = _with(shop, lambda at, job: job if at % 97 else job.changed(windows=[(2_000, 9_000)]))
     assert solve(problem, method="quick").status == "feasible"
+
+
+@settings(max_examples=60)
+@given(seed=SEEDS)
+def test_waves_never_pass_the_optimum(seed):
+    scaling = TimedScaling(problem := timed.bottleneck("after", "kinds")(Random(seed)))
+    if (instance := scaling.instance).copies and all(instance.earliest):
+        cut = waves.best_cut(instance, shop_of(instance, Budget()))
+        assert scaling.value(instance.rate * cut.bound) <= timed.optimum(problem)
+
+
+def test_waves_count_the_long_jobs_before_a_long_tail():
+    """Two machines run three jobs of 10 before one of 30, so the third ends at 20. A fourth waits for nothing."""
+    jobs = [Job(name, 10) for name in "abcd"] + [Job("merge", 30, after=["a", "b", "c"])]
+    instance = TimedScaling(Sequencing(jobs, "makespan", machines=2)).instance
+    assert waves.best_cut(instance, shop_of(instance, Budget())) == (5, [0, 1, 2])

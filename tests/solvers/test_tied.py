@@ -21,7 +21,7 @@ WAYS = {  # a method, and the modes in which it runs
     "cp-sat": ("cp-sat", BARE),
     "cp-sat with counted periods and kinships": ("cp-sat", (*BARE, checks.as_if_large)),
     "local-search": ("local-search", ()),
-    "subsets": ("subsets", BARE),
+    "subset-table": ("subset-table", BARE),
     "quick": ("quick", ()),
     "quick interpreted": ("quick", (checks.interpreted, checks.as_if_large)),
 }

@@ -52,12 +52,11 @@ CASES = {
 FURTHER = {
     **dict.fromkeys(["auto", "quick", "branch-and-bound", "local-search", "cp-sat"], [timed.shop, bins.awkward]),
     "branch-and-price": [bins.awkward],
-    "subset-table": [bins.awkward],
+    "subset-table": [bins.awkward, timed.only("kinds", "setups", "off", "rigid")],
     "in-order": [bins.in_order],
     "priced-paths": [timed.only("kinds", "setups", "off", "rigid")],
     "sublimation": [timed.only("setups", "off", machines=1)],
     "open-sets": [timed.only("setups", "off", "rigid", "after", machines=1)],
-    "subsets": [timed.only("kinds", "setups", "off", "rigid")],
     "carlier": [timed.bottleneck(machines=1)],
     "failure-directed": [timed.bottleneck("kinds", "after", "needs", "off", "rigid")],
     "task-graph": [timed.bottleneck("after", "needs")],

@@ -11,7 +11,7 @@ from fptsched.solvers.timed.local_search.method import LOCAL_SEARCH
 from fptsched.solvers.timed.open_sets.method import OPEN_SETS
 from fptsched.solvers.timed.priced_paths.method import PRICED_PATHS
 from fptsched.solvers.timed.sublimation.method import SUBLIMATION
-from fptsched.solvers.timed.subsets.method import SUBSETS
+from fptsched.solvers.timed.subset_table.method import SUBSET_TABLE
 from fptsched.solvers.timed.task_graphs.method import TASK_GRAPH
 
 METHODS = (
@@ -21,7 +21,7 @@ METHODS = (
     SUBLIMATION,
     TASK_GRAPH,
     PRICED_PATHS,
-    SUBSETS,
+    SUBSET_TABLE,
     FAILURE_DIRECTED,
     BRANCH_AND_BOUND,
     LOCAL_SEARCH,

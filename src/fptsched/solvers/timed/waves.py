@@ -1,7 +1,7 @@
 """A bound on the bottleneck from counting: of many long jobs, some machines have to run one more than the others.
 
-Of k * m + r jobs on m machines, some r machines run at least r * (k + 1) together, and so at least the shortest of them.
-It is tried on the longest few of the jobs whose earliest starts and tails are above two thresholds.
+Of k * m + r jobs on m machines, some r machines run at least r * (k + 1) together, and so at least the shortest of
+them. It is tried on the longest few of the jobs whose earliest starts and tails are above two thresholds.
 """
 
 from collections.abc import Iterator

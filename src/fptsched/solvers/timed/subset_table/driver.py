@@ -14,8 +14,8 @@ from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.pieces import found_from
 from fptsched.solvers.timed.shop_kernel import NONE, Shop
 from fptsched.solvers.timed.shops import cutoff_of, shop_of, timed
-from fptsched.solvers.timed.subsets.sequences_kernel import Sequences, Worth
-from fptsched.solvers.timed.subsets.splits_kernel import Splits
+from fptsched.solvers.timed.subset_table.sequences_kernel import Sequences, Worth
+from fptsched.solvers.timed.subset_table.splits_kernel import Splits
 
 _LABEL = 24  # bytes
 

@@ -32,13 +32,13 @@ def _is_sure(instance: Instance) -> bool:
 
 
 def _solver() -> Solver:
-    from fptsched.solvers.timed.subsets.driver import solve
+    from fptsched.solvers.timed.subset_table.driver import solve
 
     return solve
 
 
-SUBSETS = Method(
-    "subsets",
+SUBSET_TABLE = Method(
+    "subset-table",
     "search",
     "the best order of every set of jobs, and their best split over the machines",
     Instance,

@@ -2,7 +2,7 @@
 
 from fptsched.runtime.arrays import Ints
 from fptsched.runtime.kernels import Backend, Kernel, entry
-from fptsched.solvers.timed.subsets.sequences_kernel import Worth
+from fptsched.solvers.timed.subset_table.sequences_kernel import Worth
 
 
 class Splits(Kernel):
