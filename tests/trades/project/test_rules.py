@@ -150,6 +150,11 @@ def test_a_running_task_goes_on_first_and_what_is_over_counts_as_ended(plan):
     assert found.summary["working_days"] == 9
 
 
+def test_a_running_task_with_no_figure_is_said_to_be_planned_in_full(plan):
+    found = plan("Task,Duration,Status,% Complete\nA,4,In progress,\nB,4,In progress,50%\n")
+    assert found.summary["working_days"] == 4 and found.verdict[1].endswith("planned in full: 'A'.")
+
+
 def test_a_running_task_has_slack_too(plan):
     assert plan("Task,Duration,Who,% Complete\nA,2,Al,50%\nB,4,Bo,\n").summary["critical"] == ["B"]
 

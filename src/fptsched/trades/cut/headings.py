@@ -25,9 +25,7 @@ _PIECE_NAMES = (
     "mark, piece mark, part mark, bar mark, part pos, pos, position, pos nr, pos no, positionsnummer, teilenummer, "
     "repere, rep, marca, posicion, label, part, part name, piece, teil, bauteil, pieza, etiqueta, n barre"
 )
-_STOCK_NAMES = (
-    "stock, stock name, stock item, stock id, stock code, bar, offcut, remnant, stange, lagerstange, barre, barra"
-)
+_STOCK_NAMES = "stock name, stock item, stock id, stock code, bar, offcut, remnant, stange, lagerstange, barre, barra"
 CODES = (
     "item code, sku, article, artikel, articulo, artikelnummer, artikelnr, reference, ref, referencia, codigo, code, "
     "stock code, bar code, product, produit, producto"
@@ -214,7 +212,7 @@ _PIECES = {
 }
 _STOCK = {
     "name": Field(
-        f"{_STOCK_NAMES}, {_NAMES}, label, part, type, typ, tipo, art", "nombre", holds="text", rivals="first"
+        f"{_STOCK_NAMES}, {_NAMES}, label, part, type, typ, tipo, art", "nombre, stock", holds="text", rivals="first"
     ),
     "length": Field(
         f"restlange, {_BAR_LENGTHS}, raw length, {_LENGTHS}",
@@ -279,7 +277,7 @@ def names_stock(title: str) -> bool:
 def is_plainly_stock(table: Table) -> bool:
     """By its name, or by a heading that pieces do not have."""
     only_length = _headed(table, _BAR_LENGTHS) and not _headed(table, f"{_LENGTHS}, cut length, cutting length")
-    return names_stock(table.title_of_sheet) or only_length or _headed(table, f"{_STOCK_NAMES}, {_IN_STOCK}")
+    return names_stock(table.title_of_sheet) or only_length or _headed(table, f"stock, {_STOCK_NAMES}, {_IN_STOCK}")
 
 
 def _is_plainly_pieces(table: Table) -> bool:

@@ -88,6 +88,7 @@ def read_progress(table: Table, project: Project, days: Days, works: list[Length
     left = read_lengths(table, "remaining_work", project, "work")
     spent = read_lengths(table, "spent", project, "work" if "work" in table else "duration")
     started, finished = days.column(table, "actual_start"), days.column(table, "actual_finish")
+    parents = {task.parent for task in project.tasks}
     for row, task in enumerate(project.tasks):
         state, remaining = statuses[row], None
         if duration := durations[row]:
@@ -104,3 +105,13 @@ def read_progress(table: Table, project: Project, days: Days, works: list[Length
         task.old_start, task.old_finish = started[row] or task.old_start, finished[row] or task.old_finish
         task.is_estimated = task.is_estimated or remaining is not None
         task.set_progress(state, shares[row], remaining)
+        if (
+            task.state is State.RUNNING
+            and task.remaining
+            and remaining is None
+            and not shares[row]
+            and row not in parents
+        ):
+            project.caveats.add(
+                "With no per cent done or time remaining, work in progress is planned in full", task.name
+            )
