@@ -33,7 +33,7 @@ def test_example(language, code, tmp_path, cli):
     else:
         shutil.copytree(ROOT / "examples", tmp_path / "examples")
         for line in code.replace("\\\n", "").splitlines():
-            program, *arguments = shlex.split(line.removeprefix('pip install ".[cp]" && '))
+            program, *arguments = shlex.split(line.removeprefix('pip install ".[app,cp]" && '))
             if program == "fptsched" and arguments[0] != "batch":  # whose workers need a main module
                 done = cli(*arguments)
                 assert done.code == 0, done.err

@@ -175,9 +175,9 @@ def test_a_cutting_list(planner):
     planner.has_plan("2 bars of 6000 mm, for 60")
     expect(page.locator(".fpt-pattern")).to_have_count(2)
 
-    planner.enter("Qty of A", "9")
+    planner.enter("Qty of A", "9", "#cutting")
     planner.sees("#notice", "are in stock")
-    planner.enter("Qty of A", "3")
+    planner.enter("Qty of A", "3", "#cutting")
     planner.has_plan("for 90")
     planner.sees("#comparison", "Price: 60.00 → 90.00")
     page.get_by_text("Add stock").click()

@@ -2,7 +2,10 @@
 
 import { change } from "./server.js";
 
-export const { html, svg, refill } = globalThis.fptsched;
+// The chart's own helpers, for children in lists of any depth.
+export const html = (tag, attributes, ...children) => fptsched.html(tag, attributes, children.flat(Infinity));
+export const refill = (element, ...children) => fptsched.refill(element, children.flat(Infinity));
+export const { svg } = fptsched;
 
 const drawnFor = new Map();
 
