@@ -168,3 +168,13 @@ def test_waits_agree_with_a_count_of_hours(seed):
         need, free = timeline.jobs[run.job].needs.get("crane"), max([wait.ready.moment, *(own.end for own in ahead)])
         short = [hour + 1 for hour in range(free, run.start) if need and cranes(hour) + need > 2]
         assert (wait.handover and wait.handover.run.end) == max(short, default=None)
+
+
+def test_a_wait_over_the_weekend_is_not_folded_away(tmp_path):
+    (tmp_path / "tasks.csv").write_text(
+        "ID,Task Name,Duration,Predecessors\n1,Pour,1 day,\n2,Cure,2 edays,1\n3,Go,1 day,2\n"
+    )
+    chart = fptsched.project(tmp_path / "tasks.csv", start="2027-03-05").display()["chart"]
+    cure = chart["bars"][1]
+    assert (cure["start"], cure["end"]) == (17 * HOUR, 65 * HOUR)
+    assert [span for span in chart["folds"] if span[1] > cure["start"]][0] == (cure["end"], 3 * DAY + 8 * HOUR)

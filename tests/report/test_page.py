@@ -1,5 +1,7 @@
 """The page, in real headless Chromium."""
 
+from pathlib import Path
+
 from fptsched import Balancing, Job, Packing, Selection, Sequencing, solve
 from fptsched.generate.families import generate
 
@@ -72,3 +74,9 @@ def test_a_shop_has_a_row_a_machine_with_set_ups_and_off_time(show):
     assert [page.locator(f".fpt-row {own}").count() for own in (".fpt-label", ".fpt-setup", ".fpt-off")] == [2, 2, 2]
     assert "% used" in page.inner_text(".fpt-rows") and "tests/" not in page.inner_text(".fpt-rows")
     assert page.locator(".fpt-bar.hue1").count() == 2 and page.locator(".fpt-bar.hue2").count() == 1
+
+
+def test_a_warning_is_not_folded_away_and_the_plan_is_there_without_scripts(show, cli):
+    cli("pack", "-", "--deadline", "6000mm", "-o", "plan.html", stdin=b"piece,length\nalpha,3\nbeta,4\n")
+    page = show(html=Path("plan.html").read_text("utf-8"), java_script_enabled=False)
+    assert "the lengths name no unit" in page.inner_text(".doubts") and "alpha" in page.inner_text("main pre")

@@ -123,6 +123,11 @@ def test_a_project_has_its_outline_arrows_and_critical_chain(show, project):
     assert cells(page, "Load by day")[1] == ["Bo", "17%", "0", "0", "0", "0", "100", "0"]
     bar(page, "Pour").locator(".body").click()
     assert "'Dig' to finish, Tue 2 Mar, plus 2 days." in page.inner_text(".fpt-details")
+    page.click("text=By person")
+    page.press(".fpt-scroller", "+")
+    page.press(".fpt-scroller", "+")
+    assert page.locator(".fpt-row b").all_inner_texts() == ["Al", "Bo", "Cy"] and not ids(page, ".fpt-bar:has(.slack)")
+    page.click("text=Outline")
     page.click(".fpt-row.summary i")
     assert ids(page, ".fpt-bar") == ["Build", "Open"]
 

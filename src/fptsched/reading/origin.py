@@ -17,6 +17,7 @@ class Origin:
     calendar: Calendar = field(default_factory=Calendar)
     carried: list["Carried"] = field(default_factory=list)
     reading: list[str] = field(default_factory=list)  # how the tables were read
+    warnings: list[str] = field(default_factory=list)  # those lines of it that may spoil the result
     caveat: str = ""  # the rules that were not honoured
     not_used: list[str] | None = None  # the headings of the columns that were not used
     doubts: list[str] = field(default_factory=list)  # and what the verdict says of them

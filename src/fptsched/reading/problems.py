@@ -77,6 +77,7 @@ def fields_of(inputs: Inputs) -> dict[str, Any]:
     if inputs.account.name is not None:
         inputs.account.warnings += _warnings(inputs)
     origin.reading = [own.about(line) for own in inputs.accounts for line in [*own.summary(), *own.warnings]]
+    origin.warnings = [own.about(line) for own in inputs.accounts for line in own.warnings]
     if any(own.name is not None for own in inputs.accounts):
         origin.not_used = titles_of(unused := unused_of(inputs))
         origin.doubts = [*not_used_lines(unused), *(line for own in inputs.accounts for line in own.doubts)]

@@ -73,6 +73,10 @@ class Calendars:
         """On what had to be left out."""
         return "" if self.meaning == "off time" else f"Shaded is {self.meaning}."
 
+    def off_but_for(self, index: int | None, stretches: Iterable[Span]) -> list[Span]:
+        """A calendar's off times outside some stretches."""
+        return [] if index is None else _common(self.spans[index], _outside(stretches))
+
     def _length(self, index: int | None) -> float:
         return 0 if index is None else sum(end - begin for begin, end in self.spans[index])
 

@@ -4,6 +4,7 @@ All text is final: the scripts word nothing but the axis. Bars are known by thei
 """
 
 from collections.abc import Iterable, Sequence
+from heapq import heappop, heappush
 from typing import Any, Literal, NotRequired, Required, TypedDict
 
 HUES = 8
@@ -215,13 +216,15 @@ def lists(
 def in_lanes(bars: Sequence[Bar], places: Iterable[int]) -> list[list[int]]:
     """Some bars in as few rows as keep them from overlapping; at least one."""
     lanes: list[list[int]] = [[]]
+    free, taken = [0], list[tuple[float, int]]()  # heaps of lanes, and of their ends
     for place in sorted(places, key=lambda place: (bars[place]["start"], bars[place]["end"])):
-        start = bars[place]["start"]
-        lane = next((lane for lane in lanes if not lane or bars[lane[-1]]["end"] <= start), None)
-        if lane is None:
-            lanes.append([place])
-        else:
-            lane.append(place)
+        while taken and taken[0][0] <= bars[place]["start"]:
+            heappush(free, heappop(taken)[1])
+        if not free:
+            free.append(len(lanes))
+            lanes.append([])
+        lanes[lane := heappop(free)].append(place)
+        heappush(taken, (bars[place]["end"], lane))
     return lanes
 
 

@@ -1,7 +1,6 @@
 """A result as one self-contained page: the answer, the display, and how the files were read."""
 
 import json
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -15,6 +14,8 @@ from fptsched.report.templating import filled, source
 from fptsched.report.timeline import Timeline
 from fptsched.report.views import display_of
 
+_LONGEST_TITLE = 60  # letters
+_MOST_WARNINGS = 3
 _STATUS = {
     "optimal": "Proved optimal",
     "within_gap": "Within the gap",
@@ -30,13 +31,22 @@ class Words(NamedTuple):
     headline: str
     verdict: Sequence[str]
     reading: Sequence[str]
+    warnings: Sequence[str]  # those lines of the `reading` that must not be missed
     plain: Sequence[str]
 
 
 def _title_and_rest(headline: str) -> tuple[str, str]:
-    """The title is the first sentence, or what a long one says before its colon."""
-    end = re.search(r"\. |(?<=.{30}): ", headline)
-    return (headline, "") if end is None else (headline[: end.start()] + ".", headline[end.end() :])
+    """The title is the first sentence, or the first part of a long one."""
+    title, _, rest = headline.partition(". ")
+    for mark in (": ", ", "):
+        if len(title) > _LONGEST_TITLE and mark in title:
+            title, _, rest = headline.partition(mark)
+    return title + "." * bool(rest), rest[:1].upper() + rest[1:]
+
+
+def _first_warnings(warnings: Sequence[str]) -> list[str]:
+    shown, more = [f"Warning: {line}" for line in warnings[:_MOST_WARNINGS]], len(warnings) - _MOST_WARNINGS
+    return shown + [f"The foot of this page has {more:,} more."] * (more > 0)
 
 
 def assembled(words: Words, result: Result, display: Display) -> str:
@@ -46,6 +56,7 @@ def assembled(words: Words, result: Result, display: Display) -> str:
         "page.html",
         title=title,
         rest=rest,
+        doubts=[*words.verdict[1:], *_first_warnings(words.warnings)],
         words=words,
         result=result,
         status=_STATUS[result.status],
@@ -62,6 +73,7 @@ def render(timeline: Timeline) -> str:
         "No schedule" if value is None else f"{timeline.goal.capitalize()}: {timeline.amount(value)}",
         [f"{timeline.verdict()} {timeline.reason}", *timeline.origin.doubts],
         timeline.origin.reading,
+        timeline.origin.warnings,
         terminal.render(timeline, "#").splitlines(),
     )
     return assembled(words, timeline.result, display_of(timeline))

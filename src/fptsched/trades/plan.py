@@ -92,7 +92,8 @@ class Plan:
 
         reading = [*self._reading.warnings(), *self._reading.notes()]
         plain = [] if self._answer is None else list(self._answer.lines(120))
-        return assembled(Words(self.headline, self.verdict, reading, plain), self.result, self.display())
+        words = Words(self.headline, self.verdict, reading, self._reading.warnings(), plain)
+        return assembled(words, self.result, self.display())
 
     def _repr_html_(self) -> str:
         from fptsched.report.templating import filled

@@ -29,13 +29,13 @@ function captionInside(plot, bar, pieces) {
   return text && svg("text", { x: left + 4, y: plot.middle + 4 }, text);
 }
 
-/** After the bar and all that belongs to it, or else before. The bar has the row to itself. */
+/** After the bar, its marks and its slack unless that is long; or else before. The bar has the row to itself. */
 function captionBeside(plot, row, bar) {
-  const times = [bar.start, bar.end, bar.slack ?? bar.end];
+  const [end, slack] = [plot.x(bar.end), plot.x(bar.slack ?? bar.end)];
   const marks = (row.marks ?? []).map((mark) => plot.x(mark.time));
   const text = signOf(bar) + (bar.beside ?? "");
   const wanted = textWidth(text) + 8;
-  let [left, right] = [plot.x(bar.start) - 18, plot.x(Math.max(...times)) + 12];
+  let [left, right] = [plot.x(bar.start) - 18, (slack - end > wanted + 80 ? end : slack) + 12];
   for (const x of marks) {
     if (x > right - 12 && x < right + wanted) right = x + 10;
     if (x < left + 18 && x > left - wanted) left = Math.min(left, x - 10);
@@ -71,7 +71,7 @@ function drawBar(plot, row, index) {
   const [left, right] = [pieces[0][0], pieces.at(-1)[1]];
   const isBox = !is(bar, "milestone") && !is(bar, "summary");
   const stripe = () => pieces.map(([begin, end]) => boxPath(begin + 1, end - 1, top + height - 6, 5)).join("");
-  const slack = bar.slack !== undefined && plot.layout.view.columns && plot.x(bar.slack);
+  const slack = plot.layout.view.columns ? plot.x(bar.slack ?? bar.end) : right;
   return svg(
     "g",
     { class: classes("fpt-bar", `hue${bar.hue ?? 0}`, bar.flags, plot.emphasis(index)), "data-id": bar.id },

@@ -208,6 +208,10 @@ class ProjectChart:
         if people:
             legend = legend_of({style: own for style, own in _MEANINGS.items() if style != "slack"}, bars, people)
             views.append(View(title="By person", heading="Who", rows=people, legend=legend | start, lines=lines))
+        work = self._clock.work  # a wait that lies wholly in an off time would vanish with it
+        hidden = [
+            (row.start, row.finish) for row in self._dates.ahead if row.time and work(row.start) == work(row.finish)
+        ]
         return Chart(
             axis=Axis(begin=self._begin, end=self._end, start=self._clock.start.isoformat()),
             bars=bars,
@@ -215,6 +219,6 @@ class ProjectChart:
             groups=[],
             links=links,
             calendars=self._calendars.spans,
-            folds=[] if self._calendar is None else self._calendars.spans[self._calendar],
+            folds=self._calendars.off_but_for(self._calendar, hidden),
             remark=self._calendars.remark,
         )

@@ -24,6 +24,14 @@ _MEANINGS = {
 }
 
 
+def _hues(orders: list[Order]) -> dict[Order, int]:
+    """By order; but by family where each order is a single step."""
+    by_family = all(len(order.steps) == 1 for order in orders)
+    keys = {order: (by_family and order.steps[0].family) or order for order in orders}
+    places = {key: place for place, key in enumerate(dict.fromkeys(keys.values()))}
+    return {order: places[key] % HUES for order, key in keys.items()}
+
+
 class ShopChart:
     """The bars are in the order of the outcome's bookings."""
 
@@ -38,7 +46,7 @@ class ShopChart:
         self.waits = {own.order: delays.of(self.steps[own.order]) for own in outcome.late}
         self._deliveries = sorted(outcome.deliveries, key=lambda own: (own.start, own.end))
         self._groups = {own.order: place for place, own in enumerate(self._deliveries)}
-        self._hues = {order: place % HUES for place, order in enumerate(self._shop.orders)}
+        self._hues = _hues(self._shop.orders)
         dues = [order.due for order in self.steps if order.due is not None and order.due <= 1.1 * outcome.finish]
         self._end = max([outcome.finish, *dues]) or 60
         self._calendars = Calendars(0, self._end)
