@@ -102,6 +102,19 @@ def unsearched():
     return _patched({"solvers.timed.branch_and_bound.driver.lane": _idle})
 
 
+def by_climbing():
+    """Failure-directed search has no learner beside it."""
+    return _patched({"solvers.timed.learning.driver.lane": _nothing})
+
+
+def by_learning():
+    """Where the learner can help failure-directed search, it is on its own."""
+    climbing = resolve_name("fptsched.solvers.timed.failure_directed.climb.Climb.lane")
+    suits = resolve_name("fptsched.solvers.timed.learning.driver.suits")
+    lane = lambda climb: _idle() if suits(climb.instance) else climbing(climb)  # noqa: E731
+    return _patched({"solvers.timed.failure_directed.climb.Climb.lane": lane})
+
+
 def unpolished():
     """Sublimation with idle time times the orders that its paths give, but improves none."""
     return _patched({"solvers.timed.sublimation.earliness._Polisher.lane": _polished_once})
@@ -130,6 +143,15 @@ def as_if_large():
             "solvers.timed.carlier.driver._EDGES_FROM": 0,
             "solvers.timed.capacity_prices.driver._STAGES": ((2, 4), (5, 8), (11, 8), (200, 20)),
             "solvers.timed.changeovers._MOST_IN_FULL": 0,
+            "solvers.timed.failure_directed.prover._FIRST_PERIOD": 1,
+            "solvers.timed.failure_directed.prover._SHORTEST_STEP": 200,
+            "solvers.timed.learning.literals._MOST_PAIRS": 3,
+            "solvers.timed.learning.search_kernel._PERIOD": 1,
+            "solvers.timed.learning.search_kernel._ROOM": 4,
+            "solvers.timed.learning.trail_kernel._BUCKET_BITS": 2,
+            "solvers.timed.local_search.tabu._MOST_WHOLE": 4,
+            "solvers.timed.local_search.tabu._WINDOW": 6,
+            "solvers.timed.local_search.tabu._WINDOW_A_UNIT": 0,
             "solvers.timed.queues.cooling._WINDOW": 4,
             "solvers.timed.queues.cooling._AHEAD": 2,
             "solvers.cp_sat.clocks.MOST_LISTED": 0,

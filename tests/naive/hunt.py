@@ -180,12 +180,16 @@ def tied_mid_size(seed):
     return _proofs(results) + (_rechecked(seed, problem, proved[0].value) if proved else Counter())
 
 
+_PROJECT = dict.fromkeys(["setups", "own_setups", "off", "shifts", "windows", "start"], False) | {"needs": True}
+
+
 def propagated(seed):
     """Failure-directed search by itself: up to 4 jobs against a trial of every start, or 7 to 24 against CP-SAT."""
     random, method = Random(seed), "failure-directed"
     modes = [mode for mode, chance in MODES.items() if random.random() < chance]
+    modes.append(random.choice([checks.by_climbing, checks.by_learning]))
     if seed % 2:
-        problem = tied.bottleneck(random)
+        problem = tied.bottleneck(random, **random.choice([{}, _PROJECT]))
         problem = extremes.degenerate(random, problem) if seed % 8 == 1 else problem
         modes += [checks.interpreted] * (random.random() < 0.1)
         with _noted(seed, method, modes, problem), checks.together(*modes):
@@ -196,7 +200,7 @@ def propagated(seed):
         partial(tied.bottleneck, size=random.randint(7, 11), setups=False),
         partial(timed.routed, orders=random.randint(3, 6), steps=random.randint(3, 4)),
         partial(timed.linked, copies=random.randint(9, 14), styles=["shop", "project"]),
-        partial(timed.routed, orders=random.randint(3, 5)),
+        partial(timed.project, size=random.randint(6, 12)),
     ][seed // 2 % 4](random)
     with _noted(seed, method, modes, problem), checks.together(*modes), checks.stopped_after(5 * CHECKS):
         result = checks.solve_if_it_applies(problem, method)

@@ -176,9 +176,36 @@ def routed(random, orders=4, steps=3):
         Machine(name, random.choice([1] * 7 + [2]), off=[(begin, begin + longest) for begin in own])
         for name, own in zip(names, begins, strict=True)
     ]
-    setups = {family: random.randint(0, longest) for family in "xyz"} if extra == "setups" else None
+    setups = (
+        {family: random.randint(0, longest) for family in sorted({job.family for job in jobs})}
+        if extra == "setups"
+        else None
+    )
     resources = {"crew": 4} | {f"order{order}": 1 for order in range(orders)}
     return Sequencing(jobs, random.choice(BOTTLENECKS), machines=machines, setups=setups, resources=resources)
+
+
+def project(random, size=10):
+    """Tight resources, and some with modes, supplies and greatest lags."""
+    modes, lags, longest = random.choice([1, 1, 2, 3]), random.random() < 0.4, random.choice([3, 9, 9, 40])
+    resources, jobs = {"crew": random.randint(3, 9), "tools": random.randint(1, 6)}, []
+
+    def mode():
+        needs = {name: random.randint(0, amount * 3 // 4 + 1) for name, amount in resources.items()}
+        uses = {"cash": random.randint(0, 5), "steel": random.randint(0, 3)} if modes > 1 else None
+        return {"time": random.randint(random.random() < 0.9, longest), "needs": needs, "uses": uses}
+
+    for at in range(size):
+        own = {"modes": [mode() for _ in range(random.randint(2, modes))]} if modes > 1 else mode()
+        after = [job.name for job in jobs if random.random() < 1 / size]
+        if lags and at and random.random() < 0.4:
+            lag, kind = random.randint(-longest, longest), random.choice(["SS", "FS", "FF"])
+            link = {"to": random.choice(jobs).name, "kind": kind, "lag": lag}
+            own["links"] = [link | {"max_lag": lag + random.randint(0, 4 * longest)}]
+        jobs.append(Job(f"j{at}", after=after, due=random.randint(0, size * longest // 3), **own))
+    supplies = {"cash": 9 * size // 4, "steel": 3 * size // 2} if modes > 1 else None
+    machines = random.choice([size, size, 3])
+    return Sequencing(jobs, random.choice(BOTTLENECKS), machines=machines, resources=resources, supplies=supplies)
 
 
 class Unit:

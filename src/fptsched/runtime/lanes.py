@@ -5,8 +5,9 @@ clock, or a finding. Lanes advance in rounds of equal work. They read the ledger
 findings enter it only between rounds, in lane order, so timing cannot change what a lane sees.
 """
 
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from dataclasses import dataclass
+from itertools import repeat
 from typing import Any, TypeVar
 
 from fptsched.runtime.budget import Budget
@@ -48,17 +49,23 @@ class _Runner:
         return None
 
 
-def race(lanes: list[Lane], ledger: Ledger[Any], budget: Budget) -> None:
-    """Run the lanes until the ledger is closed or the first of them ends. The others can be resumed."""
+def race(
+    lanes: list[Lane], ledger: Ledger[Any], budget: Budget, factors: Callable[[int], list[int]] | None = None
+) -> None:
+    """Run the lanes until the ledger is closed or the first of them ends. The others can be resumed.
+
+    Before each round, `factors` hears the length of the rounds so far, and says by how much each lane is slowed.
+    """
     runners = [_Runner(lane) for lane in lanes]
-    allowance = _FIRST_ROUND
+    allowance, elapsed = _FIRST_ROUND, 0
     while not runners[0].ended and not ledger.done:
         active = [runner for runner in runners if runner.credit > 0 and not runner.ended]
         if not active:
             # In rounds shorter than a lane's steps, the lanes would take turns and leave a thread idle.
             granted = min(max(allowance, *(_STEPS_A_ROUND * runner.longest for runner in runners)), 4 * allowance)
-            for runner in runners:
-                runner.credit, runner.longest = runner.credit + granted, runner.longest // 2
+            for runner, factor in zip(runners, factors(elapsed) if factors else repeat(1), strict=False):
+                runner.credit, runner.longest = runner.credit + granted // factor, runner.longest // 2
+            elapsed += granted
             if (work := budget.work) is not None:
                 if work < granted:
                     raise OutOfWork

@@ -9,11 +9,12 @@ from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
 from fptsched.solvers.timed.failure_directed.prover import Prover
 from fptsched.solvers.timed.instance import Instance, Solution
-from fptsched.solvers.timed.propagation.schedules import findings
+from fptsched.solvers.timed.propagation.schedules import findings, most_of_use
 from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _TRIFLE = 3_000  # microseconds of work that say nothing about how it grows
+_FIRST_TRY = 400  # microseconds for each task. Where the first bound is tight, it leads straight to a schedule
 
 
 class Climb:
@@ -24,13 +25,11 @@ class Climb:
         self.spent = self.last_spent = 0  # on the present aim, and on the last one that was refuted
 
     def most(self) -> int:
-        """The greatest objective that is of any use."""
-        instance, to_beat = self.instance, self.ledger.to_beat
-        return max(0, instance.horizon - min(instance.dues)) if to_beat is None else (to_beat - 1) // instance.rate
+        return most_of_use(self.instance, self.ledger)
 
     def is_near_the_top(self) -> bool:
         """Whether a few more strides, like those that have been taken, would end the climb."""
-        if self.ledger.best is None:
+        if self.ledger.best is None or (not self.last_spent and self.spent < _FIRST_TRY * self.shop.tasks):
             return True
         return self.most() - self.least < 4 * self.stride and self.spent < 40 * max(_TRIFLE, self.last_spent)
 
@@ -39,6 +38,9 @@ class Climb:
         if self.ledger.to_beat is None or aim + self.stride >= most:
             return most
         return aim
+
+    def _is_stuck(self) -> bool:
+        return self.spent > max(16 * self.last_spent, 4 * _FIRST_TRY * self.shop.tasks)
 
     def _refuted(self) -> None:
         if self.spent < max(_TRIFLE, 2 * self.last_spent):
@@ -66,11 +68,13 @@ class Climb:
                 yield Bound(instance.rate * self.least, SEARCH)
             if aim is not None and aim < self.least:
                 self._refuted()
+            elif aim is not None and self.least < aim < most and self._is_stuck():
+                self.stride, self.last_spent, self.spent, aim = (self.stride + 1) // 2, self.spent // 4, 0, None
             if aim is None or not self.least <= aim <= most:
                 aim = self._aim()
             prover.aim(aim)
             while not prover.wants_restart() and aim <= self.most():
-                work = backend.microseconds(2 * prover.step())
+                work = backend.microseconds(3 * prover.step())
                 self.spent += work
                 yield work
             for values in prover.solutions():

@@ -6,17 +6,17 @@ They take their steps together, and meet only between steps, so threads cannot c
 import numpy as np
 
 from fptsched.runtime.budget import TooLarge
+from fptsched.solvers.timed.failure_directed.choices import thresholds
 from fptsched.solvers.timed.failure_directed.ratings_kernel import Ratings
 from fptsched.solvers.timed.failure_directed.search_kernel import EXHAUSTED, GOING, SOLVED, TOO_DEEP, Search
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.network import Network
-from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, SURE
+from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.shop_kernel import Shop
 
-_MOST_THRESHOLDS = 48  # of one point
 _FIRST_PERIOD, _GROWTH = 100, 1.15  # of the failures between restarts
-_STEP, _TWINS = 100, 2
-_LONGEST_STEP = 600_000
+_TWINS = 2
+_SHORTEST_STEP, _LONGEST_STEP = 20_000, 600_000
 
 
 class Prover:
@@ -57,7 +57,7 @@ class Prover:
 
     def restart(self, least: int, most: int) -> None:
         if self.failures - self._since_restart >= self._period:
-            self._period = int(self._period * _GROWTH)
+            self._period = int(self._period * _GROWTH) + 1
         self._since_restart, literals = self.failures, sum(search.path.literals() for search in self.searches)
         for search in self.searches:
             search.engine.clauses.reserve(literals)
@@ -76,10 +76,11 @@ class Prover:
         """Or begin them anew, once the ranges are much narrower than those that the thresholds were laid over."""
         ranges = self.searches[0].ranges
         if self._laid_out_for is None or 3 * -ranges.low.sum() < self._laid_out_for:
-            self._laid_out_for, steps = -ranges.low.sum(), self._steps()
+            self._laid_out_for = -ranges.low.sum()
             hull = np.minimum.reduce([search.ranges.low for search in self.searches])
+            choices = thresholds(self.network, hull.tolist())
             for search in self.searches:
-                search.ratings = Ratings(self.backend, search.ranges, steps, hull)
+                search.ratings = Ratings(self.backend, search.ranges, choices)
         elif len(self.searches) > 1:
             one, other = (search.ratings for search in self.searches)
             weights = [np.abs(own.rating - self._shared) + 1e-9 for own in (one, other)]
@@ -89,18 +90,10 @@ class Prover:
             one.tries[:] = other.tries[:] = np.maximum(one.tries, other.tries)
         self._shared = self.searches[0].ratings.rating.copy()
 
-    def _steps(self) -> dict[int, int]:
-        tasks, ranges = self.network.tasks, self.searches[0].ranges
-        lengths = [min(option.way.time for option in task.options) for task in tasks]
-        usual = max(1, sum(lengths) * _STEP // (100 * len(lengths)))
-        steps = {
-            task.start.point: max(usual, int(ranges.width(task.start.point)) // _MOST_THRESHOLDS) for task in tasks
-        }
-        return steps | dict.fromkeys(sorted(set(self.network.gates) - {SURE}), 1)
-
     def step(self) -> int:
         """Returns the work that both have done."""
-        allowance = min(_LONGEST_STEP, 20_000 + self._work // 300) if self.backend.native else 1_000
+        allowance = min(_LONGEST_STEP, _SHORTEST_STEP + self._work // 300)
+        allowance //= 1 if self.backend.native else 20
         list(self.backend.budget.map(lambda search: search.run(allowance), self.searches))
         if any(search.state == TOO_DEEP for search in self.searches):
             raise TooLarge("the tree of failure-directed search would be too deep")

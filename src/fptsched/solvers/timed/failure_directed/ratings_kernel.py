@@ -1,7 +1,7 @@
 """The choices of the search, and how well each has led to failure.
 
 A choice splits a point's range: side 0 is "at the threshold or later", and side 1 "before it". Each point has
-thresholds at even steps, and one more choice that halves whatever range is left between two of them. A side's rating
+some thresholds, and one more choice that halves whatever range is left between two of them. A side's rating
 is a running mean of 0 where it failed at once, and otherwise of a little over 1, the less the more it narrowed.
 """
 
@@ -20,27 +20,26 @@ class Ratings(Kernel):
     ranges: Ranges
     point: Index  # of each slot: the points that have choices
     slot: Index  # of each point, or NONE
-    origin: Ints  # of each slot. Its choice number k, from 1, has the threshold origin + k * step
-    step: Ints
-    first: Index  # its choice number 0, which halves
+    first: Index  # of its choices. That one halves, and the others have rising thresholds
+    thresholds: Ints
     rating: Floats  # of each choice's two sides
     tries: Floats
     best: Index  # each slot's open choice of least rating
     key: Ints  # that rating, with the slot in the lowest bits
     stale: Agenda
 
-    def __init__(self, backend: Backend, ranges: Ranges, steps: dict[int, int], hull: Ints) -> None:
-        """With these steps for these points, over ranges with the bounds in `hull`."""
+    def __init__(self, backend: Backend, ranges: Ranges, thresholds: dict[int, list[int]]) -> None:
         super().__init__(backend)
-        self.ranges, self.point = ranges, np.array(list(steps), np.int32)
+        self.ranges, self.point, slots = ranges, np.array(list(thresholds), np.int32), len(thresholds)
         self.slot = np.full(len(ranges.gate), NONE, np.int32)
-        self.slot[self.point] = np.arange(len(steps))
-        self.step, low, high = backend.array(list(steps.values())), hull[2 * self.point], -hull[2 * self.point + 1]
-        self.origin = low - (self.step - 1 - (high - low) % self.step) // 2
-        self.first = np.append(0, ((high - self.origin) // self.step + 1).cumsum()).astype(np.int32)
+        self.slot[self.point] = np.arange(slots)
+        self.first = np.cumsum([0, *(1 + len(own) for own in thresholds.values())]).astype(np.int32)
+        self.thresholds = backend.array(
+            [*(value for own in thresholds.values() for value in (ranges.far, *own)), ranges.far]
+        )
         self.rating, self.tries = np.full(2 * self.first[-1], 1.0), np.zeros(2 * self.first[-1])
-        self.best, self.key = np.zeros(len(steps), np.int32), backend.zeros(len(steps))
-        self.stale = Agenda(backend, len(steps))
+        self.best, self.key = np.zeros(slots, np.int32), backend.zeros(slots)
+        self.stale = Agenda(backend, slots)
 
     def touch_all(self) -> None:
         for slot in range(len(self.point)):
@@ -53,16 +52,17 @@ class Ratings(Kernel):
             if slot != NONE:
                 self.stale.add(slot)
 
-    def first_open(self, slot: int) -> int:
-        return self.first[slot] + int((self.ranges.least(self.point[slot]) - self.origin[slot]) // self.step[slot]) + 1
-
-    def last_open(self, slot: int) -> int:
-        return self.first[slot] + int((self.ranges.most(self.point[slot]) - self.origin[slot]) // self.step[slot])
+    def first_above(self, slot: int, value: int) -> int:
+        """The first choice with a greater threshold. The next slot's first stops the search."""
+        choice = self.first[slot] + 1
+        while self.thresholds[choice] <= value:
+            choice += 1
+        return choice
 
     def threshold(self, slot: int, choice: int) -> int:
         if choice == self.first[slot]:
             return self.ranges.least(self.point[slot]) + (self.ranges.width(self.point[slot]) + 1) // 2
-        return self.origin[slot] + int(choice - self.first[slot]) * self.step[slot]
+        return self.thresholds[choice]
 
     def of(self, choice: int) -> float:
         return self.rating[2 * choice] + self.rating[2 * choice + 1]
@@ -71,11 +71,12 @@ class Ratings(Kernel):
         return int(self.rating[2 * choice + 1] < self.rating[2 * choice])
 
     def _refresh(self, slot: int) -> None:
-        best = NONE
+        point, best = self.point[slot], NONE
+        choice, most = self.first_above(slot, self.ranges.least(point)), self.ranges.most(point)
         least: float = 1e3
-        for choice in range(self.first_open(slot), self.last_open(slot) + 1):
+        while self.thresholds[choice] <= most:
             best = choice if self.of(choice) < least else best
-            least = min(least, self.of(choice))
+            least, choice = min(least, self.of(choice)), choice + 1
         self.best[slot] = best
         self.key[slot] = CLOSED if best == NONE else int(least * 1e6) << _SLOT_BITS | slot
         self.ranges.work += 4

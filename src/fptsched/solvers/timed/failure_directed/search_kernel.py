@@ -142,12 +142,6 @@ class Search(Kernel):
                 return -1.0
         return total
 
-    def _free_levels(self) -> int:
-        count = 0
-        for level in range(self.top, self.path.depth):
-            count += 1 - int(self.path.forced[level])
-        return count
-
     def _branch(self) -> bool:
         """Add a level to the path. Returns False if there is nothing left to decide."""
         ratings: Ratings = self.ratings
@@ -159,8 +153,9 @@ class Search(Kernel):
             return True
         if self.dice.below(100) < self.explore:
             other = self.dice.below(len(ratings.point))
-            first, last = ratings.first_open(other), ratings.last_open(other)
-            if first <= last and self._probe(other, first + self.dice.below(last + 1 - first)) < 0:
+            first = ratings.first_above(other, self.ranges.least(ratings.point[other]))
+            beyond = ratings.first_above(other, self.ranges.most(ratings.point[other]))
+            if first < beyond and self._probe(other, first + self.dice.below(beyond - first)) < 0:
                 return True
         self._take(slot, 2 * int(ratings.best[slot]) + ratings.better_side(ratings.best[slot]))
         return True

@@ -25,9 +25,9 @@ from fptsched.solvers.timed.shops import best_of, timed
 _RULES = FLEET | {Rule.ORDERING, Rule.BOTTLENECK, Rule.RELEASES, Rule.PRECEDENCES, Rule.SETUPS}
 _POPULATION, _PATIENCE = 6, 4_000  # steps without a record, at first
 _MOST_WHOLE = 1_500  # tasks
-_WINDOW, _WINDOW_PATIENCE = 300, 300  # tasks, and steps without a record, at first
+_WINDOW, _WINDOW_PATIENCE = 300, 1_000  # tasks, and steps without a record, at first
 _VAIN_PASSES = 6
-_CLOSE, _GR, _FAR, _WU, _EFF, _GAIN = 8, 50, 0.6, 6, 1.2, 1000
+_CLOSE, _GR, _FAR, _WINDOW_A_UNIT, _EFF, _GAIN = 8, 50, 0.6, 20, 1.3, 1000
 
 
 class _Member(NamedTuple):
@@ -136,7 +136,7 @@ class _Search:
         while True:
             start = self._outcome()
             tabu.begin(start.tasks, start.units)
-            width = int(max(_WINDOW, _WU * self.shop.units) * effort**0.5 * self.random.uniform(0.7, 1.4))
+            width = int(max(_WINDOW, _WINDOW_A_UNIT * self.shop.units) * effort**0.5 * self.random.uniform(0.7, 1.4))
             patience = int(_WINDOW_PATIENCE * effort)
             for low in range(-self.random.randrange(width // 2) - 1, tasks - width // 4, width * 2 // 3):
                 tabu.focus(max(0, low), min(tasks, low + width))

@@ -15,7 +15,7 @@ from fptsched.solvers.timed.shop_kernel import NONE, Shop
 
 _FARTHEST = 40  # places that a task moves on its unit
 _BARS = 1 << 14
-_TENURE, _SPREAD, _AWAY, _THRIFT = 3, 10, 4, 0
+_TENURE, _SPREAD, _AWAY, _THRIFT = 3, 10, 8, 6
 
 
 class Move(Kernel):

@@ -44,7 +44,7 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
     while ledger.best is None:
         yield 10_000
     worst = ledger.upper // instance.rate
-    network = network_of(instance, worst + worst // 20 + 1)
+    network = network_of(instance, worst + worst // 10 + 1)
     engine, order_of = Engine(backend, network, shop.calendars, spare_arcs(network)), _orders(network)
     walk = Walk(backend, engine, network, order_of, _kinds(network, order_of))
     walk.record = worst + 1
@@ -57,4 +57,4 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
         walk.run(_SLICE if backend.native else 2_000)
         if instance.rate * walk.record < ledger.upper:
             yield from findings(instance, shop, network, walk.best.tolist())
-        yield backend.microseconds(2 * engine.ranges.work)
+        yield backend.microseconds(3 * engine.ranges.work)

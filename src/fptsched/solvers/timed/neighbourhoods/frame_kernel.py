@@ -112,8 +112,14 @@ class Frame(Kernel):
                 if last != NONE:
                     lag = machines.offset[0, last] + machines.length[last] - machines.offset[0, member]
                     lag += self.engine.setups.gap(machine, last, member)
-                    self.engine.arcs.add(machines.point[last], machines.point[member], lag)
+                    self._keep_apart(int(machines.point[last]), int(machines.point[member]), lag)
                 last = member
+
+    def _keep_apart(self, earlier: int, later: int, lag: int) -> None:
+        if len(self.engine.triangles.between):
+            self.engine.ranges.lift(self.engine.triangles.from_to(earlier, later), lag)
+        else:
+            self.engine.arcs.add(earlier, later, lag)
 
     def _keep_flow(self, resource: int) -> None:
         """Each task takes what it needs from tasks that have ended, and so comes after them."""

@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from fptsched.runtime.arrays import Bytes, Floats, Index, Ints
+from fptsched.runtime.arrays import Bytes, Floats2, Index, Ints
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.runtime.random_kernel import Dice
-from fptsched.solvers.timed.neighbourhoods.dive_kernel import FOUND, GAVE_UP, NOTHING, Dive
+from fptsched.solvers.timed.neighbourhoods.dive_kernel import DELAYING, FIXING, FOUND, GAVE_UP, NOTHING, Dive
 from fptsched.solvers.timed.neighbourhoods.frame_kernel import Frame
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, Ranges
@@ -24,7 +24,7 @@ class Walk(Kernel):
     order_of: Index  # for each task, a number that it shares with all that it is linked to
     order_is_free: Bytes
     kinds: Index  # each as often as it is to be drawn
-    size: Floats  # the tasks that each kind frees
+    size: Floats2  # the tasks that each kind frees, for each style of dive
     record: int
     best: Ints
     stalled: int  # neighbourhoods since the schedule in hand last got better
@@ -32,13 +32,15 @@ class Walk(Kernel):
     patience: int
     strict: int
     rise: int
+    kicks: int  # since the last record
 
     def __init__(self, backend: Backend, engine: Engine, network: Any, order_of: Index, kinds: list[int]) -> None:
         super().__init__(backend)
         self.engine, self.dice, self.order_of, self.kinds = engine, Dice(backend), order_of, np.array(kinds, np.int32)
         self.frame, self.dive = Frame(backend, engine, network, self.dice), Dive(backend, engine, self.dice)
-        self.order_is_free, self.size = np.zeros(order_of.max() + 1, np.uint8), np.full(ORDERS + 1, 12.0)
+        self.order_is_free, self.size = np.zeros(order_of.max() + 1, np.uint8), np.full((ORDERS + 1, 2), 12.0)
         self.failures, self.patience, self.strict, self.rise = _FAILURES, _PATIENCE, _STRICT, _RISE
+        self.kicks = 0
         self.best = backend.zeros(len(network.spans))
 
     @entry
@@ -57,15 +59,16 @@ class Walk(Kernel):
         ranges.work, arcs = 0, self.engine.arcs.count
         while ranges.work < allowance and not self.stopped():
             kind, most = self.kinds[self.dice.below(len(self.kinds))], self._target()
-            self._free(kind, int(self.size[kind]) + self.dice.below(2))
+            style = DELAYING if len(self.engine.triangles.between) or self.dice.below(4) == 0 else FIXING
+            self._free(kind, int(self.size[kind, style]) + self.dice.below(2))
             outcome = NOTHING
             if self.frame.impose() and self.engine.impose(2 * OBJECTIVE + 1, -most):
-                outcome = self.dive.run(self.failures)
+                outcome = self.dive.run(style, self.failures)
             self.stalled += 1
             if outcome == FOUND:
                 self._accept()
             growth: float = 0.96 if outcome == GAVE_UP else 1.04
-            self.size[kind] = min(max(2.0, self.size[kind] * growth), float(len(self.order_of)))
+            self.size[kind, style] = min(max(2.0, self.size[kind, style] * growth), float(len(self.order_of)))
             ranges.undo(0)
             self.engine.arcs.keep(arcs)
 
@@ -73,7 +76,7 @@ class Walk(Kernel):
         """Better or as good; and after a long time without gain, a little worse than the record."""
         value = self.frame.value[OBJECTIVE]
         if self.stalled > self.patience:
-            return max(value, self.record + 1 + self.record // self.rise)
+            return max(value, self.record + 1 + self.record * (1 + self.kicks % 8) // self.rise)
         return value - int(self.dice.below(100) < self.strict)
 
     def _accept(self) -> None:
@@ -82,9 +85,10 @@ class Walk(Kernel):
         for point in range(len(frame.value)):
             frame.value[point] = self.engine.ranges.least(point)
         frame.sort()
+        self.kicks += int(self.stalled > self.patience)
         self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= self.patience else 0
         if frame.value[OBJECTIVE] < self.record:
-            self.record = frame.value[OBJECTIVE]
+            self.record, self.kicks = frame.value[OBJECTIVE], 0
             for point in range(len(frame.value)):
                 self.best[point] = frame.value[point]
 

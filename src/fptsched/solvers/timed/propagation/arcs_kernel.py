@@ -33,9 +33,6 @@ class Arcs(Kernel):
         self.first[source], self.count = arc, arc + 1
         self.ranges.changed.add(source)
 
-    def is_full(self) -> bool:
-        return self.count == len(self.lag)
-
     def keep(self, count: int) -> None:
         """Remove those that were added since there were so many."""
         for arc in range(self.count - 1, count - 1, -1):

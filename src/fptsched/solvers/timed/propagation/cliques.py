@@ -1,6 +1,7 @@
 """Sets of tasks of which no two can overlap. Each is one more machine, whose rules are stronger than time-tabling."""
 
 from fptsched.solvers.timed.propagation.network import Machine, Member, Network, Resource
+from fptsched.solvers.timed.propagation.rivals import pairs_of_rivals
 
 _MOST_TASKS, _MOST_MACHINES = 400, 4
 
@@ -21,13 +22,11 @@ def is_exclusive(network: Network, resource: Resource) -> bool:
 
 
 def _rivals(network: Network) -> list[int]:
-    """For each task, as bits, those with which it needs too much of some resource."""
-    rivals = [0] * len(network.tasks)
-    for capacity, needs in network.resources:
-        least = {task: min(amounts) for task, amounts in needs.items()}
-        for task, amount in least.items():
-            rivals[task] |= sum(1 << other for other, own in least.items() if amount + own > capacity and other != task)
-    return rivals
+    """Each task's, as bits."""
+    found = [0] * len(network.tasks)
+    for one, other in pairs_of_rivals(network.resources):
+        found[one], found[other] = found[one] | 1 << other, found[other] | 1 << one
+    return found
 
 
 def implied_machines(network: Network, before: list[list[int]]) -> list[Machine]:
@@ -59,7 +58,7 @@ def implied_machines(network: Network, before: list[list[int]]) -> list[Machine]
         pairs = sum((rivals[task] & clique).bit_count() for task in tasks)
         fresh = sum((rivals[task] & clique & ~covered[task]).bit_count() for task in tasks)
         if len(tasks) > 2 and 3 * fresh > pairs and len(machines) < _MOST_MACHINES:
-            machines.append(machine_of(network, tasks))
+            machines.append(machine_of(network, tasks)._replace(is_implied=True))
             for task in tasks:
                 covered[task] |= clique
     return machines

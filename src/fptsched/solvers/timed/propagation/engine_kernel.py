@@ -9,9 +9,10 @@ from fptsched.solvers.timed.propagation.clauses_kernel import Clauses
 from fptsched.solvers.timed.propagation.machines_kernel import Machines
 from fptsched.solvers.timed.propagation.options_kernel import Options
 from fptsched.solvers.timed.propagation.pools_kernel import Pools
-from fptsched.solvers.timed.propagation.ranges_kernel import Agenda, Ranges
+from fptsched.solvers.timed.propagation.ranges_kernel import SURE, Agenda, Ranges
 from fptsched.solvers.timed.propagation.setups_kernel import Setups
 from fptsched.solvers.timed.propagation.supplies_kernel import Supplies
+from fptsched.solvers.timed.propagation.triangles_kernel import Triangles
 from fptsched.solvers.timed.shop_kernel import Calendars
 
 
@@ -24,7 +25,9 @@ def _readers(network: Any) -> list[list[int]]:
     read = [[] if task.is_plain else points(task) for task in network.tasks]
     read += [[] for _ in network.supplies]
     read += [[point for user in pool.users for point in points(user.task)] for pool in network.pools]
-    read += [[member.start.point for member in machine.members] for machine in network.machines]
+    read += [
+        [member.start.point for member in machine.members if not network.distances] for machine in network.machines
+    ]
     found: list[list[int]] = [[] for _ in network.spans]
     for number, own in enumerate(read):
         for point in {*own, *(network.gates[point] for point in own)}:
@@ -38,6 +41,7 @@ class Engine(Kernel):
     ranges: Ranges
     arcs: Arcs
     clauses: Clauses
+    triangles: Triangles
     options: Options
     supplies: Supplies
     pools: Pools
@@ -53,7 +57,8 @@ class Engine(Kernel):
     def __init__(self, backend: Backend, network: Any, calendars: Calendars, spare_arcs: int = 0) -> None:
         super().__init__(backend)
         self.ranges = ranges = Ranges(backend, network.spans, network.gates, network.far)
-        self.arcs, self.clauses = Arcs(backend, ranges, len(network.arcs) + spare_arcs), Clauses(backend, ranges)
+        self.arcs, self.clauses = Arcs(backend, ranges, len(network.arcs) + spare_arcs + 1), Clauses(backend, ranges)
+        self.triangles = Triangles(backend, ranges, network.distances)
         self.options = Options(backend, ranges, network.tasks, calendars)
         self.supplies = Supplies(backend, self.options, network.tasks, network.supplies)
         self.pools, self.machines = Pools(backend, ranges, network.pools), Machines(backend, ranges, network.machines)
@@ -65,6 +70,13 @@ class Engine(Kernel):
         self.costly = Agenda(backend, self.first_machine + len(network.machines))
         for arc in network.arcs:
             self.arcs.add(*arc)
+        self.clauses.reserve(sum(map(len, network.clauses)))
+        for clause in network.clauses:
+            for bound, value in clause:
+                self.clauses.write(bound, value)
+            if not self.clauses.close():
+                self.arcs.add(SURE, SURE, 1)
+                break
         for bound in range(len(ranges.low)):
             ranges.changed.add(bound)
 
@@ -76,7 +88,7 @@ class Engine(Kernel):
             else:
                 self.costly.add(readers.items[link])
         self.ranges.work += 3
-        return self.arcs.propagate(bound) and self.clauses.propagate(bound)
+        return self.arcs.propagate(bound) and self.clauses.propagate(bound) and self.triangles.propagate(bound)
 
     def _run(self, number: int) -> bool:
         if number < self.first_pool:

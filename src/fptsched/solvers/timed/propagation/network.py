@@ -45,6 +45,7 @@ class Machine(NamedTuple):
 
     members: list[Member]
     gaps: tuple[list[int], ...] = ()
+    is_implied: bool = False  # by the other rules
 
 
 class User(NamedTuple):
@@ -75,6 +76,9 @@ class Network:
     resources: list[Resource] = field(default_factory=list)
     pools: list[Pool] = field(default_factory=list)  # the same, packed into words
     supplies: list[int] = field(default_factory=list)
+    clauses: list[list[tuple[int, int]]] = field(default_factory=list)  # in each, some bound reaches its value
+    distances: list[list[int]] = field(default_factory=list)  # as bounds: between time 0 and the rigid orders
+    thresholds: dict[int, list[int]] = field(default_factory=dict)  # that tell those orders' steps apart
 
     def point(self, least: int, most: int, gate: int = SURE) -> int:
         self.spans.append((least, most))

@@ -4,9 +4,10 @@ from itertools import accumulate
 
 from fptsched.solvers.loads.instance import spelled_out
 from fptsched.solvers.timed.instance import Instance
-from fptsched.solvers.timed.propagation import cliques
+from fptsched.solvers.timed.propagation import cliques, rigid
 from fptsched.solvers.timed.propagation.network import Machine, Member, Moment, Network, Option, Resource, Task
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, SURE
+from fptsched.solvers.timed.propagation.rivals import order_rivals
 from fptsched.solvers.timed.propagation.scope import tells_units_apart
 from fptsched.solvers.timed.ties import Way
 
@@ -50,16 +51,16 @@ class _Writer:
             if source in times and target in times:
                 lag += from_end * times[source] - to_end * times[target]
                 lags[source, target] = max(lag, lags.get((source, target), lag))
-        rigid: dict[int, list[tuple[int, int]]] = {}
+        joints: dict[int, list[tuple[int, int]]] = {}
         for (source, target), lag in lags.items():
             if lags.get((target, source)) == -lag:
-                rigid.setdefault(source, []).append((target, lag))
+                joints.setdefault(source, []).append((target, lag))
         anchors: dict[int, Moment] = {}
-        for first in (job for job in rigid if job not in anchors):
+        for first in (job for job in joints if job not in anchors):
             anchors[first], waiting = Moment(self.network.point(0, self.last)), [first]
             while waiting:
                 point, offset = anchors[job := waiting.pop()]
-                for other, lag in (pair for pair in rigid[job] if pair[0] not in anchors):
+                for other, lag in (pair for pair in joints[job] if pair[0] not in anchors):
                     anchors[other] = Moment(point, offset + lag)
                     waiting.append(other)
         return anchors
@@ -180,6 +181,9 @@ class _Writer:
         self._add_resources()
         before = [[at for other in self.instance.after[job] for at in self._copies(other)] for job in self.job_of]
         network.machines += cliques.implied_machines(network, before)
+        if self.instance.ties.arcs:
+            order_rivals(network)
+        rigid.add_distances(network)
         return network
 
 
