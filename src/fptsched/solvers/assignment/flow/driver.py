@@ -63,6 +63,9 @@ def _crowded(instance: Instance, paths: Paths, limits: list[Places | None]) -> E
 
 def solve(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
     limits = tightest_limits(instance) or []
+    if any(own and own.copies < instance.least for own in limits):
+        ledger.exhausted()
+        return
     paths = _network(instance, limits, budget)
     for item, count in enumerate(instance.counts):
         if not paths.place(item, count):

@@ -31,6 +31,7 @@ class Paths(Kernel):
     through: Index  # the item by which the path reaches each kind
     source: Index  # the kind that each item on a path leaves
     reached: Ints  # the number of the last search that reached each item
+    start: Ints  # and at what distance
     searches: int
 
     def __init__(self, backend: Backend, cost: Ints2, spare: Ints2, least: Ints, most: Ints, reward: int) -> None:
@@ -44,7 +45,7 @@ class Paths(Kernel):
             reward,
             8 * reward,
         )
-        self.flow, self.reached = backend.zeros(items, self.kinds), backend.zeros(items)
+        self.flow, (self.reached, self.start) = backend.zeros(items, self.kinds), backend.zeros(2, items)
         self.held, self.distance = backend.zeros(2, self.kinds)
         self.toll = backend.array([-reward if own else 0 for own in least.tolist()])
         self.members, self.source = np.zeros((self.kinds, items), np.int32), np.zeros(items, np.int32)
@@ -52,7 +53,10 @@ class Paths(Kernel):
         self.closed, self.searches = np.zeros(self.kinds, np.uint8), 0
 
     def _spread_from(self, item: int, source: int, distance: int) -> None:
-        self.reached[item], self.source[item] = self.searches, source
+        """An item is reached again, and sooner, only if the first kind held all that it may of it."""
+        if self.reached[item] == self.searches and self.start[item] <= distance:
+            return
+        self.reached[item], self.source[item], self.start[item] = self.searches, source, distance
         for kind in range(self.kinds):
             own = distance + self.cost[item, kind] + self.toll[kind]
             if own < self.distance[kind] and self.spare[item, kind]:
@@ -81,8 +85,7 @@ class Paths(Kernel):
             self.closed[nearest] = 1
             for at in range(self.member_count[nearest]):
                 other = self.members[nearest, at]
-                if self.reached[other] != self.searches:
-                    self._spread_from(other, nearest, distance - self.cost[other, nearest] - self.toll[nearest])
+                self._spread_from(other, nearest, distance - self.cost[other, nearest] - self.toll[nearest])
         for kind in range(self.kinds):
             if self.closed[kind] and end != NOWHERE:
                 self.toll[kind] += length - self.distance[kind]
