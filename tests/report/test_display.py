@@ -178,3 +178,10 @@ def test_a_wait_over_the_weekend_is_not_folded_away(tmp_path):
     cure = chart["bars"][1]
     assert (cure["start"], cure["end"]) == (17 * HOUR, 65 * HOUR)
     assert [span for span in chart["folds"] if span[1] > cure["start"]][0] == (cure["end"], 3 * DAY + 8 * HOUR)
+
+
+def test_a_queue_is_seen_though_there_is_a_machine_for_every_job():
+    problem = Sequencing([Job("a", 2, group="g"), Job("b", 3, group="g")], machines=2)
+    waits = Waits(Timeline(problem, solve(problem)))
+    wait = waits.of(waits.runs["b"])
+    assert (wait.queue, wait.idle) == ((2, 1, [waits.runs["a"]]), 0)

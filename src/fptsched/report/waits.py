@@ -97,10 +97,10 @@ class _Holders:
 
 
 class Waits:
-    """Of a schedule in which no job is interrupted."""
+    """Of a schedule in which no job is interrupted. The machines of a project's problem stand for nothing."""
 
-    def __init__(self, timeline: Timeline) -> None:
-        self._timeline = timeline
+    def __init__(self, timeline: Timeline, *, has_machines: bool = True) -> None:
+        self._timeline, self._has_machines = timeline, has_machines
         self._problem: Any = timeline.problem
         self.runs = {run.job: run for run in timeline.result.schedule or ()}  # the last of each job
         self._lists = {(kind.name, runs[0].unit or 1): runs for kind, runs in timeline.units()}
@@ -166,8 +166,7 @@ class Waits:
         kind, with_hours = run.machine or "machine", self._with_hours(run)
         off, unit = self._off(kind, *with_hours), self._unit(kind, run.unit or 1)
         ready = max(self._allowed(run, off), key=lambda own: own.moment)
-        is_scarce = self._timeline.kinds[kind].count < len(self.runs)
-        queue = unit.queue(run, ready.moment) if is_scarce else Queue()
+        queue = unit.queue(run, ready.moment) if self._has_machines else Queue()
         waited = unit.clock(run.start) - unit.clock(ready.moment)
         free = max([ready.moment, *(own.end for own in queue.last[:1])])
         handover = self._handover(run, free)

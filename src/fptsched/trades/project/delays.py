@@ -14,7 +14,8 @@ from fptsched.trades.project.words import Wording, counted, length_text
 
 class Delays:
     def __init__(self, dates: Dates, timeline: Timeline) -> None:
-        self._dates, self._words, self._waits = dates, Wording(dates.clock, short=True), Waits(timeline)
+        self._dates, self._words = dates, Wording(dates.clock, short=True)
+        self._waits = Waits(timeline, has_machines=False)
         steps = dates.network.steps
         self.rows = {steps[step].name: dates.by_index[row] for row, ends in dates.network.ends.items() for step in ends}
 
@@ -58,7 +59,7 @@ class Delays:
         lines = list(self._lines(wait))
         if wait.idle:
             spare = counted(self._dates.days(wait.idle * HOUR), "working day")
-            lines.append(f"It starts {spare} later than {'that' if lines else 'the plan'}, with nothing in its way.")
+            lines.append(f"It starts {spare} later than {'that' if lines else 'the plan'}.")
         return lines or [
             "Nothing: it is under way." if row.task.state is State.RUNNING else "Nothing: it starts at once."
         ]

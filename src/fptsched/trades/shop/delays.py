@@ -30,7 +30,7 @@ class Delays:
     def _beginning(self, first: Wait) -> Iterator[str]:
         ready, own = first.ready, self._bookings[first.run.job]
         if own.order.due is not None and own.order.due <= 0:
-            yield "It was due before the plan starts."
+            yield "It is already due when the plan starts."
         if ready.moment:
             held = "was not released" if ready.after is None else f"had to wait for {ready.after.job}"
             yield f"{own.step.name} {held} until {at(self._shop, ready.moment * self._unit)}."
