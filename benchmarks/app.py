@@ -11,14 +11,13 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable, Iterator
-from datetime import timedelta
+from datetime import date, timedelta
 from random import Random
 from statistics import median
 
 from playwright.sync_api import Page, sync_playwright
 
 from benchmarks.page import PAINTED
-from benchmarks.trades import START
 
 ROUNDS = 5
 CHART = "#chart:not([hidden], .stale) :is(.fpt-row, .fpt-pattern)"
@@ -28,7 +27,7 @@ def shop(random: Random, rows: int) -> Iterator[str]:
     yield "Order,Op,Work Centre,Setup (min),Run per piece (min),Qty,Due Date"
     centres = max(5, rows // 125 + 8)
     for order in range(rows // 5):
-        pieces, due = random.randint(5, 40), START + timedelta(random.randint(1, 2 + rows // centres // 6))
+        pieces, due = random.randint(5, 40), date.today() + timedelta(random.randint(1, 1 + rows // centres // 10))
         for step, centre in enumerate(random.sample(range(centres), 5), 1):
             yield f"W{order},{10 * step},WC{centre},{5 * random.randint(0, 6)},{random.randint(1, 9)},{pieces},{due}"
 

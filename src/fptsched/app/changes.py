@@ -17,12 +17,17 @@ from fptsched.trades.shop.wording import several
 
 
 class Change(NamedTuple):
-    """`label` says what was done. A trial is taken back if it leaves no plan. A fresh one follows no earlier plan."""
+    """`label` says what was done. A trial is taken back if it leaves no plan.
+
+    A fresh one has nothing to do with the plan before it. One that `starts_over` is compared with that, but need not
+    stay close to it, since it answered another question.
+    """
 
     desk: Desk
     label: str
     is_trial: bool = False
     is_fresh: bool = False
+    starts_over: bool = False
 
 
 def dropped(desk: Desk | None, uploads: Uploads, new: Sequence[Upload]) -> Change:
@@ -38,7 +43,8 @@ def dropped(desk: Desk | None, uploads: Uploads, new: Sequence[Upload]) -> Chang
     folder = uploads.folder_of(files)
     if desk is None:
         return Change(Desk(folder, names), f"Open {several(names, 3)}", is_fresh=True)
-    return Change(desk.with_files(folder, list(files), gone), f"{'Replace' if gone else 'Add'} {several(names, 3)}")
+    label = f"{'Replace' if gone else 'Add'} {several(names, 3)}"
+    return Change(desk.with_files(folder, list(files), gone), label, starts_over=not gone)
 
 
 def _written(when: datetime) -> str:
@@ -126,7 +132,9 @@ class _Request:
     def setting(self) -> Change:
         known = settings_of(self.read.desk.verb or "")
         name, values = self._one_of("setting", known), list(filter(None, self._texts("values")))
-        return Change(self.desk.with_setting(name, values), f"{known[name].label}: {several(values, 3) or 'not set'}")
+        label = f"{known[name].label}: {several(values, 3) or 'not set'}"
+        starts_over = known[name].of_reading or name in ("start", "objective", "hours", "previous")
+        return Change(self.desk.with_setting(name, values), label, starts_over=starts_over)
 
     # Tables
 
@@ -134,9 +142,8 @@ class _Request:
         (table, layout), desk = self._layout(), self.desk
         role = self._one_of("role", layout.roles)
         meanings = {key: own for key, own in desk.meanings.items() if key[0] != table or own == IGNORED}
-        return Change(
-            replace(desk, roles={**desk.roles, table: role}, meanings=meanings), f"{layout.title} holds {role}"
-        )
+        desk = replace(desk, roles={**desk.roles, table: role}, meanings=meanings)
+        return Change(desk, f"{layout.title} holds {role}", starts_over=True)
 
     def meaning(self) -> Change:
         table, layout = self._layout()
@@ -147,7 +154,8 @@ class _Request:
         is_single = meaning not in (IGNORED, *layout.shared)
         others = {key: own for key, own in self.desk.meanings.items() if not (is_single and own == meaning)}
         said = f"is {meaning.rpartition('.')[2].replace('_', ' ')}" if meaning else "is not used"
-        return Change(replace(self.desk, meanings={**others, (table, title): meaning}), f"Column {quote(title)} {said}")
+        desk = replace(self.desk, meanings={**others, (table, title): meaning})
+        return Change(desk, f"Column {quote(title)} {said}", starts_over=True)
 
     def cell(self) -> Change:
         table, layout = self._layout()

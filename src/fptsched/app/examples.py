@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
+SAMPLES = Path(__file__).with_name("samples")
+
 
 class Example(NamedTuple):
     title: str
@@ -13,7 +15,7 @@ class Example(NamedTuple):
 
     @property
     def paths(self) -> list[str]:
-        return [str(Path(__file__).with_name("samples") / name) for name in self.files]
+        return [str(SAMPLES / name) for name in self.files]
 
 
 EXAMPLES = {  # by verb

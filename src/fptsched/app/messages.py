@@ -121,11 +121,11 @@ class Sought(NamedTuple):
 
 
 class Planned(NamedTuple):
-    """A plan, or that there is none."""
+    """A plan; or that there is none, with the `reasons` for it."""
 
     sought: Sought
     outline: Outline
-    verdict: list[Remark]
+    reasons: list[Remark]
     shown: bytes
 
 
@@ -146,3 +146,6 @@ class Failed(NamedTuple):
     """The process could not do its job, or ended before it had."""
 
     why: str
+
+
+STOPPED_EARLY = Failed("It was stopped before there was a plan.")

@@ -4,6 +4,7 @@ import _thread
 import asyncio
 import multiprocessing
 import os
+import signal
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -12,7 +13,7 @@ from multiprocessing.connection import Connection
 from typing import Any
 
 from fptsched import __version__
-from fptsched.app.messages import Failed
+from fptsched.app.messages import STOPPED_EARLY, Failed
 from fptsched.model.errors import InputError, quote
 
 _JOBS = "fptsched.app.work.jobs"
@@ -25,7 +26,7 @@ class Line:
         self._connection, self._lock = connection, threading.Lock()
 
     def send(self, message: object) -> None:
-        with self._lock:
+        with self._lock, suppress(OSError):  # the server may have gone
             self._connection.send(message)
 
     def listen(self) -> None:
@@ -35,19 +36,24 @@ class Line:
         os._exit(1)  # the server has gone
 
 
+def _failure(error: BaseException) -> Failed:
+    if isinstance(error, InputError):
+        return Failed(str(error))
+    if isinstance(error, MemoryError):
+        return Failed("There is not enough memory for these files.")
+    if isinstance(error, KeyboardInterrupt):
+        return STOPPED_EARLY
+    return Failed(f"This is a bug in fptsched {__version__}; please report it, with the files: {quote(error)}")
+
+
 def _work(connection: Connection, name: str, arguments: tuple[Any, ...]) -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)  # until a search begins, which is what Stop is for
     line = Line(connection)
     threading.Thread(target=line.listen, daemon=True).start()
     try:
         getattr(import_module(_JOBS), name)(line, *arguments)
-    except InputError as error:
-        line.send(Failed(str(error)))
-    except MemoryError:
-        line.send(Failed("There is not enough memory for these files."))
-    except KeyboardInterrupt:
-        line.send(Failed("It was stopped before there was a plan."))
     except BaseException as error:  # a library in Rust fails by a panic, which is no Exception
-        line.send(Failed(f"This is a bug in fptsched {__version__}; please report it, with the files: {quote(error)}"))
+        line.send(_failure(error))
     line.send(None)
     os._exit(0)  # freeing a large problem, or waiting for a stopped solver, only costs time
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from fptsched.app.changes import Change
 from fptsched.app.desk import Desk
-from fptsched.app.messages import Failed, Json, Planned, Pulse, Read, Remark, Saved
+from fptsched.app.messages import STOPPED_EARLY, Failed, Json, Planned, Pulse, Read, Remark, Saved
 from fptsched.app.processes import Job
 from fptsched.model.errors import InputError
 
@@ -18,7 +18,7 @@ _GRACE = 3  # seconds that a search has to stop, after which the last plan that 
 
 @dataclass
 class Step:
-    """`before` is the plan that this one starts from. One that `is_open` has not had its whole search yet.
+    """`before` is the plan that this one is compared with. One that `is_open` has not had its whole search yet.
 
     `read_at` and `planned_at` are the versions of the session that brought those.
     """
@@ -27,6 +27,7 @@ class Step:
     label: str
     is_trial: bool
     before: Planned | None
+    starts_over: bool = False
     is_open: bool = True
     read: Read | None = None
     planned: Planned | None = None
@@ -59,7 +60,8 @@ class Session:
     @property
     def read(self) -> Read | None:
         """The latest, which may be of the desk before."""
-        return next((step.read for step in reversed(self.steps) if step.read), None)
+        step = self.step_with_reading()
+        return None if step is None else step.read
 
     def _announce(self) -> None:
         self.version += 1
@@ -83,7 +85,8 @@ class Session:
         self._end_search()
         step = self.steps[-1]
         step.is_open, step.failure, step.pulses = True, None, []
-        hint = (start := step.plan or step.before) and start.sought.result
+        start = step.plan or (None if step.starts_over else step.before)
+        hint = start and start.sought.result
         before = step.before and step.before.outline
         self._search = Job("plan", (step.desk, hint, before), partial(self._hear, step))
         self._announce()
@@ -92,7 +95,9 @@ class Session:
         last = self.steps[-1] if self.steps and not change.is_fresh else None
         before = None if last is None else last.plan or last.before
         is_trial = change.is_trial and last is not None and (last.plan is not None or last.is_trial)
-        self.steps.append(Step(change.desk, change.label, is_trial, before))
+        starts_over = change.starts_over or (last is not None and last.starts_over and last.plan is None)
+        is_frozen = bool(change.desk.settings.get("freeze"))
+        self.steps.append(Step(change.desk, change.label, is_trial, before, starts_over and not is_frozen))
         if len(self.steps) > _MOST_PLANS:
             old = self.steps[-1 - _MOST_PLANS]
             self.steps[-1 - _MOST_PLANS] = Step(old.desk, old.label, False, None)
@@ -122,7 +127,7 @@ class Session:
     def _give_up(self, search: Job) -> None:
         if search is self._search:
             step = self.steps[-1]
-            step.failure = None if step.plan else "It was stopped before there was a plan."
+            step.failure = None if step.plan else STOPPED_EARLY.why
             self._hear(step, None)
 
     def _refuse(self, step: Step, reasons: list[Remark]) -> None:
@@ -138,7 +143,7 @@ class Session:
             if message.sought.result.value is not None or step.plan is None:
                 step.planned, step.planned_at = message, self.version
             if message.sought.result.status == "infeasible" and step.is_trial:
-                self._refuse(step, message.verdict[:1])
+                self._refuse(step, message.reasons)
         elif isinstance(message, Pulse):
             step.pulses = [*(step.pulses if len(step.pulses) < _MOST_PULSES else step.pulses[::2]), message]
         elif isinstance(message, Failed):
@@ -156,9 +161,9 @@ class Session:
         return next((step for step in self.steps if before is not None and step.planned is before), None)
 
     def step_with_reading(self) -> Step | None:
-        return next(
-            (step for step in reversed(self.steps) if step.read and step.desk.files == self.steps[-1].desk.files), None
-        )
+        """The last that has one, of the present files."""
+        alike = (step for step in reversed(self.steps) if step.desk.folder == self.steps[-1].desk.folder)
+        return next((step for step in alike if step.read), None)
 
     def state(self) -> Json:
         """All that the page shows, but for the reading and the plan, which it fetches when their numbers change."""

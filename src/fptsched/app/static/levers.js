@@ -55,7 +55,7 @@ function drawCard() {
   if (!card) return display?.chart && panel("Change the plan", html("p", { class: "muted" }, `Click a ${noun} to edit it.${canDrag ? " Drag it to pin it." : ""}`));
   const entries = card.entries.map(([name, label, text, note]) => {
     const send = whenTyped((typed) => change({ kind: "edit", job: card.job, entry: name, text: typed }));
-    const placeholder = name === "due" && "2027-03-05";
+    const placeholder = name === "due" && "YYYY-MM-DD";
     return field(label, html("input", { value: text, placeholder, "data-focus": name, on: { change: send } }), note);
   });
   return panel(card.title, html("div", { class: "pairs" }, entries), card.canBePinned && drawPin(card));
@@ -113,7 +113,7 @@ function drawComparison() {
   const summary = describeMoves(comparison, noun);
   const isOpen = byId("comparison").querySelector("details")?.open && "";
   return panel(now.state.history.at(-1),
-    comparison.figures.length ? html("ul", {}, comparison.figures.map(figure)) : html("p", {}, "It costs nothing."),
+    comparison.figures.length ? html("ul", {}, comparison.figures.map(figure)) : html("p", {}, "No better and no worse."),
     comparison.moves.length ? html("details", { open: isOpen }, html("summary", {}, summary), html("ul", { class: "moves" }, comparison.moves.map(move))) : html("p", {}, summary),
     !comparison.areBest && html("small", {}, "Not both plans are proved best, so some of this may be the search's doing."),
   );

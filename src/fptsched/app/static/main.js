@@ -3,7 +3,7 @@
 import { drawDownload } from "./download.js";
 import { drawFiles, takeDrops } from "./files.js";
 import { drawLevers } from "./levers.js";
-import { button, byId, draw, drawOptions, drawRemark, goTo, html, panel, sentence } from "./parts.js";
+import { button, byId, draw, drawOptions, drawRemark, goTo, html, panel, sentence, setDrawer } from "./parts.js";
 import { drawPlan } from "./plan.js";
 import { act, change, events, follow, now, redraw } from "./server.js";
 import { drawSettings } from "./settings.js";
@@ -68,6 +68,7 @@ function followReading() {
   lastReading = now.reading;
   if (!now.reading?.error) return;
   turnToFault();
+  setDrawer(now.reading.error.settings.length > 0);
   if (!isReload) goTo("tables");
 }
 
@@ -98,5 +99,6 @@ function undoByKey(event) {
 events.addEventListener("redraw", drawAll);
 addEventListener("hashchange", drawAll);
 addEventListener("keydown", undoByKey);
+byId("drawer").addEventListener("click", ({ target }) => setDrawer(target.ariaExpanded === "false"));
 takeDrops();
 follow();

@@ -1,6 +1,6 @@
 // What the parts of the page are made of. Users' text enters it only as text nodes and attribute values.
 
-import { change } from "./server.js";
+import { change, redraw } from "./server.js";
 
 // The chart's own helpers, for children in lists of any depth.
 export const html = (tag, attributes, ...children) => fptsched.html(tag, attributes, children.flat(Infinity));
@@ -13,25 +13,31 @@ export function byId(id) {
   return document.getElementById(id);
 }
 
-/** Fills a part of the page, unless its `inputs` are those of last time. The keyboard's focus stays on its control. */
+let typedInto = null; // the field that has text which is not sent yet
+
+addEventListener("input", ({ target }) => (typedInto = target.type === "search" ? null : target), true);
+for (const type of ["change", "focusout"]) {
+  addEventListener(type, () => {
+    if (typedInto) setTimeout(redraw);
+    typedInto = null;
+  }, true);
+}
+
+/** Fills a part of the page, unless its `inputs` are those of last time, or the user is typing in it. The focus stays. */
 export function draw(id, inputs, contents) {
-  const last = drawnFor.get(id);
-  if (last?.length === inputs.length && last.every((input, at) => input === inputs[at])) return;
+  const [last, element] = [drawnFor.get(id), byId(id)];
+  if (last?.every((input, at) => input === inputs[at]) || element.contains(typedInto)) return;
   drawnFor.set(id, inputs);
-  const element = byId(id);
-  const focus = element.contains(document.activeElement) && document.activeElement.dataset.focus;
-  element.isRedrawing = true; // removing a field that has the focus makes it report its text as changed
+  const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement) ? document.activeElement : {};
   refill(element, contents() || []);
-  element.isRedrawing = false;
-  if (focus) [...element.querySelectorAll("[data-focus]")].find((own) => own.dataset.focus === focus)?.focus();
+  const control = dataset?.focus && [...element.querySelectorAll("[data-focus]")].find((own) => own.dataset.focus === dataset.focus);
+  if (control) control.focus({ preventScroll: true });
+  if (control && typeof selectionStart === "number") control.setSelectionRange(selectionStart, selectionEnd);
 }
 
 /** A listener for what the user has typed into a field. */
 export function whenTyped(listener) {
-  return ({ target }) => {
-    for (let part = target; part; part = part.parentElement) if (part.isRedrawing) return;
-    listener(target.value);
-  };
+  return ({ target }) => listener(target.value);
 }
 
 export function button(label, click, attributes = {}) {
@@ -76,6 +82,11 @@ export function counted(count, noun) {
 /** As "piece time" for steps.piece_time. */
 export function fieldName(meaning) {
   return meaning.slice(meaning.indexOf(".") + 1).replaceAll("_", " ");
+}
+
+/** On a narrow screen, the side of the page is a drawer at its foot. */
+export function setDrawer(isOpen) {
+  byId("drawer").ariaExpanded = String(isOpen);
 }
 
 export function goTo(tab) {

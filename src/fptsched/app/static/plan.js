@@ -1,7 +1,7 @@
 // The third step: the answer, how far the search has come, and the chart.
 
 import { pickJob, pickedJob, pickCrew } from "./levers.js";
-import { button, byId, draw, drawRemark, goTo, html, refill, svg } from "./parts.js";
+import { button, byId, draw, drawRemark, goTo, html, refill, setDrawer, svg } from "./parts.js";
 import { act, change, now } from "./server.js";
 import { turnToFault } from "./tables.js";
 
@@ -17,6 +17,7 @@ function pin({ detail: { id, start, machine } }) {
   const named = machine && [`${machine.centre} #${machine.unit}`].find((name) => now.reading.absentees.includes(name));
   const request = { kind: "pin", job: id, start, machine: named ?? machine?.centre ?? null };
   pickJob(id);
+  setDrawer(true);
   change(request).then((isMade) => isMade || view.update(now.plan.display));
 }
 

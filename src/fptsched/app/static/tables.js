@@ -47,7 +47,7 @@ function drawChoiceOfTable(shown) {
 
 function drawRole(table) {
   const { roles } = now.reading;
-  if (!roles.length) return table.role && html("span", {}, `Read as ${table.role}`);
+  if (!roles.length || !Object.keys(table.choices).length) return table.role && html("span", {}, `Read as ${table.role}`);
   const options = [...(table.role ? [] : [["", "not used"]]), ...roles.map((role) => [role, role])];
   const choose = ({ target }) => change({ kind: "role", table: table.key, role: target.value });
   return html("label", {}, "This table holds ", html("select", { "data-focus": "role", on: { change: choose } }, drawOptions(options, table.role ?? "")));
@@ -70,7 +70,6 @@ function drawSheet() {
   view.page = Math.min(view.page, Math.max(0, Math.ceil(rows.length / ROWS) - 1));
   const search = ({ target }) => look({ wanted: target.value, page: 0 });
   const finder = html("input", { type: "search", placeholder: "Find rows", "aria-label": "Find rows", "data-focus": "find", value: view.wanted, on: { input: search } });
-  finder.setSelectionRange(view.wanted.length, view.wanted.length);
   const doubts = table.columns.filter((column) => column.doubt).map((column) => drawRemark(column.doubt));
   return [
     drawChoiceOfTable(table),

@@ -2,7 +2,6 @@
 
 import json
 import os
-import signal
 import tempfile
 from dataclasses import replace
 from functools import partial
@@ -32,7 +31,7 @@ from fptsched.trades.trade import trade_named
 _TRADES: dict[str | None, type[Verb]] = {"shop": ShopVerb, "project": ProjectVerb, "cut": CutVerb}
 
 
-def _verb_of(desk: Desk, hint: Result | None) -> Verb:
+def verb_for(desk: Desk, hint: Result | None) -> Verb:
     return _TRADES.get(desk.verb, PlainVerb)(desk, hint)
 
 
@@ -83,16 +82,16 @@ def _planned(verb: Verb, before: Outline | None, result: Result) -> Planned:
         "noun": verb.noun,
         "comparison": compared(before, outline) if before and result.value is not None else None,
     }
-    return Planned(verb.sought(replace(told.result, _source=None)), outline, verdict, _as_json(shown))
+    reasons = verdict[:1] if result.value is None else []
+    return Planned(verb.sought(replace(told.result, _source=None)), outline, reasons, _as_json(shown))
 
 
 def plan(line: Line, desk: Desk, hint: Result | None, before: Outline | None) -> None:
     """Sends what was read, and then each better plan."""
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # until the search, which is what Stop is for
     os.chdir(desk.folder)
     if not desk.is_settled and (desk := settled(was := desk)).verb != was.verb:
         hint = before = None
-    verb = _verb_of(desk, hint)
+    verb = verb_for(desk, hint)
     try:
         verb.read()
         settings = search_settings(parse(verb.words))
@@ -105,9 +104,9 @@ def plan(line: Line, desk: Desk, hint: Result | None, before: Outline | None) ->
 
 def save(line: Line, desk: Desk, sought: Sought, extension: str, scratch: str) -> None:
     os.chdir(desk.folder)
-    (verb := _verb_of(desk, sought.hint)).read()
+    (verb := verb_for(desk, sought.hint)).read()
     if sought.start and verb.start != sought.start:  # it was "today", or "now"
-        (verb := _verb_of(desk.with_setting("start", [sought.start]), sought.hint)).read()
+        (verb := verb_for(desk.with_setting("start", [sought.start]), sought.hint)).read()
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         verb.save(sought, str(path := Path(folder, f"plan.{extension}")))
         if not path.exists():
