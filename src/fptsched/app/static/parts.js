@@ -65,8 +65,9 @@ export function panel(title, ...contents) {
   return html("section", { class: "panel" }, html("h2", {}, title), contents);
 }
 
+/** With a capital, unless it begins with a file's name. */
 export function sentence(text) {
-  return /^\S+\.\w+[:,]/.test(text) ? text : text.replace(/^./, (letter) => letter.toUpperCase());
+  return /^[^:]+\.\w+[:,] /.test(text) ? text : text.replace(/^./, (letter) => letter.toUpperCase());
 }
 
 /** A sentence, with a button for each change that would act on it. */

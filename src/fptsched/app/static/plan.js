@@ -78,9 +78,9 @@ function drawProgress() {
   const isOpen = value !== null && value !== bound && (state.isWorking || own?.status === "feasible");
   refill(byId("progress"),
     own?.value && html("span", {}, `${own.value[0]} `, html("b", {}, own.value[1])),
-    isOpen && html("span", { class: "muted" }, `${near}${proved}`),
     state.pulses.length > 2 && drawStairs(state.pulses, seconds),
     state.pulses.length > 0 && html("span", { class: "muted" }, `${seconds.toFixed(seconds < 10 ? 1 : 0)} s`),
+    isOpen && html("span", { class: "proved", title: proved }, `${near}${proved}`),
   );
 }
 

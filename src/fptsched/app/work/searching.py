@@ -3,7 +3,7 @@
 import signal
 import threading
 from collections.abc import Callable
-from time import perf_counter
+from time import perf_counter, thread_time
 from typing import Any
 
 from fptsched.app.messages import Pulse
@@ -51,10 +51,10 @@ class Search(Watcher):
                 self._send_in_time(self._pulse(heard := self._progress))
             is_better = heard.value is None or heard.value != shown
             if self._look is not seen and is_better and (began := perf_counter()) >= rested:
-                seen, shown = self._look, heard.value
+                seen, shown, spent = self._look, heard.value, thread_time()
                 if (result := self._best_so_far()) is not None:
                     self._send_in_time(self._show(result))
-                rested = began + (perf_counter() - began) / _SHARE
+                rested = began + (thread_time() - spent) / _SHARE
 
     def run(self, settings: dict[str, Any]) -> None:
         threading.Thread(target=self._watch, daemon=True).start()
