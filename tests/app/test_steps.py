@@ -180,7 +180,7 @@ def test_a_cutting_list(planner):
     planner.enter("Qty of A", "3", "#cutting")
     planner.has_plan("for 90")
     planner.sees("#comparison", "Price: 60.00 → 90.00")
-    page.get_by_text("Add stock").click()
+    page.get_by_text("Add stock", exact=True).click()
     for label, text in {"Stock": "Offcut", "Length (mm)": "3000", "Qty": "1", "Price": "0"}.items():
         page.locator("#cutting form").get_by_label(label).fill(text)
     planner.press("Add")
