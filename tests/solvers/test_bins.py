@@ -120,6 +120,15 @@ def test_a_certificate_of_fleets_holds_for_its_bound_and_for_no_higher():
             verify(problem, result)
 
 
+def test_a_choice_of_stock_that_only_branching_rules_out():
+    """A ring of five conflicts takes three machines, where the LP needs two and a half. Two rings share none."""
+    rings = {"a": [f"b{at}" for at in range(5)], "b": []}
+    jobs = [Job(f"{ring}{at}", 1, apart=[f"{ring}{(at + 1) % 5}", *rings[ring]]) for ring in rings for at in range(5)]
+    problem = Packing(jobs, machines=[Machine("short", deadline=2, price=10), Machine("long", deadline=5, price=13)])
+    with checks.unaided():
+        assert checks.check(problem, 60, "branch-and-price").proof.kind == "search"
+
+
 def test_the_search_sees_neither_the_names_nor_the_order_of_rows():
     problem, random = generate("hosts", 1, {}), Random(1)
     names = {row.name: f"row{random.random()}" for row in (*problem.jobs, *problem.machines)}

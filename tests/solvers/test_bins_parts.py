@@ -82,19 +82,43 @@ def test_pricing_finds_the_most_that_a_machine_holds(random):
                 assert tuple(items.get(item, 0) for item in range(len(demand))) in allowed[kind]
 
 
+@settings(max_examples=150)
+@given(random=SEEDED)
+def test_pricing_where_many_fillings_leave_the_same_room(random):
+    """Values follow the sizes closely, so that no bound spares the search its memory."""
+    times, needs = ([random.randint(1, 3) for _ in range(9)] for _ in range(2))
+    kind = Kind(1, 1, 0, random.randint(7, 12), times, [], [random.randint(7, 12)])
+    one, other = random.sample(range(9), 2)
+    instance = Instance([kind], [1] * 9, [needs], {}, random.choice([{}, {one: {other}, other: {one}}]), False)
+    fitting = [
+        held
+        for held in _all_within(instance.counts)
+        if _dot(held, times) <= kind.room
+        and _dot(held, needs) <= kind.capacities[0]
+        and not (instance.apart and held[one] and held[other])
+    ]
+    shelf = shelf_of(instance, Budget())
+    backend, pricing = shelf.backend, Pricing(instance, shelf, 0)
+    for _ in range(5):
+        values = [20 * (time + need) + random.randint(0, 9) for time, need in zip(times, needs, strict=True)]
+        question = Question(backend.array(values), backend.array(instance.counts), [0], backend.zeros(0, 10), 10**9)
+        assert pricing.price(question).most[0] == max(_dot(held, values) for held in fitting)
+
+
 @settings(max_examples=200)
 @given(random=SEEDED)
 def test_no_cheaper_fleet_carries_the_jobs_than_those_listed(random):
     instance = _instance(random, 4, random.randint(2, 4))
     prices, counts = [kind.price for kind in instance.kinds], [kind.count for kind in instance.kinds]
     fleets = Fleets(instance, Budget())
-    fleets.learn([random.randint(0, 3) for _ in instance.counts], [random.randint(0, 9) for _ in prices])
+    most, snug = [random.randint(0, 9) for _ in prices], random.choice(_all_within(counts))
+    fleets.learn([_dot(snug, most), 0, 0, 0], [own * instance.counts[0] for own in most])  # which it just carries
     carrying = [
         fleet
         for fleet in _all_within(counts)
         if all(_dot(fleet, own.most) >= _dot(own.weights, instance.counts) for own in fleets.weighings)
     ]
-    cutoff = random.choice([instance.ceiling, *(_dot(fleet, prices) for fleet in carrying)]) + random.randint(0, 1)
+    cutoff = _dot(random.choice([counts, snug, snug, *carrying[:2]]), prices) + random.randint(0, 1)
     wanted = {
         fleet
         for fleet in carrying
