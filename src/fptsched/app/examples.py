@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
-SAMPLES = Path(__file__).with_name("samples")
+_SAMPLES = Path(__file__).with_name("samples")
 
 
 class Example(NamedTuple):
@@ -15,7 +15,7 @@ class Example(NamedTuple):
 
     @property
     def paths(self) -> list[str]:
-        return [str(SAMPLES / name) for name in self.files]
+        return [str(_SAMPLES / name) for name in self.files]
 
 
 EXAMPLES = {  # by verb

@@ -31,7 +31,7 @@ from fptsched.trades.trade import trade_named
 _TRADES: dict[str | None, type[Verb]] = {"shop": ShopVerb, "project": ProjectVerb, "cut": CutVerb}
 
 
-def verb_for(desk: Desk, hint: Result | None) -> Verb:
+def _verb_for(desk: Desk, hint: Result | None) -> Verb:
     return _TRADES.get(desk.verb, PlainVerb)(desk, hint)
 
 
@@ -91,7 +91,7 @@ def plan(line: Line, desk: Desk, hint: Result | None, before: Outline | None) ->
     os.chdir(desk.folder)
     if not desk.is_settled and (desk := settled(was := desk)).verb != was.verb:
         hint = before = None
-    verb = verb_for(desk, hint)
+    verb = _verb_for(desk, hint)
     try:
         verb.read()
         settings = search_settings(parse(verb.words))
@@ -104,9 +104,9 @@ def plan(line: Line, desk: Desk, hint: Result | None, before: Outline | None) ->
 
 def save(line: Line, desk: Desk, sought: Sought, extension: str, scratch: str) -> None:
     os.chdir(desk.folder)
-    (verb := verb_for(desk, sought.hint)).read()
+    (verb := _verb_for(desk, sought.hint)).read()
     if sought.start and verb.start != sought.start:  # it was "today", or "now"
-        (verb := verb_for(desk.with_setting("start", [sought.start]), sought.hint)).read()
+        (verb := _verb_for(desk.with_setting("start", [sought.start]), sought.hint)).read()
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         verb.save(sought, str(path := Path(folder, f"plan.{extension}")))
         if not path.exists():

@@ -19,6 +19,8 @@ def _headed_delimiter(sample: list[str], vocabulary: Vocabulary) -> str | None:
     """The delimiter under which a header names most fields."""
     options = []
     for rank, delimiter in enumerate(["\t", ";", ",", "|", "", " "]):
+        if delimiter.strip(" ") and not any(delimiter in line for line in sample):
+            continue
         rows = list(split(sample, delimiter))
         score, index = header_row(rows, vocabulary)
         fits = delimiter != " " or all(len(row) in (0, len(rows[index])) for row in rows[index:])
