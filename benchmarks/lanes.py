@@ -49,6 +49,9 @@ HELPERS = {  # under fptsched.solvers, with what stands in for each
     "timed.local_search.annealing.Polisher._descend": _ended,
     "timed.local_search.projects.lane": _idle,
     "timed.local_search.tabu.lane": _idle,
+    "timed.learning.driver.lane": _ended,
+    "timed.neighbourhoods.driver.lane": _idle,
+    "timed.rigid_orders.driver.lane": _ended,
     "timed.relaxations.lane": _ended,
 }
 

@@ -90,6 +90,7 @@ def unaided():
             "solvers.timed.local_search.tabu.lane": _idle,
             "solvers.timed.insertion.driver.lane": _idle,
             "solvers.timed.neighbourhoods.driver.lane": _idle,
+            "solvers.timed.rigid_orders.driver.lane": _idle,
             "solvers.timed.queues.driver.lane": _idle,
             "solvers.one_machine.set_search.driver._sets": lambda _: 10**6,
             "solvers.one_machine.set_search.time_prices._MOST_BUCKETS": 200,  # in proportion to so few jobs

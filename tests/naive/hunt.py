@@ -180,7 +180,7 @@ def tied_mid_size(seed):
     return _proofs(results) + (_rechecked(seed, problem, proved[0].value) if proved else Counter())
 
 
-_PROJECT = dict.fromkeys(["setups", "own_setups", "off", "shifts", "windows", "start"], False) | {"needs": True}
+PROJECT = dict.fromkeys(["setups", "own_setups", "off", "shifts", "windows", "start"], False) | {"needs": True}
 
 
 def propagated(seed):
@@ -189,7 +189,7 @@ def propagated(seed):
     modes = [mode for mode, chance in MODES.items() if random.random() < chance]
     modes.append(random.choice([checks.by_climbing, checks.by_learning]))
     if seed % 2:
-        problem = tied.bottleneck(random, **random.choice([{}, _PROJECT]))
+        problem = tied.bottleneck(random, **random.choice([{}, PROJECT]))
         problem = extremes.degenerate(random, problem) if seed % 8 == 1 else problem
         modes += [checks.interpreted] * (random.random() < 0.1)
         with _noted(seed, method, modes, problem), checks.together(*modes):

@@ -11,11 +11,12 @@ from fptsched.solvers.timed.learning import driver as learning
 from fptsched.solvers.timed.local_search import projects, tabu
 from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.neighbourhoods import driver as neighbourhoods
+from fptsched.solvers.timed.rigid_orders import driver as rigid_orders
 from fptsched.solvers.timed.shops import shop_of
 
 _PATIENCE = 400_000  # microseconds
 # A tight fit that can slide along a fine clock takes very many splits in time, but few in order.
-_FEW_TASKS, _FINE_CLOCK = 14, 20_000
+_FEW_TASKS, _FINE_CLOCK = 14, 2_000
 
 
 def _factors(instance: Instance) -> tuple[int, int]:
@@ -27,6 +28,7 @@ def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     shop, learns = shop_of(instance, budget), learning.suits(instance)
     climb, (local, large) = Climb(instance, shop, ledger), _factors(instance)
     lanes = [climb.lane(), shared(instance, ledger, budget), neighbourhoods.lane(instance, shop, ledger)]
+    lanes += [rigid_orders.lane(instance, shop, ledger) if instance.ties.arcs else iter(())]
     lanes += [slowed(relaxations.lane(instance, ledger, budget), delay=300_000)]
     lanes += [learning.lane(instance, shop, ledger)] if learns else []
     if shop.tasks <= _FEW_TASKS and instance.horizon > _FINE_CLOCK:
@@ -41,6 +43,6 @@ def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
             own, theirs = 8, min(5, 1 + elapsed // (2 * improved_at + _PATIENCE))
         else:
             own, theirs = (1, 3) if climb.is_near_the_top() else (4, 1)
-        return [own, theirs * local, theirs * large, 1, 1, 1]
+        return [own, theirs * local, theirs * large, theirs, 1, 1, 1]
 
     race(lanes, ledger, budget, factors)

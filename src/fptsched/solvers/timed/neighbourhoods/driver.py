@@ -12,6 +12,7 @@ from fptsched.solvers.timed.neighbourhoods.walk_kernel import ORDERS, SCATTER, S
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
+from fptsched.solvers.timed.propagation.rigid import is_rigid
 from fptsched.solvers.timed.propagation.schedules import findings, values_of
 from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.shop_kernel import Shop
@@ -33,7 +34,7 @@ def _orders(network: Network) -> Index:
 def _kinds(network: Network, order_of: Index) -> list[int]:
     """Where lags make orders rigid, freeing a part of one is of no use."""
     tasks, orders = len(network.tasks), order_of.max() + 1
-    if 2 * len({task.start.point for task in network.tasks}) <= tasks:
+    if is_rigid(network):
         return [ORDERS]
     return [STRETCH, STRETCH, SCATTER, THINNED_STRETCH, *[ORDERS] * int(5 <= orders <= tasks // 2)]
 

@@ -13,7 +13,7 @@ from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, Ranges
 
 STRETCH, SCATTER, THINNED_STRETCH, ORDERS = range(4)
-_FAILURES, _PATIENCE, _STRICT, _RISE = 30, 300, 50, 100
+_FAILURES, _PATIENCE, _STRICT, _RISE = 30, 200, 50, 100
 
 
 class Walk(Kernel):

@@ -87,6 +87,22 @@ class Pools(Kernel):
         end = self._latest(guards, user, need, ranges.most(point) + offset + length, length)
         return ranges.lift(2 * point, start - offset) and ranges.lift(2 * point + 1, offset + length - end)
 
+    def _squeeze(self, guards: int, user: int) -> bool:
+        """One that may pause starts after each barred step before its first end; and the same backwards."""
+        profile: Profile = self.profile
+        start, end, need = self.first_start(user), self.ranges.most(self.end[user]), profile.need[user]
+        step = profile.step_at(start, 2 * user)
+        while profile.begin[step] < self.first_end(user):
+            start = profile.begin[step + 1] if profile.lacking(guards, user, step, need) else start
+            step += 1
+        step = profile.step_at(end - 1, 2 * user + 1)
+        while profile.begin[step + 1] > self.last_start(user):
+            end = profile.begin[step] if profile.lacking(guards, user, step, need) else end
+            step -= 1
+        return self.ranges.lift(2 * int(self.start[user]), start) and self.ranges.lift(
+            2 * int(self.end[user]) + 1, -end
+        )
+
     def propagate(self, pool: int) -> bool:
         ranges: Ranges = self.ranges
         profile: Profile = self.profile
@@ -104,6 +120,8 @@ class Pools(Kernel):
                     return False
             for option in range(self.first_option[user], self.first_option[user + 1]):
                 need, length = self.option_need[option], self.length[option]
+                if need and not length and ranges.least(self.gate[option]) and not self._squeeze(guards, user):
+                    return False
                 if length and need and ranges.most(self.gate[option]):
                     if not self._move(guards, user, need, int(self.point[option]), 0, length):
                         return False

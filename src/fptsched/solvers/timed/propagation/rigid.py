@@ -12,7 +12,12 @@ from fptsched.solvers.timed.propagation.ranges_kernel import SURE
 _MOST_ORDERS = 40
 
 
-def _forbidden(network: Network) -> dict[tuple[int, int], list[tuple[int, int]]]:
+def is_rigid(network: Network) -> bool:
+    tasks = network.tasks
+    return all(task.is_plain for task in tasks) and 2 * len({task.start.point for task in tasks}) <= len(tasks)
+
+
+def forbidden(network: Network) -> dict[tuple[int, int], list[tuple[int, int]]]:
     """For two points, the stretches in which the second less the first may not lie. Each excludes its end."""
     found: dict[tuple[int, int], list[tuple[int, int]]] = {}
     for members, gaps, _ in network.machines:
@@ -21,13 +26,13 @@ def _forbidden(network: Network) -> dict[tuple[int, int], list[tuple[int, int]]]
             lead = one.start.offset - other.start.offset
             stretch = lead - other.length - behind + 1, lead + one.length + ahead
             found.setdefault((one.start.point, other.start.point), []).append(stretch)
-    return found
+    return {pair: [(int(begin), int(end)) for begin, end in merged(own)] for pair, own in found.items()}
 
 
 def add_distances(network: Network) -> None:
     """They take the place of the machines' own rules."""
     starts = sorted({task.start.point for task in network.tasks})
-    if not all(task.is_plain for task in network.tasks) or len(starts) > min(_MOST_ORDERS, len(network.tasks) // 2):
+    if not is_rigid(network) or len(starts) > _MOST_ORDERS:
         return
     zero, spans = network.point(0, 0), network.spans
     points = {(start, start): zero for start in starts}
@@ -41,7 +46,7 @@ def add_distances(network: Network) -> None:
     for earlier, later, lag in network.arcs:
         if earlier != SURE and {earlier, later} <= set(starts):
             network.clauses.append([(rows[starts.index(earlier)][starts.index(later)], lag)])
-    for pair, stretches in _forbidden(network).items():
-        for begin, end in (map(int, span) for span in merged(stretches)):
+    for pair, stretches in forbidden(network).items():
+        for begin, end in stretches:
             network.clauses.append([(2 * points[pair] + 1, 1 - begin), (2 * points[pair], end)])
             network.thresholds.setdefault(points[pair], []).append(end)

@@ -19,7 +19,7 @@ class _Writer:
         self.instance, self.job_of = instance, spelled_out(instance.counts)
         self.firsts = [0, *accumulate(instance.counts)]
         self.apart = [tells_units_apart(instance, at) for at in range(len(instance.kinds))]
-        self.last = min(instance.horizon, worst + max(instance.dues))
+        self.last = max(0, min(instance.horizon, worst + max(instance.dues)))
         lags = max((abs(arc.lag) for arc in instance.ties.arcs), default=0)
         self.network = Network(4 * (instance.horizon + worst + lags + max(map(abs, instance.dues)) + 1))
         self.network.point(0, worst)
