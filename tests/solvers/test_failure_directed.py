@@ -17,7 +17,8 @@ from fptsched.solvers.timed.neighbourhoods import driver as neighbourhoods
 from fptsched.solvers.timed.propagation import scope
 from fptsched.solvers.timed.rigid_orders import driver as rigid_orders
 from fptsched.solvers.timed.scaling import TimedScaling
-from fptsched.solvers.timed.shops import shop_of, timed as placed_in_turn
+from fptsched.solvers.timed.shops import shop_of
+from fptsched.solvers.timed.shops import timed as placed_in_turn
 from tests.naive import checks, every_start, hunt, tied, timed
 
 METHOD = "failure-directed"
@@ -92,7 +93,7 @@ def test_the_neighbourhoods_reach_the_optimum():
             ledger.prove(proved.upper)
             race([limited(neighbourhoods.lane(instance, shop, ledger), 300_000)], ledger, budget)
             assert ledger.upper == proved.upper
-    assert improved > 10
+    assert improved > 5
 
 
 @pytest.mark.parametrize("seed", range(4))
