@@ -7,6 +7,7 @@ import signal
 import socket
 import sys
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from io import BytesIO
 
 import psutil
@@ -25,8 +26,10 @@ WRITES = ["upload?name=a.csv", "change", "do/undo"]
 
 
 def test_it_listens_on_loopback_alone(app):
-    own = psutil.Process(app.process.pid)
-    sockets = [one for process in [own, *own.children(recursive=True)] for one in process.net_connections("inet")]
+    own, sockets = psutil.Process(app.process.pid), []
+    for process in [own, *own.children(recursive=True)]:
+        with suppress(psutil.NoSuchProcess):  # a search that has just ended
+            sockets += process.net_connections("inet")
     assert [one.laddr for one in sockets if one.status == psutil.CONN_LISTEN] == [("127.0.0.1", app.parts.port)]
 
 

@@ -7,6 +7,8 @@ from pathlib import Path
 import pytest
 from playwright.sync_api import expect
 
+from tests.app.test_changes import hard_jobs
+
 pytestmark = pytest.mark.xdist_group("app")
 HOSTILE = "</script><img src=x onerror=window.hacked=1>"
 WAIT = 30_000  # milliseconds
@@ -201,6 +203,20 @@ def test_a_plain_table(planner):
     planner.enter("Machines", "1", "#settings")
     planner.has_plan("Makespan: 14")
     planner.leaves_and_comes_back("Makespan: 14")
+
+
+def test_a_search_is_watched_and_stopped(planner):
+    planner.drop({"jobs.csv": "job,time\na,1\n"})
+    planner.enter("Machines", "9", "#settings")
+    planner.sees("#comparison", "Machines: 9")
+    planner.tab("Files")
+    planner.page.locator("#more-files").set_input_files(
+        {"name": "jobs.csv", "mimeType": "text/csv", "buffer": hard_jobs().encode()}
+    )
+    planner.sees("#progress", "none gets below")
+    planner.sees("#chart:not(.stale)", "70")
+    planner.press("Stop")
+    planner.sees("#search", re.compile("Best found.*Search on"))
 
 
 def test_the_examples_and_a_template(planner):

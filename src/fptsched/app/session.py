@@ -10,6 +10,7 @@ from fptsched.app.desk import Desk
 from fptsched.app.messages import STOPPED_EARLY, Failed, Json, Planned, Pulse, Read, Remark, Saved
 from fptsched.app.processes import Job
 from fptsched.model.errors import InputError
+from fptsched.model.results import Result
 
 _MOST_PLANS = 20  # that are kept; further back, an undo solves again
 _MOST_PULSES = 400
@@ -35,10 +36,16 @@ class Step:
     planned_at: int = 0
     pulses: list[Pulse] = field(default_factory=list)
     failure: str | None = None
+    to_beat: Planned | None = None  # the plan that it had when its search was taken up again
 
     @property
     def plan(self) -> Planned | None:
         return self.planned if self.planned and self.planned.sought.result.value is not None else None
+
+    def would_lose_by(self, new: Result) -> bool:
+        if self.to_beat is None or (old := self.to_beat.sought.result.value) is None:
+            return new.value is None and self.plan is not None
+        return new.value is None or (new.value < old if new.problem == "selection" else new.value > old)
 
 
 class Session:
@@ -88,6 +95,7 @@ class Session:
         start = step.plan or (None if step.starts_over else step.before)
         hint = start and start.sought.result
         before = step.before and step.before.outline
+        step.to_beat = step.plan
         self._search = Job("plan", (step.desk, hint, before), partial(self._hear, step))
         self._announce()
 
@@ -140,7 +148,7 @@ class Session:
             if message.error and step.is_trial:
                 self._refuse(step, [Remark(message.error.text)])
         elif isinstance(message, Planned):
-            if message.sought.result.value is not None or step.plan is None:
+            if not step.would_lose_by(message.sought.result):
                 step.planned, step.planned_at = message, self.version
             if message.sought.result.status == "infeasible" and step.is_trial:
                 self._refuse(step, message.reasons)

@@ -1,6 +1,6 @@
 // What a cutter changes beside the plan: how many of each piece, and what stock there is.
 
-import { button, field, fieldName, form, html, panel, whenTyped } from "./parts.js";
+import { button, field, fieldName, form, grouped, html, panel, whenTyped } from "./parts.js";
 import { change, now } from "./server.js";
 import { showTable } from "./tables.js";
 
@@ -26,7 +26,7 @@ function drawRows(table, editable, naming) {
   const head = html("tr", {}, html("td"), places.map((place) => html("th", { scope: "col" }, table.columns[place].heading)));
   return [
     html("table", { class: "amounts" }, head, table.rows.slice(0, MOST_LISTED).map(line)),
-    table.count > MOST_LISTED && button(`All ${table.count.toLocaleString("en")} rows`, () => showTable(table.key)),
+    table.count > MOST_LISTED && button(`All ${grouped(table.count)} rows`, () => showTable(table.key)),
   ];
 }
 
@@ -39,7 +39,8 @@ function drawNewStock(table) {
   });
   const fields = table.columns.map((column, place) => column.meaning && field(column.heading, inputs[place]));
   const send = () => change({ kind: "add_row", table: table.key, texts: inputs.map((input) => input.value), isTrial: true });
-  return html("details", {}, html("summary", {}, "Add stock"), form(send, html("div", { class: "pairs" }, fields), html("button", {}, "Add")));
+  const row = form(send, html("div", { class: "pairs" }, fields), html("button", {}, "Add"));
+  return html("details", {}, html("summary", {}, "Add stock"), row);
 }
 
 function drawNewLength() {
@@ -53,6 +54,9 @@ export function drawCutting() {
   const [pieces, stock] = ["pieces", "stock"].map((role) => now.reading.tables.filter((table) => table.role === role));
   return [
     panel("Pieces", pieces.map((table) => drawRows(table, ["length", "count"], ["name", "profile"]))),
-    panel("Stock", stock.map((table) => drawRows(table, ["length", "count"], ["profile", "material", "name"])), stock.length ? drawNewStock(stock[0]) : drawNewLength()),
+    panel("Stock",
+      stock.map((table) => drawRows(table, ["length", "count"], ["profile", "material", "name"])),
+      stock.length ? drawNewStock(stock[0]) : drawNewLength(),
+    ),
   ];
 }

@@ -1,6 +1,6 @@
 // The last step: the plan as files, and the command that does the same.
 
-import { button, draw, html } from "./parts.js";
+import { button, draw, html, muted } from "./parts.js";
 import { download, now } from "./server.js";
 
 const OUTPUTS = [
@@ -31,10 +31,10 @@ export function drawDownload() {
     const copy = button("Copy", () => navigator.clipboard.writeText(command.line).then(() => (copy.textContent = "Copied")));
     return [
       html("h1", {}, plan.headline),
-      state.isWorking && html("p", { class: "muted" }, "The search goes on. You get the best plan so far."),
+      state.isWorking && muted("The search goes on. You get the best plan so far."),
       html("div", { class: "tiles" }, outputs.map((output) => drawOutput(output, command.stem))),
       html("h2", {}, "The command that does the same"),
-      html("p", { class: "muted" }, command.isEdited ? "Your changes are in the workbook, so download that, and run this beside it." : "Run it in the folder of your files."),
+      muted(command.isEdited ? "It reads the workbook, which has your changes." : "Run it in the folder of your files."),
       html("div", { class: "command" }, html("code", {}, command.line), copy),
     ];
   });

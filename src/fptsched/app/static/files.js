@@ -21,7 +21,8 @@ function chooser(label, adds, attributes) {
     input.value = "";
     open(files, adds);
   };
-  const input = html("input", { type: "file", multiple: "", hidden: "", id: adds ? "more-files" : "new-files", on: { change: chosen } });
+  const id = adds ? "more-files" : "new-files";
+  const input = html("input", { type: "file", multiple: "", hidden: "", id, on: { change: chosen } });
   return [input, button(label, () => input.click(), attributes)];
 }
 

@@ -1,18 +1,21 @@
 // One page of a table, whose cells can be edited by mouse or keyboard.
 
-import { button, drawOptions, fieldName, html, refill } from "./parts.js";
+import { button, drawOptions, fieldName, html, list, refill } from "./parts.js";
 import { change } from "./server.js";
 
 const ARROWS = { ArrowLeft: [0, -1], ArrowRight: [0, 1], ArrowUp: [-1, 0], ArrowDown: [1, 0] };
 
 function drawMeaning(table, column) {
-  const options = (meanings) => drawOptions(meanings.map((own) => [own, fieldName(own)]).sort((a, b) => a[1].localeCompare(b[1])), column.meaning);
-  const groups = Object.entries(table.choices);
-  const listed = groups.length === 1 ? options(groups[0][1]) : groups.map(([label, own]) => html("optgroup", { label }, options(own)));
-  const choose = ({ target }) => change({ kind: "meaning", table: table.key, column: column.key, meaning: target.value });
-  const attributes = { "aria-label": `What ${column.heading} is`, "data-focus": `meaning ${column.key}`, on: { change: choose } };
-  const control = groups.length ? html("select", attributes, drawOptions([["", "not used"]], column.meaning), listed) : fieldName(column.meaning);
-  return html("td", { class: column.doubt ? "doubt" : column.meaning ? "used" : "unused" }, control, html("small", {}, column.doubt ? "⚠ looks like a rule" : column.remark));
+  const named = (meanings) => meanings.map((own) => [own, fieldName(own)]).sort((a, b) => a[1].localeCompare(b[1]));
+  const options = (meanings) => drawOptions(named(meanings), column.meaning);
+  const roles = Object.entries(table.choices);
+  const listed = roles.map(([label, own]) => (roles.length > 1 ? html("optgroup", { label }, options(own)) : options(own)));
+  const choose = (meaning) => change({ kind: "meaning", table: table.key, column: column.key, meaning });
+  const control = list(`What ${column.heading} is`, [drawOptions([["", "not used"]], column.meaning), listed], choose);
+  return html("td", { class: column.doubt ? "doubt" : column.meaning ? "used" : "unused" },
+    roles.length ? control : fieldName(column.meaning),
+    html("small", {}, column.doubt ? "⚠ looks like a rule" : column.remark),
+  );
 }
 
 function edit(table, cell, text) {
@@ -25,7 +28,8 @@ function edit(table, cell, text) {
     const hadFocus = document.activeElement === input;
     refill(cell, keeps ? input.value : text);
     if (hadFocus) cell.focus();
-    if (keeps && input.value !== text) change({ kind: "cell", table: table.key, row, column: table.columns[place].key, text: input.value });
+    if (!keeps || input.value === text) return;
+    change({ kind: "cell", table: table.key, row, column: table.columns[place].key, text: input.value });
   };
   input.addEventListener("blur", () => queueMicrotask(() => end(true)));
   input.addEventListener("keydown", (event) => {
@@ -50,20 +54,23 @@ function drawRow(table, [row, ...texts], isFirst, marks) {
     const begin = ({ target }) => target === cell && text.length < table.longest && edit(table, cell, text);
     const keydown = (event) => (event.key === "Enter" || event.key === "F2") && begin(event);
     const mark = marks(row, place);
-    const attributes = { class: mark, "aria-invalid": mark === "fault" && "true", tabindex: isFirst && !place ? 0 : -1, "data-focus": `${row} ${place}` };
-    const cell = html("td", { ...attributes, on: { click: begin, keydown } }, text);
+    const keys = { tabindex: isFirst && !place ? 0 : -1, "data-focus": `${row} ${place}` };
+    const cell = html("td", { class: mark, "aria-invalid": mark === "fault" && "true", ...keys, on: { click: begin, keydown } }, text);
     return cell;
   });
   const remove = () => change({ kind: "remove_row", table: table.key, row });
-  const remover = button("×", remove, { "aria-label": `Remove row ${row}`, title: "Remove this row", tabindex: -1, "data-focus": null });
-  return html("tr", {}, html("th", { scope: "row", class: marks(row, null) }, String(row)), cells, html("td", { class: "end" }, remover));
+  const remover = button("×", remove, { "aria-label": `Remove row ${row}`, title: "Remove it", tabindex: -1, "data-focus": null });
+  const number = html("th", { scope: "row", class: marks(row, null) }, String(row));
+  return html("tr", {}, number, cells, html("td", { class: "end" }, remover));
 }
 
 function drawNewRow(table) {
   const add = () => change({ kind: "add_row", table: table.key, texts: inputs.map((input) => input.value) });
   const keydown = ({ key }) => key === "Enter" && add();
-  const inputs = table.columns.map(({ heading }) => html("input", { size: 3, "aria-label": `${heading} of a new row`, on: { keydown } }));
-  return html("tr", {}, html("th", {}, "New"), inputs.map((input) => html("td", {}, input)), html("td", { class: "end" }, button("Add", add)));
+  const labels = table.columns.map(({ heading }) => `${heading} of a new row`);
+  const inputs = labels.map((label) => html("input", { size: 3, "aria-label": label, on: { keydown } }));
+  const cells = inputs.map((input) => html("td", {}, input));
+  return html("tr", {}, html("th", {}, "New"), cells, html("td", { class: "end" }, button("Add", add)));
 }
 
 /** `fault` is the table, the row and the place that an error is about, or empty. */
@@ -74,9 +81,11 @@ export function drawGrid(table, rows, [, faultyRow, faultyPlace]) {
     const column = table.columns[place];
     return column && (edited.has(JSON.stringify([row, column.key])) ? "edited" : !column.meaning && "unused");
   };
+  const meanings = table.columns.map((column) => drawMeaning(table, column));
+  const headings = table.columns.map(({ heading }) => html("th", { scope: "col" }, heading));
   const head = html("thead", {},
-    html("tr", { class: "meanings" }, html("th", {}, "Is"), table.columns.map((column) => drawMeaning(table, column)), html("td")),
-    html("tr", {}, html("th", {}, "Row"), table.columns.map(({ heading }) => html("th", { scope: "col" }, heading)), html("td")),
+    html("tr", { class: "meanings" }, html("th", {}, "Is"), meanings, html("td")),
+    html("tr", {}, html("th", {}, "Row"), headings, html("td")),
   );
   const body = html("tbody", { on: { keydown: moveFocus } }, rows.map((row, at) => drawRow(table, row, !at, marks)));
   const foot = Object.keys(table.choices).length > 0 && html("tfoot", {}, drawNewRow(table));

@@ -3,13 +3,14 @@
 import { drawDownload } from "./download.js";
 import { drawFiles, takeDrops } from "./files.js";
 import { drawLevers } from "./levers.js";
-import { button, byId, draw, drawOptions, drawRemark, goTo, html, panel, sentence, setDrawer } from "./parts.js";
+import { button, byId, draw, drawOptions, drawRemark, goTo, html, list, panel, sentence, setDrawer } from "./parts.js";
 import { drawPlan } from "./plan.js";
 import { act, change, events, follow, now, redraw } from "./server.js";
 import { drawSettings } from "./settings.js";
 import { drawTables, turnToFault } from "./tables.js";
 
 const TABS = { files: "Files", tables: "Tables", plan: "Plan", download: "Download" };
+const LOST = "fptsched does not answer. If it has ended, start it again, and open the address that it prints.";
 
 let lastReading;
 let dismissed = null; // the refusal that the user has read
@@ -21,7 +22,8 @@ function presentTab() {
 
 function drawTabs(tab) {
   const { state, reading } = now;
-  const doubts = reading?.error ? "!" : reading?.tables.flatMap((table) => table.columns).filter((own) => own.doubt).length;
+  const columns = reading?.tables.flatMap((table) => table.columns) ?? [];
+  const doubts = reading?.error ? "!" : columns.filter((own) => own.doubt).length;
   const link = ([name, title], at) => {
     const attributes = { href: (!at || state.files.length > 0) && `#${name}`, "aria-current": name === tab && "page" };
     const badge = name === "tables" && doubts && html("mark", { title: "Something here needs a look" }, String(doubts));
@@ -32,18 +34,18 @@ function drawTabs(tab) {
 
 function drawTools() {
   const { verb, history, isGuessed } = now.state;
-  const choose = ({ target }) => change({ kind: "verb", verb: target.value });
+  const choose = (chosen) => change({ kind: "verb", verb: chosen });
   const options = drawOptions(Object.entries(now.offers.verbs), verb);
   draw("tools", [verb, isGuessed, history.length, history.at(-1)], () => [
-    verb && html("label", {}, html("span", {}, isGuessed ? "Looks like" : "Read as"), html("select", { "aria-label": "Trade", "data-focus": "verb", on: { change: choose } }, options)),
+    verb && html("label", {}, html("span", {}, isGuessed ? "Looks like" : "Read as"), list("Trade", options, choose)),
     history.length > 0 && button("Undo", () => act("undo"), { title: `Undo: ${history.at(-1)}` }),
   ]);
 }
 
 function drawHistory() {
   const { history } = now.state;
-  const items = () => history.map((label) => html("li", {}, label)).reverse();
-  draw("history", [history.join("\n")], () => history.length > 1 && panel("What you have done", html("ol", { reversed: "" }, items())));
+  const items = () => html("ol", { reversed: "" }, history.map((label) => html("li", {}, label)).reverse());
+  draw("history", [history.join("\n")], () => history.length > 1 && panel("What you have done", items()));
 }
 
 function drawNotice() {
@@ -53,11 +55,12 @@ function drawNotice() {
     redraw();
   };
   draw("notice", [now.isLost, now.complaint, refusal?.number], () => {
-    if (now.isLost) return html("p", {}, "fptsched does not answer. If it has ended, start it again, and open the address that it prints.");
+    if (now.isLost) return html("p", {}, LOST);
     if (now.complaint) return [html("p", {}, sentence(`${now.complaint}.`)), button("Close", close)];
     if (!refusal) return null;
     const reasons = refusal.reasons.map((reason) => drawRemark(reason));
-    return [html("div", {}, html("b", {}, `Not possible: ${refusal.label}`), reasons, html("small", {}, "The plan is as it was.")), button("Close", close)];
+    const title = html("b", {}, `Not possible: ${refusal.label}`);
+    return [html("div", {}, title, reasons, html("small", {}, "The plan is as it was.")), button("Close", close)];
   });
 }
 

@@ -30,7 +30,8 @@ export function draw(id, inputs, contents) {
   drawnFor.set(id, inputs);
   const { dataset, selectionStart, selectionEnd } = element.contains(document.activeElement) ? document.activeElement : {};
   refill(element, contents() || []);
-  const control = dataset?.focus && [...element.querySelectorAll("[data-focus]")].find((own) => own.dataset.focus === dataset.focus);
+  const controls = dataset?.focus ? [...element.querySelectorAll("[data-focus]")] : [];
+  const control = controls.find((own) => own.dataset.focus === dataset.focus);
   if (control) control.focus({ preventScroll: true });
   if (control && typeof selectionStart === "number") control.setSelectionRange(selectionStart, selectionEnd);
 }
@@ -44,9 +45,25 @@ export function button(label, click, attributes = {}) {
   return html("button", { type: "button", "data-focus": label, on: { click }, ...attributes }, label);
 }
 
-/** `options` are pairs of value and text. */
+/** Each of the `options` is a pair of value and text, or a value that is its own text. */
 export function drawOptions(options, chosen) {
-  return options.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text));
+  const pairs = options.map((own) => (Array.isArray(own) ? own : [own, own]));
+  return pairs.map(([value, text]) => html("option", { value, selected: value === chosen && "" }, text));
+}
+
+/** `choose` is given the value that the user picks. */
+export function list(label, options, choose) {
+  const on = { change: ({ target }) => choose(target.value) };
+  return html("select", { "aria-label": label, "data-focus": label, on }, options);
+}
+
+/** The tone is "bad" or "warn". */
+export function box(tone, ...contents) {
+  return html("div", { class: `box ${tone}`, role: tone === "bad" && "alert" }, contents);
+}
+
+export function muted(text) {
+  return html("p", { class: "muted" }, text);
 }
 
 export function field(label, control, note) {
@@ -76,8 +93,12 @@ export function drawRemark([text, offers], attributes = {}) {
   return html("p", { class: "remark", ...attributes }, sentence(text), buttons);
 }
 
+export function grouped(count) {
+  return count.toLocaleString("en");
+}
+
 export function counted(count, noun) {
-  return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
+  return `${grouped(count)} ${noun}${count === 1 ? "" : "s"}`;
 }
 
 /** As "piece time" for steps.piece_time. */

@@ -1,15 +1,22 @@
 // The third step: the answer, how far the search has come, and the chart.
 
 import { pickJob, pickedJob, pickCrew } from "./levers.js";
-import { button, byId, draw, drawRemark, goTo, html, refill, setDrawer, svg } from "./parts.js";
+import { box, button, byId, draw, drawRemark, goTo, html, refill, setDrawer, svg } from "./parts.js";
 import { act, change, now } from "./server.js";
 import { turnToFault } from "./tables.js";
 
-const STATUS = { optimal: "Proved best", within_gap: "Close enough", feasible: "Best found", infeasible: "No plan exists", unknown: "No plan found" };
+const STATUS = {
+  optimal: "Proved best",
+  within_gap: "Close enough",
+  feasible: "Best found",
+  infeasible: "No plan exists",
+  unknown: "No plan found",
+};
 const [WIDTH, HEIGHT] = [132, 34]; // of the drawing of the search
 
 let view = null;
-let shown = [];
+let shown = []; // what the chart was last drawn for
+let shownFiles = null;
 let clock = { pulses: 0, zero: 0 }; // when the search began, by this page's clock
 
 /** Of very many like machines, the plan picks one itself. */
@@ -28,8 +35,8 @@ function drawChart() {
   element.classList.toggle("stale", !state.isPlanned);
   const inputs = [plan, state.refusal?.number];
   if (!plan || inputs.every((input, at) => input === shown[at])) return;
-  const isNew = !view || (!plan.comparison && shown.files !== state.files.join("/"));
-  shown = Object.assign(inputs, { files: state.files.join("/") });
+  const isNew = !view || (!plan.comparison && shownFiles !== state.files.join("/"));
+  [shown, shownFiles] = [inputs, state.files.join("/")];
   if (isNew) {
     view?.destroy();
     view = fptsched.mount(element, plan.display, { movable: true });
@@ -41,10 +48,11 @@ function drawChart() {
 function drawAnswer() {
   const { plan, state, reading } = now;
   const error = state.isRead && reading?.error;
+  const waiting = state.isRead ? "Looking for a plan…" : "Reading the files…";
   draw("answer", [plan?.headline, error, state.failure, state.isRead], () => [
-    error && html("div", { class: "box bad" }, drawRemark(error.remark), button("Show it in the table", () => (turnToFault(), goTo("tables")))),
-    state.failure && html("div", { class: "box bad", role: "alert" }, state.failure),
-    plan ? html("h1", {}, plan.headline) : !error && !state.failure && html("h1", {}, state.isRead ? "Looking for a plan…" : "Reading the files…"),
+    error && box("bad", drawRemark(error.remark), button("Show it in the table", () => (turnToFault(), goTo("tables")))),
+    state.failure && box("bad", state.failure),
+    (plan || !(error || state.failure)) && html("h1", {}, plan?.headline ?? waiting),
   ]);
 }
 
@@ -106,7 +114,7 @@ export function drawPlan() {
   const remarks = (plan?.verdict ?? []).slice(isInProgress ? 1 : 0);
   draw("verdict", [JSON.stringify(remarks), plan?.status], () => {
     const lines = remarks.map((remark) => drawRemark(remark, remark[1].length ? { class: "remark doubt" } : {}));
-    return plan?.value ? lines : lines.length > 0 && html("div", { class: "box bad" }, lines);
+    return plan?.value ? lines : lines.length > 0 && box("bad", lines);
   });
   drawChart();
 }

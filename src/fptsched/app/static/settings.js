@@ -7,15 +7,20 @@ const opened = new Map(); // the groups that the user has opened or closed
 
 function drawControl({ name, kind, choices, example, values }, isTrial) {
   const send = (own) => change({ kind: "setting", setting: name, values: own, isTrial });
-  const attributes = { "data-focus": name, placeholder: example && `e.g. ${example}`, on: { change: whenTyped((text) => send(text.split("\n"))) } };
+  const on = { change: whenTyped((text) => send(text.split("\n"))) };
+  const attributes = { "data-focus": name, placeholder: example && `e.g. ${example}`, on };
   if (kind === "switch") {
     const toggle = ({ target }) => send(target.checked ? ["on"] : []);
     return html("input", { type: "checkbox", "data-focus": name, checked: values.length > 0 && "", on: { change: toggle } });
   }
-  if (kind === "list") return Object.assign(html("textarea", { rows: Math.min(6, values.length + 1), ...attributes }), { value: values.join("\n") });
+  if (kind === "list") {
+    const lines = html("textarea", { rows: Math.min(6, values.length + 1), ...attributes });
+    lines.value = values.join("\n");
+    return lines;
+  }
   const options = kind === "table" && !example ? now.state.files : choices;
   if (!options.length) return html("input", { value: values[0], ...attributes });
-  return html("select", attributes, drawOptions([["", "(not set)"], ...[...new Set([...options, ...values])].map((own) => [own, own])], values[0] ?? ""));
+  return html("select", attributes, drawOptions([["", "(not set)"], ...new Set([...options, ...values])], values[0] ?? ""));
 }
 
 function drawGroup(title, settings, tab, opensAtFirst) {

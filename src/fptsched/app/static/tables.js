@@ -1,7 +1,7 @@
 // The second step: the user's tables, with what each column was taken for above it.
 
 import { drawGrid, goToCell } from "./grid.js";
-import { button, counted, draw, drawOptions, drawRemark, goTo, html } from "./parts.js";
+import { box, button, counted, draw, drawOptions, drawRemark, goTo, grouped, html, list, muted } from "./parts.js";
 import { change, now, redraw } from "./server.js";
 
 const ROWS = 100; // on a page
@@ -19,7 +19,8 @@ export function turnToFault() {
   const [key, row, place] = now.reading.error.cell ?? [];
   const table = now.reading.tables.find((own) => own.key === key);
   const at = Math.max(0, table?.rows.findIndex(([number]) => number === row) ?? 0);
-  Object.assign(view, { table: key ?? view.table, page: Math.floor(at / ROWS), wanted: "", cell: row ? [row, place ?? 0] : null });
+  const cell = row ? [row, place ?? 0] : null;
+  Object.assign(view, { table: key ?? view.table, page: Math.floor(at / ROWS), wanted: "", cell });
 }
 
 export function showTable(key) {
@@ -30,8 +31,8 @@ export function showTable(key) {
 function drawTrouble() {
   const { error, warnings } = now.reading;
   return [
-    error && html("div", { class: "box bad", role: "alert" }, html("b", {}, "This must be settled first"), drawRemark(error.remark)),
-    warnings.length > 0 && html("div", { class: "box warn" }, warnings.map((warning) => drawRemark(warning))),
+    error && box("bad", html("b", {}, "This must be settled first"), drawRemark(error.remark)),
+    warnings.length > 0 && box("warn", warnings.map((warning) => drawRemark(warning))),
   ];
 }
 
@@ -39,26 +40,31 @@ function drawChoiceOfTable(shown) {
   const { tables, error } = now.reading;
   const tab = (table) => {
     const needsLook = error?.cell?.[0] === table.key || table.columns.some((column) => column.doubt);
-    const attributes = { type: "button", "aria-pressed": String(table === shown), "data-focus": table.key, on: { click: () => showTable(table.key) } };
+    const on = { click: () => showTable(table.key) };
+    const attributes = { type: "button", "aria-pressed": String(table === shown), "data-focus": table.key, on };
     return html("button", attributes, table.title, needsLook && html("mark", {}, "!"));
   };
-  return html("div", { class: "row sheets" }, tables.map(tab), !error && button("See the plan", () => goTo("plan"), { class: "main" }));
+  const onward = !error && button("See the plan", () => goTo("plan"), { class: "main" });
+  return html("div", { class: "row sheets" }, tables.map(tab), onward);
 }
 
 function drawRole(table) {
   const { roles } = now.reading;
   if (!roles.length || !Object.keys(table.choices).length) return table.role && html("span", {}, `Read as ${table.role}`);
-  const options = [...(table.role ? [] : [["", "not used"]]), ...roles.map((role) => [role, role])];
-  const choose = ({ target }) => change({ kind: "role", table: table.key, role: target.value });
-  return html("label", {}, "This table holds ", html("select", { "data-focus": "role", on: { change: choose } }, drawOptions(options, table.role ?? "")));
+  const options = drawOptions(table.role ? roles : [["", "not used"], ...roles], table.role ?? "");
+  const choose = (role) => change({ kind: "role", table: table.key, role });
+  return html("label", {}, "This table holds ", list("This table holds", options, choose));
 }
 
 function drawPaging(table, found) {
   const last = Math.max(0, Math.ceil(found / ROWS) - 1);
   const turn = (label, page) => button(label, () => look({ page }), { disabled: (page < 0 || page > last) && "" });
-  const span = `${(view.page * ROWS + 1).toLocaleString("en")}–${Math.min(found, (view.page + 1) * ROWS).toLocaleString("en")} of `;
-  const cut = table.count > table.rows.length ? `, of ${table.count.toLocaleString("en")} that were read` : "";
-  return [html("span", { class: "muted" }, last > 0 && span, counted(found, "row"), cut), last > 0 && [turn("Earlier", view.page - 1), turn("Later", view.page + 1)]];
+  const span = `${grouped(view.page * ROWS + 1)}–${grouped(Math.min(found, (view.page + 1) * ROWS))} of `;
+  const cut = table.count > table.rows.length && `, of ${grouped(table.count)} that were read`;
+  return [
+    html("span", { class: "muted" }, last > 0 && span, counted(found, "row"), cut),
+    last > 0 && [turn("Earlier", view.page - 1), turn("Later", view.page + 1)],
+  ];
 }
 
 function drawSheet() {
@@ -69,20 +75,21 @@ function drawSheet() {
   const rows = table.rows.filter((row) => !wanted || row.some((cell, at) => at && cell.toLowerCase().includes(wanted)));
   view.page = Math.min(view.page, Math.max(0, Math.ceil(rows.length / ROWS) - 1));
   const search = ({ target }) => look({ wanted: target.value, page: 0 });
-  const finder = html("input", { type: "search", placeholder: "Find rows", "aria-label": "Find rows", "data-focus": "find", value: view.wanted, on: { input: search } });
+  const names = { placeholder: "Find rows", "aria-label": "Find rows", "data-focus": "find" };
+  const finder = html("input", { type: "search", ...names, value: view.wanted, on: { input: search } });
   const doubts = table.columns.filter((column) => column.doubt).map((column) => drawRemark(column.doubt));
   return [
     drawChoiceOfTable(table),
-    doubts.length > 0 && html("div", { class: "box warn" }, html("b", {}, "Not used, though it looks like a rule"), doubts),
+    doubts.length > 0 && box("warn", html("b", {}, "Not used, though it looks like a rule"), doubts),
     html("div", { class: "row" }, drawRole(table), finder, drawPaging(table, rows.length)),
     drawGrid(table, rows.slice(view.page * ROWS, (view.page + 1) * ROWS), error?.cell?.[0] === table.key ? error.cell : []),
-    html("p", { class: "muted" }, "Click a cell to change it. Your file stays as it is; the workbook that you download has the changes."),
+    muted("Click a cell to change it. Your file stays as it is; the workbook that you download has the changes."),
   ];
 }
 
 function drawNotes() {
-  const { notes } = now.reading;
-  return notes.length > 0 && html("details", {}, html("summary", {}, "How the files were read"), notes.map((note) => drawRemark(note)));
+  const notes = now.reading.notes.map((note) => drawRemark(note));
+  return notes.length > 0 && html("details", {}, html("summary", {}, "How the files were read"), notes);
 }
 
 export function drawTables() {

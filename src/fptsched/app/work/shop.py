@@ -49,11 +49,11 @@ class ShopVerb(TradeVerb):
         if asked.given["previous"] and len(self.desk.files) > 1:
             self._prefer_newer_tables(asked, opened, asked.given["previous"])
 
-    def _order_entries(self, order: Order) -> dict[str, Entry]:
-        """An order's fields are in its own row, or else in those of all its steps."""
+    def _order_entries(self, order: Order, listed: dict[str, list[int]]) -> dict[str, Entry]:
+        """An order's fields are in its own row, or else in all that are `listed` for it, those that are done too."""
         rows = [self.brief.rows[step] for step in order.steps]
         table, head = rows[0].table, rows[0].head
-        own = self._rows_of_orders.get(folded(rows[0].order)) or [row.at for row in rows]
+        own = listed.get(folded(rows[0].order)) or [row.at for row in rows]
         entries = {}
         for name in ("quantity", "due", "priority"):
             if head is not None and name in head.table:
@@ -61,9 +61,8 @@ class ShopVerb(TradeVerb):
             elif name in table and (name != "quantity" or len({row.quantity for row in rows}) == 1):
                 entries[name] = self.entry(table, name, own[::-1], "of the whole order" * (len(rows) > 1))
         if "due" not in entries:
-            entries["due"] = self.entry_or_new(
-                *((head.table, "due", [head.at]) if head else (table, "due", own)), "Due date"
-            )
+            table, own = (table, own) if head is None else (head.table, [head.at])
+            entries["due"] = self.entry_or_new(table, "due", own, "Due date")
         return entries
 
     def _step_entries(self, step: Step, sharers: int) -> Iterator[tuple[str, Entry]]:
@@ -78,13 +77,13 @@ class ShopVerb(TradeVerb):
 
     def _cards(self) -> Iterator[tuple[str, Card]]:
         shop, steps = self.brief.shop, self.reading.files["steps"]
-        self._rows_of_orders: dict[str, list[int]] = {}  # with the steps that are done
+        listed: dict[str, list[int]] = {}
         for at, name in enumerate(names(steps, "order")):
-            self._rows_of_orders.setdefault(folded(name), []).append(at)
-        self._rows_of_orders.pop("", None)
+            listed.setdefault(folded(name), []).append(at)
+        listed.pop("", None)
         sharers = Counter((row.at, row.centre_field) for row in self.brief.rows.values())
         for order in shop.orders:
-            of_order = self._order_entries(order)
+            of_order = self._order_entries(order, listed)
             for step in order.steps:
                 row = self.brief.rows[step]
                 entries = dict(self._step_entries(step, sharers[row.at, row.centre_field])) | of_order

@@ -3,6 +3,7 @@
 import shlex
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from fptsched.app.desk import Desk
@@ -82,9 +83,8 @@ class Verb(ABC):
 
     def commands(self) -> Json:
         """That which does the same as the desk, and the name under which the page saves its files."""
-        stem = next(
-            own for own in ("plan", "plan-2", "plan-3") if f"{own}.xlsx" not in self.desk.files or own[-1] == "3"
-        )
+        stems = chain(["plan"], (f"plan-{number}" for number in count(2)))
+        stem = next(own for own in stems if f"{own}.xlsx" not in self.desk.files)
         words = self.words_for(f"{stem}.xlsx") if self.is_edited else [*self.words, "-o", f"{stem}.xlsx"]
         return {
             "stem": stem,
