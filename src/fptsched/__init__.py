@@ -10,6 +10,7 @@ from fptsched.model.problems import Balancing, Packing, Selection, Sequencing
 from fptsched.model.results import Progress, Result
 from fptsched.solving.explain import explain
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.trying import what_if
 from fptsched.trades.functions import cut, project, shop
 from fptsched.verify import verify
 
@@ -38,6 +39,7 @@ __all__ = [
     "shop",
     "solve",
     "verify",
+    "what_if",
 ]
 
 

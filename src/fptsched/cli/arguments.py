@@ -62,6 +62,9 @@ def _output_options(verb: argparse.ArgumentParser) -> None:
     )
     group.add_argument("--json", action="store_true", help="print the result alone, as JSON")
     group.add_argument("--save-problem", metavar="FILE", help="write the problem as JSON")
+    group.add_argument(
+        "--what-if", action="store_true", help="then say what would help most, in half of the time limit"
+    )
     group.add_argument("--explain", action="store_true", help="first say what makes the problem easy or hard")
 
 

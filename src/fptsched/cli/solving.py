@@ -24,6 +24,7 @@ from fptsched.report.timeline import Timeline
 from fptsched.solving.explain import explain
 from fptsched.solving.shards import names_on, split
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.trying import halved, what_if
 
 
 def prepare(options: Namespace, inputs: Sequence[str], extensions: Sequence[str] = ()) -> dict[str, Any]:
@@ -40,7 +41,8 @@ def prepare(options: Namespace, inputs: Sequence[str], extensions: Sequence[str]
 def _part(options: Namespace, problem: Problem) -> int | None:
     if (part := values.count("--part", options.part, 1)) is None:
         return None
-    if options.json or options.explain or options.gap or (options.method, options.time_limit) != ("auto", "60"):
+    is_searched = options.gap or options.what_if or (options.method, options.time_limit) != ("auto", "60")
+    if options.json or options.explain or is_searched:
         raise InputError(
             "--part prints names after a fixed amount of work, and takes no --json, --explain or search options"
         )
@@ -95,9 +97,17 @@ def write_outputs(options: Namespace, problem: Problem, write: Callable[[str], l
     return code
 
 
+def _solve_and_vary(problem: Problem, time_limit: float | None, **settings: Any) -> Result:
+    first, second = halved(time_limit)
+    return what_if(
+        problem, solve(problem, time_limit=first, **settings), time_limit=second, threads=settings["threads"]
+    )
+
+
 def _solve(options: Namespace, settings: dict[str, Any], problem: Any) -> int:
     part = _part(options, problem)
-    result = search(options, settings, problem, (lambda **_: split(problem)) if part else partial(solve, problem))
+    solver = partial(_solve_and_vary if options.what_if else solve, problem)
+    result = search(options, settings, problem, (lambda **_: split(problem)) if part else solver)
     timeline = Timeline(problem, result)
     code = write_outputs(options, problem, lambda path: save(path, timeline)) or exit_code(result)
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"

@@ -34,7 +34,8 @@ def plan_files(options: Namespace) -> int:
         for line in lines:
             say(f"{kind}: {line}")
     brief = reading.brief
-    plan = Plan(reading, search(options, settings, brief.problem, brief.solve, brief.figure))
+    solver = brief.solve_and_vary if options.what_if else brief.solve
+    plan = Plan(reading, search(options, settings, brief.problem, solver, brief.figure))
     code = write_outputs(options, plan.problem, plan.save) or exit_code(plan.result)
     if options.json:
         for line in reading.not_used():

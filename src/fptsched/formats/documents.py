@@ -1,12 +1,14 @@
 """Problem and result files."""
 
 from collections.abc import Callable, Collection
-from dataclasses import fields
+from dataclasses import asdict, fields
+from functools import partial
 from typing import Any
 
 from fptsched.formats.jsontext import check_job_count, dumps_document, loads
+from fptsched.model.advice import Condition, Conflict, Gain, Mend
 from fptsched.model.errors import InputError, quote, unknown
-from fptsched.model.fields import checked, label, spans
+from fptsched.model.fields import checked, label, spans, switch
 from fptsched.model.jobs import CHECKS, Machine
 from fptsched.model.numbers import Number, exact, parse
 from fptsched.model.problems import PROBLEMS, Problem, stated
@@ -80,6 +82,14 @@ def parse_problem(json_text: str | bytes) -> Problem:
     return problem_from_document(loads(json_text))
 
 
+def _conflict_document(conflict: Conflict) -> dict[str, Any]:
+    def listed(conditions: list[Condition]) -> list[dict[str, str]]:
+        return [{field: text for field, text in own._asdict().items() if text is not None} for own in conditions]
+
+    mends = [{"conditions": listed(own.conditions), "by": own.by, "whole": own.whole} for own in conflict.mends]
+    return {"conditions": listed(conflict.conditions), "minimal": conflict.minimal, "mends": mends}
+
+
 def result_document(result: Result) -> dict[str, Any]:
     always = ("format", "problem", "status", "value", "bound", "proof", "method", "seconds")
     document = {field: getattr(result, field) for field in always}
@@ -89,6 +99,10 @@ def result_document(result: Result) -> dict[str, Any]:
     for field in ("summary", "not_used"):
         if getattr(result, field) is not None:
             document[field] = getattr(result, field)
+    if result.conflict is not None:
+        document["conflict"] = _conflict_document(result.conflict)
+    if result.what_if is not None:
+        document["what_if"] = list(map(asdict, result.what_if))
     if result.machines is not None:
         document["machines"] = [
             {"name": load.name, "count": load.count, "finish": load.finish, "jobs": load.jobs}
@@ -153,18 +167,30 @@ def _read(entry: Any, checks: dict[str, Callable[[Any], Any]], required: Collect
     return {field: checked(field, checks[field], value) for field, value in given.items()}
 
 
-def _entries(make: Callable[..., Any], **checks: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
-    required = [field for field in checks if field not in ("count", "machine", "unit", "setup", "mode")]
-
-    def one(entry: Any) -> Any:
-        return make(**{"count": 1, **_read(entry, checks, required)})
-
+def _list_of(one: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
     def read(value: Any) -> list[Any]:
         if not isinstance(value, list):
             raise InputError(f"must be a list, not {quote(value)}")
         return [checked(f"entry {position}:", one, entry) for position, entry in enumerate(value, 1)]
 
     return read
+
+
+def _record(make: Callable[..., Any], *optional: str, **checks: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    required = [field for field in checks if field not in optional]
+    return lambda entry: make(**_read(entry, checks, required))
+
+
+def _entries(make: Callable[..., Any], **checks: Callable[[Any], Any]) -> Callable[[Any], list[Any]]:
+    return _list_of(_record(partial(make, count=1), "count", "machine", "unit", "setup", "mode", **checks))
+
+
+_conditions = _list_of(_record(Condition, "job", "name", rule=label, job=label, name=label))
+_mends = _list_of(_record(Mend, conditions=_conditions, by=_number, whole=switch))
+_GAIN_NUMBERS = dict.fromkeys(("value", "bound", "gain"), _number)
+_gain = _record(
+    Gain, *_GAIN_NUMBERS, change=_text, status=label, proved=switch, outcome=_text, saving=_text, **_GAIN_NUMBERS
+)
 
 
 def _proof(value: Any) -> Proof:
@@ -197,6 +223,8 @@ _RESULT_FIELDS: dict[str, Callable[[Any], Any]] = {
     "fingerprint": _text,
     "summary": _mapping,
     "not_used": _headings,
+    "conflict": _record(Conflict, conditions=_conditions, minimal=switch, mends=_mends),
+    "what_if": _list_of(_gain),
     "machines": _entries(MachineLoad, name=label, count=_number, finish=_number, jobs=_copies),
     "schedule": _entries(
         Run,

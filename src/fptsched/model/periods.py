@@ -28,6 +28,13 @@ def gaps(spans: Spans, until: Number) -> Spans:
     return merged(zip([0, *(end for _, end in spans)], [*(begin for begin, _ in spans), until], strict=True))
 
 
+def longest_shift(shifts: Shifts) -> Number:
+    """One that the period's beginning cuts in two counts whole."""
+    spans = merged(shifts.open)
+    wrapped = spans[0][1] + shifts.every - spans[-1][0] if spans[0][0] == 0 and spans[-1][1] == shifts.every else 0
+    return max(wrapped, *(end - begin for begin, end in spans))
+
+
 def common_period(shifts: Iterable[Shifts]) -> Number:
     """After which all of them repeat. They must not have too many spans in it."""
     listed = list(shifts)

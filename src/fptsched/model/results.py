@@ -10,6 +10,7 @@ from fractions import Fraction
 from typing import Any
 
 from fptsched.model import services
+from fptsched.model.advice import Conflict, Gain
 from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
@@ -114,6 +115,8 @@ class Result:
     format: int = field(default=1, repr=False)
     summary: dict[str, Any] | None = field(default=None, repr=False, kw_only=True)
     not_used: list[str] | None = field(default=None, repr=False, kw_only=True)
+    conflict: Conflict | None = field(default=None, repr=False, kw_only=True)
+    what_if: list[Gain] | None = field(default=None, repr=False, kw_only=True)
     _source: Problem | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:

@@ -8,7 +8,7 @@ from markupsafe import Markup
 
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
-from fptsched.report import assets, terminal
+from fptsched.report import assets, terminal, what_if
 from fptsched.report.display import Display
 from fptsched.report.templating import filled, source
 from fptsched.report.timeline import Timeline
@@ -50,6 +50,7 @@ def _first_warnings(warnings: Sequence[str]) -> list[str]:
 
 
 def assembled(words: Words, result: Result, display: Display) -> str:
+    display = {**display, "sections": [*what_if.sections_of(result), *display["sections"]]}
     data = json.dumps(display, separators=(",", ":"), allow_nan=False).replace("<", r"\u003c")
     title, rest = _title_and_rest(words.headline)
     return filled(

@@ -8,6 +8,7 @@ from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem, rules_of
 from fptsched.model.results import Result, Run
 from fptsched.model.rules import Rule
+from fptsched.report import what_if
 from fptsched.report.timeline import Timeline, Track
 
 _Column = Callable[[Run, Track | None], Any]
@@ -112,6 +113,8 @@ def summary_rows(timeline: Timeline) -> Iterator[Any]:
     yield from [["rejected", sum((result.rejected or {}).values())]] * (result.rejected is not None)
     yield from [["late", timeline.late[0]], ["worst delay", timeline.late[1]]] * timeline.has_dues
     yield from [["unit", timeline.unit]] * bool(timeline.unit)
+    if result.what_if is not None:
+        yield from ([], [what_if.TITLE], what_if.HEADER, *what_if.rows_of(result), [what_if.note_of(result)])
     if uses := list(islice(timeline.uses(), _SUMMARISED)):
         yield from ([], ["machine", "ends", "jobs", "use, %"])
         yield from ([use.label, _when(timeline, use.end), use.jobs, round(100 * use.share, 1)] for use in uses)

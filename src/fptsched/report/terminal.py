@@ -7,9 +7,11 @@ from textwrap import wrap
 from fptsched.model.numbers import brief
 from fptsched.model.problems import listed_jobs
 from fptsched.model.results import Result
+from fptsched.report import what_if
 from fptsched.report.labels import columns, harmless, shortened, telling
 from fptsched.report.timeline import Timeline
 
+_MOST_CHANGES = 15
 _MOST_LINES = 64
 _ALL = 1 << 60
 
@@ -173,6 +175,21 @@ def headline(timeline: Timeline) -> str:
     return f"{result.status}: {', '.join(figures) or 'no schedule'}  ({result.method}, {result.seconds:.2f} s)"
 
 
+def what_if_lines(result: Result) -> list[str]:
+    """None, unless it was asked for."""
+    if result.what_if is None:
+        return []
+    rows = [[shortened(harmless(cell), 60) for cell in row] for row in what_if.rows_of(result)]
+    if (more := len(rows) - _MOST_CHANGES) > 0:
+        rows[_MOST_CHANGES:] = [[f"... and {more:,} more, which -o plan.xlsx lists", "", "", ""]]
+    return [
+        "",
+        f"{what_if.TITLE}:",
+        *(aligned([what_if.HEADER, *rows], set()) if rows else ()),
+        what_if.note_of(result),
+    ]
+
+
 def render(timeline: Timeline, block: str = "█", width: int = 120, advice: str = "-o plan.csv lists all") -> str:
     lines = [headline(timeline), harmless(f"{timeline.verdict()} {timeline.reason}")]
     lines += map(harmless, timeline.origin.doubts)
@@ -180,7 +197,7 @@ def render(timeline: Timeline, block: str = "█", width: int = 120, advice: str
         lines.append(f"Cost: {split}.")
     if timeline.result.value is not None:
         lines += ["", *_Listing(timeline, block, max(40, width), _MOST_LINES, advice).lines()]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, *what_if_lines(timeline.result)]) + "\n"
 
 
 def bare(result: Result) -> str:

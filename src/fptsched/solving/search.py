@@ -46,6 +46,7 @@ class Terms:
     listener: Listener | None = None  # which is called on the calling thread
     hint: Any = None  # an earlier schedule, in the terms of what is being solved
     glance: bool = False  # a first schedule is enough, where there is one
+    seeks_conflict: bool = False  # where there is no schedule, what is left of the time may go into finding why
     mishaps: Mishaps = field(default_factory=Mishaps)
 
 

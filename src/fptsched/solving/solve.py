@@ -56,15 +56,29 @@ def solve(
     check_problem(problem)
     methods.check_name(method)
     terms = Terms(
-        deadline=started + _seconds(time_limit),
-        threads=min(64, available_cores() if threads is None else checked("threads", lambda n: whole(n, 1), threads)),
+        deadline=started + seconds_of(time_limit),
+        threads=_threads(threads),
         gap=default_gap(problem) if gap is None else checked("gap", non_negative, gap),
         listener=_listener(problem, progress, started),
         hint=None if hint is None else hints.checked(problem, hint),
+        seeks_conflict=method == "auto",
     )
     with bulk(len(listed_jobs(problem))):
         outcome = automatically(problem, terms) if method == "auto" else _by_name(problem, method, terms)
         return _finished(problem, outcome if hint is None else hints.no_worse(problem, outcome, hint), terms, started)
+
+
+def solve_plainly(problem: Problem, seconds: float, threads: int | None, hint: Result | None) -> Result:
+    """As `solve`, but where there is no schedule it does not ask why."""
+    started = perf_counter()
+    terms = Terms(started + seconds, default_gap(problem), _threads(threads), hint=hint)
+    with bulk(len(listed_jobs(problem))):
+        outcome = automatically(problem, terms)
+        return _finished(problem, outcome if hint is None else hints.no_worse(problem, outcome, hint), terms, started)
+
+
+def _threads(threads: int | None) -> int:
+    return min(64, available_cores() if threads is None else checked("threads", lambda n: whole(n, 1), threads))
 
 
 def solve_with(problem: Problem, method: Method) -> Result:
@@ -74,7 +88,7 @@ def solve_with(problem: Problem, method: Method) -> Result:
         return _finished(problem, along(first_route(problem), terms), terms, started)
 
 
-def _seconds(time_limit: float | None) -> float:
+def seconds_of(time_limit: float | None) -> float:
     if time_limit is None or time_limit == float("inf"):
         return float("inf")
     return float(min(checked("time_limit", non_negative, time_limit), 10**9))
@@ -122,6 +136,10 @@ def _finished(problem: Problem, outcome: Outcome, terms: Terms, started: float) 
         return along(first_route(problem), Terms(method=methods.NONE))
 
     result = verified(problem, outcome, first, terms.mishaps)
+    if result.status == "infeasible" and terms.seeks_conflict:
+        from fptsched.solving.conflicts.reason import with_conflict
+
+        result = with_conflict(problem, result, perf_counter() - started, terms.deadline)
     advice = NOT_INSTALLED if outcome.wants_cp_sat and not outcome.closed else None
     remarks = [result.reason, advice, origin_of(problem).caveat, terms.mishaps.warning()]
     result = replace(result, reason=" ".join(filter(None, remarks)), not_used=origin_of(problem).not_used)

@@ -12,6 +12,7 @@ from fptsched.reading.cells.units import Calendar
 from fptsched.report.display import Display
 from fptsched.report.timeline import Timeline
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.trying import halved, what_if
 
 
 class Answer(ABC):
@@ -57,6 +58,15 @@ class Brief(ABC):
     def solve(self, **settings: Any) -> Result:
         """With the keywords of `solve`. A trade may add a hint."""
         return solve(self.problem, **settings)
+
+    def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
+        """The result with what each of the trade's changes would gain, found within so many seconds."""
+        return what_if(self.problem, result, time_limit=seconds, threads=threads)
+
+    def solve_and_vary(self, **settings: Any) -> Result:
+        """`solve` and then `what_if`, within one time limit."""
+        first, second = halved(settings.pop("time_limit", 60))
+        return self.what_if(self.solve(**settings, time_limit=first), second, settings.get("threads"))
 
     def so_far(self, result: Result) -> Result:
         """What a `Watcher` of that search sees, as a result of `problem`."""

@@ -31,6 +31,17 @@ def _no_later(problem: Sequencing, best: Result) -> Sequencing:
     return rebuilt(problem, jobs, objective="makespan")
 
 
+def with_finish_as_goal(
+    problem: Sequencing, best: Result, seconds: float, threads: int | None
+) -> tuple[Sequencing, Result]:
+    """For a plan that is nowhere late: the problem of finishing early with nothing late, and the plan as its result."""
+    punctual = _no_later(problem, best)
+    found = solve(punctual, time_limit=seconds, threads=threads, hint=best)
+    finish = max(run.end for run in best.schedule or ())
+    status = found.status if found.value == finish else "feasible"
+    return punctual, replace(found, status=status, value=finish, schedule=best.schedule)
+
+
 def finished_early(problem: Sequencing, best: Result, settings: dict[str, Any]) -> Result:
     """`best` has the least lateness, and `settings` are those of its search, whose time limit holds for both."""
     limit = settings.get("time_limit", 60)

@@ -4,6 +4,7 @@ import logging
 from typing import TYPE_CHECKING, Any
 
 from fptsched.model.errors import InputError
+from fptsched.model.fields import checked, switch
 
 if TYPE_CHECKING:
     from fptsched.trades.plan import Plan
@@ -19,13 +20,14 @@ def _plan(name: str, tables: tuple[Any, ...], keywords: dict[str, Any]) -> "Plan
     from fptsched.trades.trade import trade_named
 
     trade, settings = trade_named(name), {own: keywords.pop(own) for own in _OF_SOLVE if own in keywords}
+    varies = checked("what_if", switch, keywords.pop("what_if", False))
     try:
         reading = read(ask(trade, tables, keywords))
     except InputError as error:
         raise InputError(in_keywords(str(error), keywords_of(trade))) from None
     for line in [*reading.notes(), *reading.warnings()]:
         logging.getLogger("fptsched").info("%s", in_keywords(line, keywords_of(trade)))
-    return Plan(reading, reading.brief.solve(**settings))
+    return Plan(reading, (reading.brief.solve_and_vary if varies else reading.brief.solve)(**settings))
 
 
 def shop(*tables: Any, **keywords: Any) -> "Plan":

@@ -12,9 +12,11 @@ from fptsched.model.collect import bulk
 from fptsched.model.problems import Problem
 from fptsched.model.results import Result
 from fptsched.reading.columns.unused import titles_of
+from fptsched.report import what_if
 from fptsched.report.display import Display, empty
 from fptsched.report.labels import harmless
 from fptsched.report.saving import check_extension
+from fptsched.report.terminal import what_if_lines
 from fptsched.report.timeline import Timeline, how_it_ended
 from fptsched.solvers.cp_sat.method import NOT_INSTALLED
 from fptsched.trades.answers import Answer
@@ -60,7 +62,9 @@ class Plan:
     def text(self, width: int = 120) -> str:
         """What the command prints."""
         details = [] if self._answer is None else ["", *self._answer.lines(max(40, width))]
-        return "".join(f"{harmless(line)}\n" for line in [self.headline, *self.verdict, *details])
+        return "".join(
+            f"{harmless(line)}\n" for line in [self.headline, *self.verdict, *details, *what_if_lines(self.result)]
+        )
 
     def __str__(self) -> str:
         return self.text().rstrip()
@@ -72,6 +76,12 @@ class Plan:
     def _sheets(self) -> list[Sheet]:
         sheets = [] if self._answer is None else self._answer.sheets()
         return [sheet._replace(rows=list(sheet.rows)) for sheet in sheets]
+
+    def _what_if(self) -> list[Sheet]:
+        if self.result.what_if is None:
+            return []
+        rows = [*what_if.rows_of(self.result), [], [what_if.note_of(self.result)]]
+        return [Sheet("What if", what_if.HEADER, rows, what_if.TITLE, widths=[50, 40, 24, 12])]
 
     def _rows(self) -> tuple[Any, Any]:
         return (self._sheets[0].header, self._sheets[0].rows) if self._sheets else (["no plan"], [])
@@ -107,7 +117,9 @@ class Plan:
         atomic.check_writable(path, asked.input_paths())
         if extension == ".xlsx":
             with bulk(100 * len(self.problem.jobs)):
-                return write_workbook(path, sheets_of(self._reading, self.headline, self.verdict, self._sheets))
+                return write_workbook(
+                    path, sheets_of(self._reading, self.headline, self.verdict, self._sheets, self._what_if())
+                )
         if extension == ".json":
             atomic.write_text(path, self.result.to_json())
         elif extension == ".html":

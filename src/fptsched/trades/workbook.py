@@ -54,10 +54,12 @@ def _notes(reading: Reading, sheets: Sequence[Sheet], restated: bool) -> Sheet:
     return Sheet(NOTES_SHEET, [], rows, hidden=True)
 
 
-def sheets_of(reading: Reading, headline: str, verdict: Sequence[str], printed: Sequence[Sheet]) -> list[Sheet]:
+def sheets_of(
+    reading: Reading, headline: str, verdict: Sequence[str], printed: Sequence[Sheet], advice: Sequence[Sheet]
+) -> list[Sheet]:
     lines = [*verdict, "", "How the files were read:", *reading.warnings(), *reading.notes()]
     summary = Sheet("Summary", [], [[line] for line in lines], title=headline, widths=[100])
     restated = bool(printed) and reading.asked.trade.restates
     own = [] if restated else _own_tables(reading, {sheet.role for sheet in printed})
-    sheets = distinct_names([summary, *printed, *own], [NOTES_SHEET])
+    sheets = distinct_names([summary, *printed, *advice, *own], [NOTES_SHEET])
     return [*sheets, _notes(reading, sheets, restated)]

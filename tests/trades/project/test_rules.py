@@ -134,7 +134,7 @@ def test_a_due_date_is_reported_and_steers_only_on_request(plan):
             "A,3,,,,\nB,1,,A,,2027-03-02\n",
             "'B' must start on Tue 2 March, but what it waits for holds it back until Thu 4",
         ),
-        ("A,2,Al,,2027-03-03,\nB,2,Al,,2027-03-03,\n", "too few people to keep the deadline of 'A', 'B'"),
+        ("A,2,Al,,2027-03-03,\nB,2,Al,,2027-03-03,\n", "Al can do no more than 100% at a time"),
     ],
 )
 def test_why_there_is_no_plan(plan, rows, reason):

@@ -133,7 +133,9 @@ class OneMachineScaling(Restatement):
         if proof.get("rule") == "window":
             proof["jobs"] = names = self._names(proof["jobs"])
             if len(names) == 1:
-                return proof, f"Job {quote(names[0])} must run, but cannot end by its deadline."
+                has_one = any(job.name == names[0] and job.deadline is not None for job in self.problem.jobs)
+                limit = "its deadline" if has_one else "the last step of its cost"
+                return proof, f"Job {quote(names[0])} must run, but cannot end by {limit}."
             return proof, f"Jobs {listing(names, 30)} must run, but do not fit between their releases and deadlines."
         if proof.get("rule") == "limits":
             if instance.mandatory > instance.most:

@@ -41,7 +41,10 @@ def _obstacle(integers: Integers, index: int) -> str:
             "its machine and resources are never open together" if job.pausable else "no shift holds it without a pause"
         )
     limits = [f"start at {brief(job.start)}"] if job.start is not None else ["fit a window"] * bool(job.windows)
-    limits += ["end by its deadline"] * (instance.last_end(index) is not None)
+    if job.deadline is not None:
+        limits.append("end by its deadline")
+    elif instance.last_end(index) is not None and not limits:
+        limits.append("end in time")
     linked = any(index == arc.target for arc in instance.ties.arcs)
     if not limits:
         return "cannot keep its links"

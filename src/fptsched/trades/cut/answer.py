@@ -51,11 +51,11 @@ class Purchase(NamedTuple):
     is_offcut: bool
 
 
-def _counted(count: int, noun: str) -> str:
+def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'s' * (count != 1)}"
 
 
-def _money(price: Number, with_cents: bool = False) -> str:
+def money(price: Number, with_cents: bool = False) -> str:
     units, cents = divmod(round(100 * price), 100)
     return f"{units:,}" + f".{cents:02}" * (with_cents or type(price) is not int)
 
@@ -108,19 +108,17 @@ class CuttingPlan(Answer):
     def headline(self) -> str:
         summary, old = self.summary(), sum(own.bars for own in self.purchases if own.is_offcut)
         lengths = {own.length for own in self.purchases if not own.is_offcut}
-        new = _counted(summary["bars"] - old, "bar") + (
-            f" of {self._scale.text(*lengths)}" if len(lengths) == 1 else ""
-        )
-        stock = " and ".join([new] * bool(lengths) + [_counted(old, "offcut")] * bool(old))
-        price = "" if summary["price"] is None else f", for {_money(summary['price'])}"
+        new = counted(summary["bars"] - old, "bar") + (f" of {self._scale.text(*lengths)}" if len(lengths) == 1 else "")
+        stock = " and ".join([new] * bool(lengths) + [counted(old, "offcut")] * bool(old))
+        price = "" if summary["price"] is None else f", for {money(summary['price'])}"
         kept = sum(own.times for own in self.patterns if own.is_kept)
         return f"Cut from {stock}{price}. Waste is {summary['waste_percent']:.1f}%" + (
-            f", and {_counted(kept, 'offcut')} can be kept." if kept else "."
+            f", and {counted(kept, 'offcut')} can be kept." if kept else "."
         )
 
     def _settings(self) -> str:
         order, text = self._order, self._scale.text
-        parts = [_counted(sum(cut.piece.count for cut in self._packed.cuts.values()), "piece")]
+        parts = [counted(sum(cut.piece.count for cut in self._packed.cuts.values()), "piece")]
         parts.append(f"kerf {self._scale.fine(order.kerf)}" if order.kerf else "no kerf")
         parts += [f"trim {self._scale.fine(order.trim)} at each end"] * bool(order.trim)
         parts += [] if order.keep is None else [f"rests from {text(order.keep)} are kept"]
@@ -130,14 +128,14 @@ class CuttingPlan(Answer):
         """With its header, and without a column that would be empty."""
         cents = any(type(own.price) is not int for own in self.purchases)
         rows = [["Bars", "Length", "Stock", "Price"]] + [
-            [f"{own.bars:,}", self._scale.text(own.length), own.stock, _money(own.price, cents) * self._order.priced]
+            [f"{own.bars:,}", self._scale.text(own.length), own.stock, money(own.price, cents) * self._order.priced]
             for own in self.purchases
         ]
         return [list(row) for row in zip(*(own for own in zip(*rows, strict=True) if any(own[1:])), strict=True)]
 
     def _title(self, number: int, pattern: Pattern) -> str:
         stock = f"{self._scale.text(pattern.length)} {self._stock(pattern)}".rstrip()
-        return f"Pattern {number}: {_counted(pattern.times, 'bar')} of {stock}"
+        return f"Pattern {number}: {counted(pattern.times, 'bar')} of {stock}"
 
     def _cuts(self, pattern: Pattern) -> str:
         number = self._scale.number
@@ -161,7 +159,7 @@ class CuttingPlan(Answer):
             yield "  " + drawing.in_text(own.pieces, own.length, own.rest, room, self._scale)
             yield from drawing.wrapped(f"{self._cuts(own)}; {self._rest(own)}", width)
         if (more := len(self.patterns) - _MOST_SHOWN) > 0:
-            yield from ("", f"... and {_counted(more, 'more pattern')}; -o plan.html or -o plan.xlsx has all")
+            yield from ("", f"... and {counted(more, 'more pattern')}; -o plan.html or -o plan.xlsx has all")
 
     def _drawn(self, number: int, own: Pattern, ruler: Ruler) -> display.Pattern:
         pieces, cuts, end = ruler.lay(own.pieces)
@@ -180,11 +178,9 @@ class CuttingPlan(Answer):
 
     def _figures(self) -> Iterator[Figure]:
         summary, old = self.summary(), sum(own.bars for own in self.purchases if own.is_offcut)
-        yield Figure(
-            label="Bars", value=f"{summary['bars'] - old:,}", note=f"and {_counted(old, 'offcut')}" * bool(old)
-        )
+        yield Figure(label="Bars", value=f"{summary['bars'] - old:,}", note=f"and {counted(old, 'offcut')}" * bool(old))
         if summary["price"] is not None:
-            yield Figure(label="Price", value=_money(summary["price"]))
+            yield Figure(label="Price", value=money(summary["price"]))
         kept = sum(own.times * own.rest * own.is_kept for own in self.patterns)
         used = sum(own.times * cut.length * cut.copies for own in self.patterns for cut in own.pieces)
         lost = simplest(sum(own.times * own.length for own in self.patterns) - used - kept)

@@ -12,12 +12,14 @@ from fptsched.model.problems import Problem
 from fptsched.model.results import MachineLoad, Result
 from fptsched.reading.cells.units import Calendar
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.trying import with_gains
 from fptsched.trades.answers import Brief
 from fptsched.trades.cut.answer import CuttingPlan
 from fptsched.trades.cut.gathering import Gatherer, Pattern, Sparer
 from fptsched.trades.cut.materials import Lot
 from fptsched.trades.cut.problem import Packed
 from fptsched.trades.cut.reading import read_order
+from fptsched.trades.cut.voice import CutTelling, CutVoice, cases_of
 from fptsched.trades.files import Files
 from fptsched.verify import verify
 
@@ -106,11 +108,14 @@ class Cutting(Brief):
             return f"{scale.total(needed)}{of} are needed, and {scale.total(stocked)} are in stock."
         return None
 
+    def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
+        voice = CutVoice(self.packed)
+        return with_gains(result, list(cases_of(voice)), voice, seconds, threads)
+
     def why_not(self, result: Result) -> str:
-        lots = self.order.lots
+        lots, telling = self.order.lots, result.conflict and CutTelling(result.conflict, CutVoice(self.packed))
         reasons = list(filter(None, (self._shortage([lot]) for lot in lots)))
-        return (
-            " ".join(reasons[:5])
-            or self._shortage(lots)
-            or ("The stock is long enough in all, but however it is cut, some piece is left without a bar.")
-        )
+        if not (reason := " ".join(reasons[:5]) or self._shortage(lots)):
+            reason = "The stock is long enough in all, but however it is cut, some piece is left without a bar."
+            reason += f" {telling.cause()}" if telling else ""
+        return f"{reason} {telling.remedy()}".rstrip() if telling else reason

@@ -1,16 +1,19 @@
 """A project as a problem, and what is proved of it in a project manager's words."""
 
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from datetime import datetime
 from math import ceil
 from typing import Any
 
 from fptsched.model.collect import bulk
-from fptsched.model.errors import listing, quote
+from fptsched.model.errors import quote
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.units import Calendar
+from fptsched.solving.conflicts.wording import Telling
+from fptsched.solving.what_if.cases import Cases
 from fptsched.trades.answers import Brief
 from fptsched.trades.finishing import finished_early
 from fptsched.trades.project.answer import ProjectAnswer
@@ -21,8 +24,10 @@ from fptsched.trades.project.old_plan import OldPlan, Places, checked_result, pl
 from fptsched.trades.project.problem import HOUR, problem_of
 from fptsched.trades.project.slack import late_places
 from fptsched.trades.project.tasks import Project
+from fptsched.trades.project.voice import ProjectVoice
 from fptsched.trades.project.words import Wording, counted
 from fptsched.trades.table import Table
+from fptsched.trades.varying import varied
 
 OBJECTIVES = {
     "makespan": "finishes earlier",
@@ -107,25 +112,38 @@ class ProjectBrief(Brief):
             return f"none has fewer than {counted(bound, 'late task')}"
         return f"none is late by less than {counted(bound, 'hour')} in all"
 
-    def why_not(self, result: Result) -> str:
+    def _voice(self, problem: Sequencing) -> ProjectVoice:
+        return ProjectVoice(problem, self.calendar, self._network.clock)
+
+    def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
+        return varied(self.problem, result, lambda problem, own: Cases(own, self._voice(problem)), seconds, threads)
+
+    def _plain_reasons(self, names: Collection[str] | None) -> Iterator[str]:
+        """Those that hold even if nobody has other work, for the steps of these names or for all."""
         steps, words = self._network.steps, self._words
-        has_deadlines = self._objective == "makespan"
-        remedy = " --objective tardiness finds the plan that misses the deadlines by least."
         for index, earliest in earliest_plan(self._network).items():
+            if names is not None and steps[index].name not in names:
+                continue
             step = steps[index]
             if step.start is not None and earliest.start > step.start:
-                return (
+                yield (
                     f"{quote(step.name)} must start on {words.start(step.start)}, but what it waits for holds it back "
                     f"until {words.start(earliest.start)}."
                 )
-            if has_deadlines and step.deadline is not None and earliest.end > step.deadline:
-                return (
+            if self._objective == "makespan" and step.deadline is not None and earliest.end > step.deadline:
+                yield (
                     f"{quote(step.name)} must be finished by {words.finish(step.deadline)}, but cannot be before "
-                    f"{words.finish(earliest.end)}, even if nobody has other work.{remedy}"
+                    f"{words.finish(earliest.end)}, even if nobody has other work."
                 )
-        due = [step.name for step in steps if has_deadlines and step.deadline is not None]
-        fixed = [step.name for step in steps if step.start is not None]
-        dates = [f"the deadline of {listing(due)}"] * bool(due) + [f"the fixed start of {listing(fixed)}"] * bool(fixed)
-        if not dates:
-            return super().why_not(result)
-        return f"There are too few people to keep {' and '.join(dates)}.{remedy * bool(due)}"
+
+    def why_not(self, result: Result) -> str:
+        if (conflict := result.conflict) is None:
+            reason = next(self._plain_reasons(None), super().why_not(result))
+            has_deadlines = any(job.deadline is not None for job in self.problem.jobs)
+        else:
+            dated = {own.job or "" for own in conflict.conditions if own.rule in ("start", "deadline")}
+            reason = (
+                f"{next(self._plain_reasons(dated), '')} {Telling(conflict, self._voice(self.problem)).text()}".lstrip()
+            )
+            has_deadlines = any(own.rule == "deadline" for own in conflict.conditions)
+        return reason + " --objective tardiness finds the plan that misses the deadlines by least." * has_deadlines

@@ -11,7 +11,9 @@ from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.numerals import span_of
+from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.cases import Cases
 from fptsched.trades.answers import Answer, Brief
 from fptsched.trades.files import Files
 from fptsched.trades.finishing import finished_early
@@ -25,7 +27,9 @@ from fptsched.trades.shop.obstacles import obstacle
 from fptsched.trades.shop.outcome import Outcome
 from fptsched.trades.shop.pinning import Pins
 from fptsched.trades.shop.reading import read_shop, reader_of
+from fptsched.trades.shop.voice import ShopVoice
 from fptsched.trades.shop.wording import at, counted, lasting, several
+from fptsched.trades.varying import varied
 
 # What each objective makes least.
 MEASURES = {
@@ -123,22 +127,34 @@ class ShopBrief(Brief):
             self.caveats = [*self.caveats, f"{said}; a longer --freeze keeps more of it."]
         return result
 
-    def _obstacle(self) -> str:
+    def _obstacle(self, result: Result) -> str:
         """A column such as "Deadline" is often no more than the due date."""
         tables = [table for table in self.reader.files.tables if "deadline" in table and "due" not in table]
         remedies = [table.words.choice("due", table.title("deadline").text) for table in tables[:1]]
-        return " ".join([obstacle(self.shop), *(f"With {remedy}, orders may be late." for remedy in remedies)])
+        voice = ShopVoice(self._apart.problem, self.shop, "")
+        telling = Telling(result.conflict, voice) if result.conflict else None
+        return " ".join([obstacle(self.shop, telling), *(f"With {remedy}, orders may be late." for remedy in remedies)])
 
     def solve(self, **settings: Any) -> Result:
         """Among equal plans, one that keeps most of the earlier plan; or, with none, one that finishes early."""
         result = self._searched(settings)
         if result.status == "infeasible":
-            return replace(result, reason=self._obstacle())
+            return replace(result, reason=self._obstacle(result))
         if self.earlier and result.schedule:
             return self._steadiest(result, self.earlier)
         if result.status == "optimal" and result.stopped is None and self.objective in _BY_LATENESS:
             return finished_early(self.problem, result, settings)
         return result
+
+    def _cases(self, problem: Sequencing, result: Result) -> Cases:
+        """Of like machines that are told apart, a new one is like that which is least away."""
+        centres = sorted(self.shop.centres.values(), key=lambda own: (len(own.off), own.ready), reverse=True)
+        kinds = {centre.part_of or centre.name: centre.name for centre in centres}
+        measure = MEASURES.get(self.objective, "") + ", by priority" * self.weighted
+        return Cases(result, ShopVoice(problem, self.shop, measure), set(kinds.values()))
+
+    def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
+        return varied(self.problem, result, self._cases, seconds, threads)
 
     def answer(self, result: Result) -> Answer:
         if result.status == "optimal" and result.value == 0 and self.objective in BY_DUE_DATES:

@@ -1,11 +1,14 @@
 """Why a shop has no plan, in a planner's words. It is asked only once that has been proved."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from graphlib import TopologicalSorter
 
+from fptsched.model.advice import Condition, Conflict
 from fptsched.model.numbers import Number, ratio
-from fptsched.reading.cells.hours import WEEK
-from fptsched.trades.shop.model import Shop, Step, WorkCentre
+from fptsched.model.periods import longest_shift
+from fptsched.solving.conflicts.wording import Telling
+from fptsched.trades.shop.model import Order, Shop, Step, WorkCentre
 from fptsched.trades.shop.wording import at, lasting, several
 
 _MOST_STEPS = 400  # of one work centre, between whose limits an overload is looked for
@@ -13,15 +16,6 @@ _MOST_STEPS = 400  # of one work centre, between whose limits an overload is loo
 
 def _work(step: Step, centre: WorkCentre) -> Number:
     return ratio(step.times[centre.name], centre.efficiency)
-
-
-def _longest_shift(centre: WorkCentre) -> Number | None:
-    """A shift that the week's beginning cuts in two counts whole."""
-    if centre.shifts is None:
-        return None
-    spans = centre.shifts.open
-    wrapped = spans[0][1] + WEEK - spans[-1][0] if spans[0][0] == 0 and spans[-1][1] == WEEK else 0
-    return max(wrapped, *(end - begin for begin, end in spans))
 
 
 class _Limits:
@@ -55,7 +49,7 @@ class _Limits:
         shop = self.shop
         for step in self.steps:
             centres, fixed = self.centres(step), step.fixed_start
-            shifts = [(_longest_shift(centre), _work(step, centre)) for centre in centres]
+            shifts = [(longest_shift(own.shifts) if own.shifts else None, _work(step, own)) for own in centres]
             if not (step.pausable or step.running) and all(
                 shift is not None and shift < work for shift, work in shifts
             ):
@@ -108,8 +102,21 @@ def plain_reasons(shop: Shop) -> Iterator[str]:
         yield from limits.overloads(centre, own)
 
 
-def obstacle(shop: Shop) -> str:
-    """The first plain reason that is found, or else the steps whose limits are at odds."""
+def _narrowed(shop: Shop, conflict: Conflict) -> Shop:
+    """With the conflict's steps alone, and only the deadlines that it holds."""
+    kept = set(conflict.conditions)
+    copies = {step: replace(step) for step in shop.steps if Condition("job", step.name) in kept}
+    for step in copies.values():
+        step.after = [copies[before] for before in step.after if before in copies]
+        step.deadline = step.deadline if Condition("deadline", step.name) in kept else None
+    return replace(shop, orders=[Order("", list(copies.values()))])
+
+
+def obstacle(shop: Shop, telling: Telling | None) -> str:
+    """A plain reason within the conflict, or else the conflict itself; and what would mend it."""
+    if telling is not None:
+        reason = next(plain_reasons(_narrowed(shop, telling.conflict)), None)
+        return f"{reason or telling.cause()} {telling.remedy()}".rstrip()
     if reason := next(plain_reasons(shop), None):
         return reason
     tied = [

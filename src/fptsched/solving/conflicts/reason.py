@@ -1,0 +1,39 @@
+"""An infeasible outcome, with its conflict found and said."""
+
+from dataclasses import replace
+
+from fptsched.model.advice import Conflict
+from fptsched.model.errors import quote
+from fptsched.model.problems import Problem, Sequencing
+from fptsched.model.results import Proof, Result
+from fptsched.reading.origin import origin_of
+from fptsched.solving.conflicts.search import find_conflict
+from fptsched.solving.conflicts.wording import Telling
+from fptsched.solving.voice import Voice
+
+_MOST_JOBS = 30  # beyond these, a conflict that is not minimal says no more than the proof does
+
+
+def _fits(reason: str, problem: Problem, conflict: Conflict) -> bool:
+    """Whether the proof's own words blame no job outside the conflict, and no deadline that a job does not have."""
+    if not isinstance(problem, Sequencing):
+        return True  # they are sums over all jobs
+    inside = set(conflict.jobs)
+    if "deadline" in reason and any(job.deadline is None for job in problem.jobs if job.name in inside):
+        return False
+    return not any(quote(job.name) in reason for job in problem.jobs if job.name not in inside)
+
+
+def _reason(problem: Problem, reason: str, conflict: Conflict) -> str:
+    telling = Telling(conflict, Voice(problem, origin_of(problem).calendar))
+    if not conflict.minimal and len(conflict.jobs) > _MOST_JOBS:
+        return f"{reason} {telling.remedy()}".rstrip()
+    return f"{reason} " * _fits(reason, problem, conflict) + telling.text()
+
+
+def with_conflict(problem: Problem, result: Result, took: float, deadline: float) -> Result:
+    named = (result.proof or Proof()).get("jobs")
+    suspects = [name for name in named if isinstance(name, str)] if isinstance(named, list) else []
+    if (conflict := find_conflict(problem, suspects, took, deadline)) is None:
+        return result
+    return replace(result, conflict=conflict, reason=_reason(problem, result.reason or "", conflict))

@@ -1,0 +1,184 @@
+"""Shrink a problem without a schedule to a conflict, and find the least that would mend it.
+
+Conditions are dropped in halves, quarters and so on, wherever the rest is still proved to have no schedule. So what is
+left is a true conflict at every moment, and one of k among n conditions takes about 2 k log(n / k) trials.
+"""
+
+from collections.abc import Collection, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from time import perf_counter
+
+from fptsched.model.advice import Condition, Conflict, Mend
+from fptsched.model.errors import InputError
+from fptsched.model.numbers import Number, simplest
+from fptsched.model.problems import Problem, Sequencing, listed_jobs
+from fptsched.solving.conflicts.conditions import Conditions, Raised, jobs_of
+from fptsched.solving.conflicts.loads import LoadConditions
+from fptsched.solving.conflicts.timed import TimedConditions
+from fptsched.solving.descent import automatically
+from fptsched.solving.search import News, Terms
+
+_SECONDS = 5  # that it may take, beside twice what the proof took
+_PER_JOB = 2e-4  # seconds that a trial takes for each job, before its search can be stopped
+_SHARE = 1 / 3  # of the time that is left, for one trial
+_MOST_MENDS = 4
+_DATES = ("deadline", "start", "windows", "pausable")
+_FILLING = ("setups", "min_jobs_per_machine")  # while these hold, jobs cannot simply be taken out
+
+
+class _HasSchedule(Exception):
+    """Ends a trial at its first schedule."""
+
+
+class _OutOfTime(Exception):
+    pass
+
+
+class _Undecided(Exception):
+    pass
+
+
+def _stop_at_first(news: News) -> None:
+    """A simpler problem's schedule counts only if it maps back to one."""
+    if news.value is not None and (outcome := news.glimpse()) is not None and outcome.best is not None:
+        raise _HasSchedule
+
+
+def conditions_of(problem: Problem) -> Conditions:
+    return TimedConditions(problem) if isinstance(problem, Sequencing) else LoadConditions(problem)
+
+
+def without(kept: Sequence[Condition], dropped: Collection[Condition]) -> list[Condition]:
+    """A job takes its own conditions with it, and the links to it."""
+    gone, jobs = set(dropped), {own.job for own in dropped if own.rule == "job"}
+    return [own for own in kept if own not in gone and jobs.isdisjoint(jobs_of(own))]
+
+
+class _Finder:
+    def __init__(self, problem: Problem, deadline: float) -> None:
+        self._conditions, self._end = conditions_of(problem), deadline
+        self._deadline = deadline  # of the present stage
+        self._all = self.kept = self._conditions.all()
+        self.mends: list[Mend] = []
+        self.is_minimal = False
+        self._doubts = 0  # trials that were cut short, so that some condition may have stayed without need
+
+    def _holds(self, kept: Collection[Condition], raised: Raised) -> bool:
+        now, jobs = perf_counter(), sum(own.rule == "job" for own in kept)
+        if (left := self._deadline - now - _PER_JOB * jobs) <= 0:
+            raise _OutOfTime
+        terms = Terms(now + _PER_JOB * jobs + left * _SHARE, listener=_stop_at_first)
+        try:
+            outcome = automatically(self._conditions.keeping(set(kept), raised), terms)
+        except _HasSchedule:
+            return True
+        except InputError:  # it is beyond a limit, as with very many machines
+            raise _Undecided from None
+        if outcome.stopped == "interrupt":
+            raise KeyboardInterrupt
+        if outcome.status == "unknown":
+            raise _Undecided
+        return outcome.status != "infeasible"
+
+    def _drop(self, some: Sequence[Condition]) -> bool:
+        """All of them, if the rest is still a conflict."""
+        rest = without(self.kept, some)
+        try:
+            if len(rest) < len(self.kept) and self._holds(rest, {}):
+                return False
+        except _Undecided:
+            self._doubts += len(some) == 1
+            return False
+        self.kept = rest
+        return True
+
+    def _thin(self, some: Sequence[Condition]) -> None:
+        if not self._drop(some) and len(some) > 1:
+            self._thin(some[len(some) // 2 :])
+            self._thin(some[: len(some) // 2])
+
+    def _beyond(self, suspects: Collection[str]) -> list[Condition]:
+        """The jobs that are neither suspects nor waited for by one."""
+        near, waiting = set(), [name for name in suspects if name in self._conditions.jobs]
+        while waiting:
+            if (name := waiting.pop()) not in near:
+                near.add(name)
+                job = self._conditions.jobs[name]
+                waiting += [*job.after, *(link.to for link in job.links)]
+        return [own for own in self.kept if own.rule == "job" and own.job not in near]
+
+    @contextmanager
+    def _stage(self, share: float) -> Iterator[None]:
+        """It ends after that share of the time that is left."""
+        self._deadline = (now := perf_counter()) + (self._end - now) * share
+        try:
+            yield
+        except _OutOfTime:
+            self._doubts += 1
+
+    def shrink(self, suspects: Collection[str]) -> None:
+        with self._stage(1 / 2):
+            self._thin([own for own in self.kept if own.rule in _FILLING])
+            limited = {own.job for own in self.kept if own.job and own.rule in _DATES}
+            for likely in filter(None, (suspects, limited)):
+                self._drop(self._beyond(likely))
+            self._thin([own for own in self.kept if own.rule == "job"])
+        with self._stage(1 / 2):
+            self._thin([own for own in self.kept if own.rule != "job"])
+        self.is_minimal = not self._doubts
+
+    def _least(self, kept: Sequence[Condition], limits: Sequence[Condition], step: Number, too_few: int) -> int:
+        """The steps by which the limits must rise. Some number must be known to do."""
+
+        def suffices(steps: int) -> bool:
+            return self._holds(kept, dict.fromkeys(limits, steps * step))
+
+        stride = 1
+        while not suffices(too_few + stride):
+            too_few, stride = too_few + stride, stride * 4
+        enough = too_few + stride
+        while enough - too_few > 1:
+            middle = (too_few + enough) // 2
+            too_few, enough = (too_few, middle) if suffices(middle) else (middle, enough)
+        return enough
+
+    def _limits(self) -> Iterator[tuple[list[Condition], Number]]:
+        """The deadlines move together, and each other limit alone."""
+        deadlines = [own for own in self.kept if own.rule == "deadline"]
+        for limits in filter(None, [deadlines, *([own] for own in self.kept if own.rule != "deadline")]):
+            if (step := self._conditions.step(limits[0])) is not None:
+                yield limits, step
+
+    def mend(self) -> None:
+        """What mends the conflict is the least that could mend the whole problem, which may need more."""
+        self._deadline, found = self._end, []
+        for limits, step in list(self._limits())[:_MOST_MENDS]:
+            with suppress(_Undecided):
+                if self.is_minimal or self._holds(without(self.kept, limits), {}):
+                    steps = self._least(self.kept, limits, step, 0)
+                    self.mends.append(Mend(limits, simplest(steps * step), False))
+                    found.append((limits, step, steps))
+        for place, (limits, step, steps) in enumerate(found):
+            with suppress(_Undecided):
+                if self._holds(without(self._all, limits), {}):
+                    by = simplest(self._least(self._all, limits, step, steps - 1) * step)
+                    self.mends[place] = Mend(limits, by, True)
+
+
+def find_conflict(problem: Problem, suspects: Collection[str], took: float, deadline: float) -> Conflict | None:
+    """Of a problem that was proved in `took` seconds to have no schedule. None if time is too short to narrow it.
+
+    `suspects` are the jobs that the proof names. `deadline` is a reading of `perf_counter`. Ctrl-C ends the search.
+    """
+    now = perf_counter()
+    deadline = min(deadline, now + _SECONDS + 2 * took)
+    if now + 3 * _PER_JOB * len(listed_jobs(problem)) >= deadline:
+        return None
+    finder = _Finder(problem, deadline)
+    count = len(finder.kept)
+    with suppress(_OutOfTime, KeyboardInterrupt):
+        finder.shrink(suspects)
+        finder.mend()
+    if len(finder.kept) == count and not (finder.is_minimal or finder.mends):
+        return None
+    return Conflict(finder.kept, finder.is_minimal, finder.mends)

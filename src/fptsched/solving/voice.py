@@ -1,0 +1,72 @@
+"""How times, machines and values are said. A trade has a voice of its own."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from fptsched.model.errors import quote
+from fptsched.model.numbers import Number, brief
+from fptsched.model.problems import Problem
+from fptsched.reading.cells.units import UNIT_NAMES, Calendar
+
+
+def joined(parts: Sequence[str], word: str = "and", most: int = 8) -> str:
+    shown = [*parts[:most], *[f"{len(parts) - most:,} more"] * (len(parts) > most)]
+    return f" {word} ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
+
+
+class Voice:
+    """That of the four problems. All numbers are in the problem's units."""
+
+    def __init__(self, problem: Problem, calendar: Calendar) -> None:
+        self.problem: Any = problem
+        self.calendar = calendar
+
+    def name(self, name: str | None) -> str:
+        return quote(name)
+
+    def kind(self, name: str | None) -> str:
+        """Of machine."""
+        return self.name(name)
+
+    def order(self, job: str) -> str:
+        """What is due when the job is."""
+        return self.name(job)
+
+    def due_with(self, job: str) -> Sequence[str]:
+        """The jobs whose due date is that one's."""
+        return [job]
+
+    def length(self, time: Number) -> str:
+        """Of work, or of a piece."""
+        unit = UNIT_NAMES.get(self.calendar.unit, "") if self.calendar.unit else self.calendar.measure or ""
+        return f"{brief(time)} {unit}".rstrip()
+
+    def lag(self, time: Number, elapsed: bool) -> str:
+        """A wait, in working time or round the clock."""
+        return self.length(time)
+
+    def moment(self, time: Number) -> str:
+        when = self.calendar.date_of(time)
+        return self.length(time) if when is None else when.isoformat(" ", "seconds" if when.second else "minutes")
+
+    def end(self, time: Number) -> str:
+        """A moment at which something ends."""
+        return self.moment(time)
+
+    def machines(self, count: Number, kind: str | None, more: bool = False) -> str:
+        of = "" if kind == "machine" else f" of the kind {quote(kind)}"
+        return f"{count:,} {'more ' * more}machine{'s' * (count != 1)}{of}"
+
+    def resource(self, amount: Number, name: str | None, more: bool = False) -> str:
+        return f"{brief(amount)} {'more ' * more}of {self.name(name)}"
+
+    def supply(self, amount: Number, name: str | None) -> str:
+        """That a resource is limited."""
+        return f"there is only {self.resource(amount, name)} at a time"
+
+    def value(self, value: Number) -> str:
+        return brief(value)
+
+    def gain(self, before: Number, after: Number) -> str:
+        """From one value to a better one."""
+        return brief(max(before - after, after - before))

@@ -1,0 +1,1 @@
+"""What would help most: changes to a problem, each solved from the present schedule."""

@@ -1,0 +1,60 @@
+"""Conflicts and what-ifs in a planner's words."""
+
+from collections.abc import Sequence
+
+from fptsched.model.numbers import Number, brief
+from fptsched.model.problems import Problem
+from fptsched.solving.voice import Voice
+from fptsched.trades.shop.model import Shop
+from fptsched.trades.shop.wording import at, lasting
+
+_DAY = 86_400
+
+
+class ShopVoice(Voice):
+    """`measure` is what the objective makes least."""
+
+    def __init__(self, problem: Problem, shop: Shop, measure: str) -> None:
+        super().__init__(problem, shop.calendar)
+        self._shop, self._measure, self._unit = shop, measure, shop.calendar.unit or 1
+        self._orders = {step.name: order for order in shop.orders for step in order.steps}
+
+    def name(self, name: str | None) -> str:
+        return name or ""
+
+    def kind(self, name: str | None) -> str:
+        centre = self._shop.centres.get(name or "")
+        return (centre and centre.part_of) or name or ""
+
+    def length(self, time: Number) -> str:
+        return lasting(time * self._unit)
+
+    def lag(self, time: Number, elapsed: bool) -> str:
+        return "a day" if elapsed and time * self._unit == _DAY else self.length(time)
+
+    def moment(self, time: Number) -> str:
+        return at(self._shop, time * self._unit)
+
+    def machines(self, count: Number, kind: str | None, more: bool = False) -> str:
+        if kind is not None and kind.lower() == "machine":
+            return super().machines(count, "machine", more)
+        return f"{count:,} more {self.kind(kind)}" if more else f"{count:,} {kind}"
+
+    def order(self, job: str) -> str:
+        return self._orders[job].name if job in self._orders else job.rstrip("'").removesuffix(" complete")
+
+    def due_with(self, job: str) -> Sequence[str]:
+        order = self.order(job)
+        return [own.name for own in self.problem.jobs if self.order(own.name) == order and (own.due or own.weight != 0)]
+
+    def _amount(self, value: Number) -> str:
+        return brief(value) if self.problem.objective == "late" else self.length(value)
+
+    def value(self, value: Number) -> str:
+        if self.problem.objective == "makespan":
+            return f"finishes {self.moment(value)}"
+        return f"{self._measure}: {self._amount(value)}"
+
+    def gain(self, before: Number, after: Number) -> str:
+        way = {"makespan": "earlier", "late": "fewer"}.get(self.problem.objective, "less")
+        return f"{self._amount(before - after)} {way}"

@@ -1,0 +1,148 @@
+"""Conflicts and their mends, against exhaustive search."""
+
+from random import Random
+from time import perf_counter
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from fptsched import Balancing, Job, Machine, Packing, Sequencing, parse_result, solve
+from fptsched.model.advice import Condition
+from fptsched.solving.conflicts import search
+from fptsched.solving.conflicts.search import conditions_of, find_conflict, without
+from tests.naive import assignment, bins, every_start, optimum, problems, tied, timed
+
+
+def _one_machine(problem):
+    return optimum.optimum(problem) if problem.preemptive else timed.optimum(problem)
+
+
+FAMILIES = {
+    "one machine": (lambda random: problems.sequencing(random, 5, functions=False), _one_machine),
+    "shop": (lambda random: timed.shop(random, 4, functions=False), timed.optimum),
+    "tied": (lambda random: tied.mixed(random, 3), every_start.optimum),
+    "stock": (lambda random: bins.awkward(random, 5), bins.optimum),
+    "assignment": (lambda random: assignment.awkward(random, 5), assignment.optimum),
+}
+
+
+def drawn(family, seed, status):
+    random = Random(seed)
+    while True:
+        problem = FAMILIES[family][0](random)
+        if problem.kind != "selection" and (result := solve(problem, threads=1)).status == status:
+            return problem, result
+
+
+def check_conflict(family, seed):
+    problem, result = drawn(family, seed, "infeasible")
+    conditions, conflict = conditions_of(problem), result.conflict
+
+    def holds(kept, limits=(), by=0):
+        easier = conditions.keeping(set(kept), dict.fromkeys(limits, by))
+        is_assignment = family == "stock" and easier.kind == "balancing" and not easier.in_order
+        return (assignment.optimum if is_assignment else FAMILIES[family][1])(easier) is not None
+
+    assert FAMILIES[family][1](problem) is None
+    assert conflict.minimal and not holds(conflict.conditions)
+    for condition in conflict.conditions:
+        assert holds(without(conflict.conditions, [condition])), condition
+    for mend in conflict.mends:
+        kept = conditions.all() if mend.whole else conflict.conditions
+        assert holds(kept, mend.conditions, mend.by)
+        assert not holds(kept, mend.conditions, mend.by - conditions.step(mend.conditions[0]))
+    assert parse_result(result.to_json()).conflict == conflict
+
+
+def check_easier(family, seed):
+    """So a set of conditions that cannot hold rules out the problem as it was written."""
+    problem, _ = drawn(family, seed, "optimal")
+    conditions, random = conditions_of(problem), Random(seed)
+    for share in (0, 0.1, 0.4):
+        kept = without(conditions.all(), [own for own in conditions.all() if random.random() < share])
+        assert solve(conditions.keeping(set(kept), {}), threads=1).value is not None
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(seed=st.integers(0, 10**6))
+def test_a_conflict_is_true_and_minimal_and_its_mends_are_the_least(family, seed):
+    check_conflict(family, seed)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(seed=st.integers(0, 10**6))
+def test_dropping_conditions_takes_no_schedule_away(family, seed):
+    check_easier(family, seed)
+
+
+def _chains(others=0):
+    jobs = [Job("A", {"saw": 3}), Job("B", {"mill": 1}, after=["A"], deadline=5), Job("C", {"saw": 3})]
+    jobs += [Job("D", {"lathe": 1}, after=["C"], deadline=5)]
+    jobs += [Job(f"other {n}", {"mill": 2}, deadline=10_000) for n in range(others)]
+    return Sequencing(jobs, "makespan", machines=[Machine("saw"), Machine("mill"), Machine("lathe")])
+
+
+def test_the_reason_has_the_figures_and_the_least_change():
+    assert solve(_chains(others=200)).reason == (
+        "These cannot all hold: 'A' takes 3 on 'saw'; 'B' takes 1 on 'mill', follows 'A' and must end by 5; "
+        "'C' takes 3 on 'saw'; 'D' takes 1 on 'lathe', follows 'C' and must end by 5; "
+        "there is only 1 machine of the kind 'saw'. "
+        "The least change that mends it: a deadline of 7 for 'B' and 'D', or 1 more machine of the kind 'saw'."
+    )
+
+
+def test_a_job_without_a_deadline_is_not_said_to_miss_one():
+    shifts = {"every": 24, "open": [[8, 16]]}
+    reason = solve(Sequencing([Job("A", 10, pausable=False), Job("B", 1)], shifts=shifts)).reason
+    assert "deadline" not in reason and reason.endswith("'A' takes 10 and may not pause; the longest shift is 8.")
+
+
+def test_a_job_that_spares_another_its_set_up_is_not_dropped():
+    """Alone, B would miss its deadline. Behind the bridge it does not, so the fault lies with C as well."""
+    jobs = [Job("bridge", 1), Job("B", 1, deadline=2), Job("C", 1, deadline=1)]
+    result = solve(Sequencing(jobs, setups={"start": {"B": 9}, "C": {"B": 9}}))
+    assert set(result.conflict.jobs) == {"B", "C"}
+
+
+def test_the_mend_is_for_the_whole_list_and_not_only_for_the_conflict():
+    result = solve(Packing([6] * 5, machines=[Machine("bar", 1, deadline=10)]))
+    assert len(result.conflict.jobs) == 2
+    assert {(mend.conditions[0].rule, mend.by, mend.whole) for mend in result.conflict.mends} == {
+        ("machines", 4, True),
+        ("deadline", 20, True),
+    }
+
+
+def test_a_second_conflict_keeps_a_mend_from_being_called_enough():
+    jobs = [Job("A", 3, deadline=2), Job("B", 4, release=10, deadline=11)]
+    result = solve(Sequencing(jobs))
+    assert [mend.whole for mend in result.conflict.mends] == [False] and "there may be others" in result.reason
+
+
+def test_very_many_copies_are_not_spelt_out():
+    result = solve(Balancing([Job("a", 1, 10**18)], machines=4, max_jobs_per_machine=3))
+    assert result.conflict.mends[0].by == 10**18 // 4 - 3
+
+
+def test_when_time_runs_out_the_conflict_is_true_but_not_called_minimal(monkeypatch):
+    trials, real = iter(range(10**6)), search.automatically
+
+    def three_only(problem, terms):
+        if next(trials) >= 3:
+            raise search._OutOfTime
+        return real(problem, terms)
+
+    monkeypatch.setattr(search, "automatically", three_only)
+    problem = _chains(others=3)
+    conflict = find_conflict(problem, ["B", "D"], 0, float("inf"))
+    assert not conflict.minimal and Condition("machines", name="mill") in conflict.conditions
+    assert timed.optimum(conditions_of(problem).keeping(set(conflict.conditions), {})) is None
+    assert find_conflict(problem, [], 0, perf_counter()) is None
+
+
+def test_a_problem_with_a_schedule_runs_no_trial(monkeypatch):
+    monkeypatch.setattr(search, "automatically", None)
+    assert solve(Sequencing([Job("A", 3, deadline=3)])).conflict is None
