@@ -117,6 +117,8 @@ def test_a_shop(planner):
     planner.drag("B 20", onto="A 20")
     planner.has_plan("Finishes Mon 1 Mar 16:00")
     planner.sees("#comparison", re.compile("14:00 → Mon 1 Mar 16:00.*2 steps moved"))
+    planner.press("Find out")
+    planner.sees("#help li", re.compile("1 more Mill: 2 h earlier.*finishes Mon 1 Mar 14:00 .proved"))
     planner.press("One more Mill")
     planner.has_plan("Finishes Mon 1 Mar 14:00")
     planner.press("Undo")

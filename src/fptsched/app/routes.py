@@ -99,7 +99,8 @@ class _Routes:
         return _json(session.version)
 
     async def act(self, request: Request) -> Response:
-        actions = {"undo": self._session.undo, "stop": self._session.stop, "search": self._session.search}
+        session = self._session
+        actions = {"undo": session.undo, "stop": session.stop, "search": session.search, "what-if": session.what_if}
         actions[_one_of(request, actions)]()
         return _json(self._session.version)
 

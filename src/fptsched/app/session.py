@@ -57,6 +57,7 @@ class Session:
         self._refusal: Json | None = None
         self._news = asyncio.Event()
         self._search: Job | None = None
+        self._varying: Job | None = None  # the last search that was for what would help most
         self._others = {Job("warm_up", (), lambda _: None)}
         self._is_closed = False
 
@@ -97,6 +98,15 @@ class Session:
         before = step.before and step.before.outline
         step.to_beat = step.plan
         self._search = Job("plan", (step.desk, hint, before), partial(self._hear, step))
+        self._announce()
+
+    def what_if(self) -> None:
+        """Try changes on the present plan, which stays as it is."""
+        if not self.steps or (planned := (step := self.steps[-1]).planned) is None or self._search is not None:
+            raise InputError("wait for the search to end, or stop it")
+        step.failure = step.to_beat = None
+        arguments = (step.desk, planned.sought, step.before and step.before.outline)
+        self._search = self._varying = Job("vary", arguments, partial(self._hear, step))
         self._announce()
 
     def make(self, change: Change) -> None:
@@ -183,7 +193,8 @@ class Session:
             "files": last.desk.files,
             "verb": last.desk.verb,
             "isGuessed": not last.desk.is_chosen,
-            "isWorking": self._search is not None,
+            "isWorking": self._search is not None and self._search is not self._varying,
+            "isVarying": self._search is not None and self._search is self._varying,
             "reading": read and read.read_at,
             "isRead": read is last,
             "plan": planned and planned.planned_at,

@@ -4,6 +4,7 @@ import { drawCutting } from "./cutting.js";
 import { button, byId, counted, draw, drawOptions, drawRemark, field, form, grouped } from "./parts.js";
 import { html, list, muted, panel, whenTyped } from "./parts.js";
 import { change, get, now, redraw } from "./server.js";
+import { drawWhatIf } from "./what-if.js";
 
 const MOST_CREWS = 12; // more are chosen from a list
 
@@ -146,6 +147,8 @@ export function drawLevers() {
   fetchCard();
   draw("comparison", [plan, state.isPlanned], () => state.isPlanned && plan?.comparison && drawComparison());
   draw("card", [picked.card, isRead, plan?.noun, state.refusal?.number], () => isRead && drawCard());
+  const mayVary = isRead && state.isPlanned && !state.isWorking;
+  draw("help", [plan, mayVary, state.isVarying], () => mayVary && plan && drawWhatIf());
   draw("crews", [reading, picked.crew], () => isRead && drawCrews());
   draw("away", [reading, picked.row], () => isRead && [reading.absentees.length > 0 && drawAway(), drawDecisions()]);
   draw("cutting", [reading, state.refusal?.number], () => isRead && state.verb === "cut" && drawCutting());

@@ -17,7 +17,7 @@ from fptsched.app.work.guessing import settled
 from fptsched.app.work.plain import PlainVerb
 from fptsched.app.work.project import ProjectVerb
 from fptsched.app.work.remarks import Remarker
-from fptsched.app.work.searching import Search
+from fptsched.app.work.searching import Search, stoppable
 from fptsched.app.work.shop import ShopVerb
 from fptsched.app.work.tables import fault_of, layout_of, shown_table
 from fptsched.app.work.verb import Verb
@@ -26,6 +26,8 @@ from fptsched.cli.values import search_settings
 from fptsched.formats.tables.writing import write_workbook
 from fptsched.model.errors import InputError
 from fptsched.model.results import Result
+from fptsched.report.what_if import note_of, rows_of
+from fptsched.solving.what_if.trying import halved
 from fptsched.trades.trade import trade_named
 
 _TRADES: dict[str | None, type[Verb]] = {"shop": ShopVerb, "project": ProjectVerb, "cut": CutVerb}
@@ -80,6 +82,7 @@ def _planned(verb: Verb, before: Outline | None, result: Result) -> Planned:
         "value": next(([label, figure.text] for label, figure in told.figures.items()), None),
         "display": told.display,
         "noun": verb.noun,
+        "whatIf": None if result.what_if is None else {"rows": rows_of(result), "note": note_of(result)},
         "comparison": compared(before, outline) if before and result.value is not None else None,
     }
     reasons = verdict[:1] if result.value is None else []
@@ -102,11 +105,27 @@ def plan(line: Line, desk: Desk, hint: Result | None, before: Outline | None) ->
     Search(verb, partial(_planned, verb, before), line.send).run(settings)
 
 
-def save(line: Line, desk: Desk, sought: Sought, extension: str, scratch: str) -> None:
+def _read_again(desk: Desk, sought: Sought) -> Verb:
+    """As it was read for that plan."""
     os.chdir(desk.folder)
     (verb := _verb_for(desk, sought.hint)).read()
     if sought.start and verb.start != sought.start:  # it was "today", or "now"
         (verb := _verb_for(desk.with_setting("start", [sought.start]), sought.hint)).read()
+    return verb
+
+
+def vary(line: Line, desk: Desk, sought: Sought, before: Outline | None) -> None:
+    """Sends the same plan, with what would help most. Stop keeps what has been tried."""
+    verb = _read_again(desk, sought)
+    settings = search_settings(parse(verb.words))
+    plain = replace(sought.result, stopped=None)  # that the plan's own search was stopped does not stop this one
+    with stoppable():
+        found = verb.what_if(sought._replace(result=plain), halved(settings["time_limit"])[1], settings["threads"])
+    line.send(_planned(verb, before, replace(sought.result, what_if=found.what_if)))
+
+
+def save(line: Line, desk: Desk, sought: Sought, extension: str, scratch: str) -> None:
+    verb = _read_again(desk, sought)
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         verb.save(sought, str(path := Path(folder, f"plan.{extension}")))
         if not path.exists():

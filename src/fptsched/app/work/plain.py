@@ -28,6 +28,7 @@ from fptsched.report.saving import save
 from fptsched.report.timeline import Timeline
 from fptsched.report.views import display_of
 from fptsched.solving.solve import solve
+from fptsched.solving.what_if.trying import what_if
 from fptsched.trades.files import Found
 from fptsched.trades.opening import COLUMN, IGNORED, NOTES_SHEET, OPTION
 
@@ -135,6 +136,9 @@ class PlainVerb(Verb):
 
     def solve(self, **settings: Any) -> Result:
         return solve(self.problem, hint=self.hint, **settings)
+
+    def what_if(self, sought: Sought, seconds: float, threads: int | None) -> Result:
+        return what_if(self.problem, sought.result, time_limit=seconds, threads=threads)
 
     def proved(self, bound: Number) -> str:
         side = "above" if self.name == "select" else "below"

@@ -2,7 +2,8 @@
 
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from time import perf_counter, thread_time
 from typing import Any
 
@@ -13,6 +14,16 @@ from fptsched.solving.solve import Watcher
 
 _BEAT = 0.1  # seconds between two looks at the search. One that ends within the first shows only its last plan
 _SHARE = 0.2  # of the time, that showing plans may take
+
+
+@contextmanager
+def stoppable() -> Iterator[None]:
+    """Within it, Stop is heard as Ctrl-C."""
+    signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, signal.SIG_IGN)
 
 
 class Search(Watcher):
@@ -58,13 +69,11 @@ class Search(Watcher):
 
     def run(self, settings: dict[str, Any]) -> None:
         threading.Thread(target=self._watch, daemon=True).start()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
         result: Result | None
         try:
-            result = self._verb.solve(**settings, progress=self)
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
+            with stoppable():
+                result = self._verb.solve(**settings, progress=self)
         except KeyboardInterrupt:  # between two searches, where `solve` does not hear it
-            signal.signal(signal.SIGINT, signal.SIG_IGN)
             if (result := self._best_so_far()) is None:
                 raise
         with self._sending:

@@ -164,6 +164,10 @@ class TradeVerb(Verb):
         hints = {} if self._follows_plans else {"hint": self.hint}
         return self.reading.brief.solve(**settings, **hints)
 
+    def what_if(self, sought: Sought, seconds: float, threads: int | None) -> Result:
+        self.reading.brief.caveats = sought.caveats
+        return self.reading.brief.what_if(sought.result, seconds, threads)
+
     def so_far(self, result: Result) -> Result:
         return self.reading.brief.so_far(result)
 

@@ -109,6 +109,10 @@ class Verb(ABC):
     @abstractmethod
     def solve(self, **settings: Any) -> Result: ...
 
+    @abstractmethod
+    def what_if(self, sought: Sought, seconds: float, threads: int | None) -> Result:
+        """The result with what would help most."""
+
     def so_far(self, result: Result) -> Result:
         """From what a `Watcher` of `solve` sees."""
         return result

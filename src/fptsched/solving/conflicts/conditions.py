@@ -48,6 +48,10 @@ class Conditions(ABC):
         own = (own for job in self.jobs.values() for own in (Condition("job", job.name), *self.of_job(job)))
         return list(dict.fromkeys([*own, *self.shared()]))
 
+    def likeliest(self) -> list[str]:
+        """The jobs that a conflict is likely to be among, the likeliest first."""
+        return list(self.jobs)
+
     @abstractmethod
     def of_job(self, job: Job) -> Iterator[Condition]: ...
 

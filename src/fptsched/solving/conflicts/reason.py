@@ -32,8 +32,8 @@ def _reason(problem: Problem, reason: str, conflict: Conflict) -> str:
 
 
 def with_conflict(problem: Problem, result: Result, took: float, deadline: float) -> Result:
-    named = (result.proof or Proof()).get("jobs")
-    suspects = [name for name in named if isinstance(name, str)] if isinstance(named, list) else []
+    proof = result.proof or Proof()
+    suspects = [name for name in [proof.get("job"), *proof.get("jobs", ())] if isinstance(name, str)]
     if (conflict := find_conflict(problem, suspects, took, deadline)) is None:
         return result
     return replace(result, conflict=conflict, reason=_reason(problem, result.reason or "", conflict))

@@ -22,7 +22,7 @@ _SECONDS = 5  # that it may take, beside twice what the proof took
 _PER_JOB = 2e-4  # seconds that a trial takes for each job, before its search can be stopped
 _SHARE = 1 / 3  # of the time that is left, for one trial
 _MOST_MENDS = 4
-_DATES = ("deadline", "start", "windows", "pausable")
+_FEW = 8
 _FILLING = ("setups", "min_jobs_per_machine")  # while these hold, jobs cannot simply be taken out
 
 
@@ -59,7 +59,7 @@ class _Finder:
         self._conditions, self._end = conditions_of(problem), deadline
         self._deadline = deadline  # of the present stage
         self._all = self.kept = self._conditions.all()
-        self.mends: list[Mend] = []
+        self.mends: dict[int, Mend] = {}
         self.is_minimal = False
         self._doubts = 0  # trials that were cut short, so that some condition may have stayed without need
 
@@ -116,12 +116,19 @@ class _Finder:
         except _OutOfTime:
             self._doubts += 1
 
+    def _keep_likeliest(self) -> None:
+        """Small trials are quick, so the few likeliest jobs are tried first, and then ever more."""
+        present = {own.job for own in self.kept}
+        likely, count = [name for name in self._conditions.likeliest() if name in present], _FEW
+        while not self._drop(self._beyond(likely[:count])) and count < len(likely):
+            count *= 4
+
     def shrink(self, suspects: Collection[str]) -> None:
         with self._stage(1 / 2):
             self._thin([own for own in self.kept if own.rule in _FILLING])
-            limited = {own.job for own in self.kept if own.job and own.rule in _DATES}
-            for likely in filter(None, (suspects, limited)):
-                self._drop(self._beyond(likely))
+            if suspects:
+                self._drop(self._beyond(suspects))
+            self._keep_likeliest()
             self._thin([own for own in self.kept if own.rule == "job"])
         with self._stage(1 / 2):
             self._thin([own for own in self.kept if own.rule != "job"])
@@ -150,19 +157,18 @@ class _Finder:
                 yield limits, step
 
     def mend(self) -> None:
-        """What mends the conflict is the least that could mend the whole problem, which may need more."""
-        self._deadline, found = self._end, []
-        for limits, step in list(self._limits())[:_MOST_MENDS]:
+        """What mends a minimal conflict is found quickly, and the whole problem takes no less."""
+        self._deadline, choices = self._end, list(self._limits())[:_MOST_MENDS]
+        too_few = [0] * len(choices)
+        for place, (limits, step) in enumerate(choices if self.is_minimal else ()):
             with suppress(_Undecided):
-                if self.is_minimal or self._holds(without(self.kept, limits), {}):
-                    steps = self._least(self.kept, limits, step, 0)
-                    self.mends.append(Mend(limits, simplest(steps * step), False))
-                    found.append((limits, step, steps))
-        for place, (limits, step, steps) in enumerate(found):
+                too_few[place] = (steps := self._least(self.kept, limits, step, 0)) - 1
+                self.mends[place] = Mend(limits, simplest(steps * step), False)
+        for place, (limits, step) in enumerate(choices):
             with suppress(_Undecided):
                 if self._holds(without(self._all, limits), {}):
-                    by = simplest(self._least(self._all, limits, step, steps - 1) * step)
-                    self.mends[place] = Mend(limits, by, True)
+                    steps = self._least(self._all, limits, step, too_few[place])
+                    self.mends[place] = Mend(limits, simplest(steps * step), True)
 
 
 def find_conflict(problem: Problem, suspects: Collection[str], took: float, deadline: float) -> Conflict | None:
@@ -181,4 +187,4 @@ def find_conflict(problem: Problem, suspects: Collection[str], took: float, dead
         finder.mend()
     if len(finder.kept) == count and not (finder.is_minimal or finder.mends):
         return None
-    return Conflict(finder.kept, finder.is_minimal, finder.mends)
+    return Conflict(finder.kept, finder.is_minimal, [finder.mends[place] for place in sorted(finder.mends)])

@@ -44,6 +44,16 @@ class TimedConditions(Conditions):
         modes = [(job.count, mode) for job in self.jobs.values() for mode in modes_of(job)]
         return sum(count * max([0, *mode.needs.values(), *mode.uses.values()]) for count, mode in modes)
 
+    def likeliest(self) -> list[str]:
+        """Those with a date, the earliest first, and before them those that may not pause."""
+        dates = {
+            job.name: min(moments)
+            for job in self.jobs.values()
+            for limits in [(latest_end(job), job.start, *(end for _, end in job.windows), None if job.pausable else 0)]
+            if (moments := [limit for limit in limits if limit is not None])
+        }
+        return sorted(dates, key=dates.__getitem__)
+
     def of_job(self, job: Job) -> Iterator[Condition]:
         yield from (Condition("after", job.name, before) for before in sorted(job.after))
         yield from (Condition("links", job.name, link.to) for link in job.links)
