@@ -113,6 +113,10 @@ def test_no_cheaper_fleet_carries_the_jobs_than_those_listed(random):
     fleets = Fleets(instance, Budget())
     most, snug = [random.randint(0, 9) for _ in prices], random.choice(_all_within(counts))
     fleets.learn([_dot(snug, most), 0, 0, 0], [own * instance.counts[0] for own in most])  # which it just carries
+    if fleets.weighings and random.random() < 0.2:
+        fleets.blend()
+        blended, others = fleets.weighings[-1], fleets.weighings[:-1]
+        assert all(blended.spare(own) >= 0 for own in _all_within(counts) if all(w.spare(own) >= 0 for w in others))
     carrying = [
         fleet
         for fleet in _all_within(counts)

@@ -4,6 +4,7 @@ their weight, so a few weighings leave few fleets that are cheap enough."""
 from collections.abc import Collection, Container
 from copy import copy
 from fractions import Fraction
+from math import inf
 from operator import mul
 from random import Random
 from typing import NamedTuple
@@ -15,12 +16,14 @@ from fptsched.runtime.lanes import Steps
 from fptsched.runtime.ledger import SEARCH, Evidence, certificate
 from fptsched.solvers.bins.fleets_kernel import Lister
 from fptsched.solvers.bins.instance import Instance
+from fptsched.solvers.bins.prices import cheapest_cover
 
 Fleet = tuple[int, ...]
 Limits = list[tuple[int, int]]  # the fewest and the most machines of each kind
 _BITS = 56  # of a weight in the kernel
 _LISTING = 1_500_000  # steps
 _LISTED = 24  # fleets at a time
+_BLEND_BITS = 10
 _MOST_CERTIFIED = 16  # weighings
 
 
@@ -47,6 +50,31 @@ class Fleets:
     def learn(self, weights: list[int], most: list[int]) -> None:
         if total := self._instance.total(weights):
             self.weighings.append(Weighing(weights, most, total))
+
+    def blend(self) -> None:
+        """Learns the mix of its weighings under which parts of machines cost most, as far as climbing finds it.
+
+        It rules out no fleet that they do not, but lets a listing see that much sooner.
+        """
+        known, counts = list(self.weighings), [kind.count for kind in self._instance.kinds]
+
+        def mixed(factors: list[int], rows: list[list[int]]) -> list[int]:
+            return [sum(map(mul, factors, column)) for column in zip(*rows, strict=True)]
+
+        def cost(factors: list[int]) -> Fraction | float:
+            self._budget.check()
+            total, *most = mixed(factors, [[own.total, *own.most] for own in known])
+            least = cheapest_cover(total, most, self._prices, [0] * len(counts), counts)
+            return inf if least is None else least
+
+        largest = max(own.total for own in known)
+        units = [ceil_div(largest, own.total) for own in known]
+        factors = [unit << _BLEND_BITS for unit in units]
+        for bits in range(_BLEND_BITS, -1, -1):
+            for at, unit in enumerate(units):
+                nearby = (max(0, factors[at] + steps * (unit << bits)) for steps in (0, -1, 1))
+                factors = max(([*factors[:at], own, *factors[at + 1 :]] for own in nearby), key=cost)
+        self.learn(mixed(factors, [own.weights for own in known]), mixed(factors, [own.most for own in known]))
 
     def evidence(self) -> Evidence:
         """For a bound below which no fleet is left."""

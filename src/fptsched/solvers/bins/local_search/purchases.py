@@ -15,12 +15,18 @@ from fptsched.solvers.loads.instance import Load, Plan
 
 _FEWEST_JOBS = 3  # for each machine; with fewer, sizes alone say little about what fits
 _MOST_COPIES = 3_000  # beyond them, a dive in the LP is quicker
+_MOST_BLENDED = 100  # dimensions times kinds
 
 
 def lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
     """The cheapest fleet first, and then some with room to spare. It ends where there is no point in going on."""
     fleets, random = Fleets(instance, budget), Random(3)
-    if (listed := (yield from fleets.cheapest(instance.cutoff(ledger)))) is None:
+    listed = yield from fleets.cheapest(instance.cutoff(ledger))
+    if listed is None and 1 < len(fleets.weighings) <= _MOST_BLENDED // len(instance.kinds):
+        fleets.blend()
+        yield 100 * len(fleets.weighings) * len(instance.kinds)
+        listed = yield from fleets.cheapest(instance.cutoff(ledger))
+    if listed is None:
         return
     if not listed:
         yield Exhausted(fleets.evidence())
