@@ -31,11 +31,14 @@ class Climb:
         """Whether a few more strides, like those that have been taken, would end the climb."""
         if self.ledger.best is None or (not self.last_spent and self.spent < _FIRST_TRY * self.shop.tasks):
             return True
-        return self.most() - self.least < 4 * self.stride and self.spent < 40 * max(_TRIFLE, self.last_spent)
+        return self.most() - self.least < 5 * self.stride and self.spent < 40 * max(_TRIFLE, self.last_spent)
+
+    def is_at_the_top(self) -> bool:
+        return self._aim() == self.most()
 
     def _aim(self) -> int:
         most, aim = self.most(), self.least + self.stride - 1
-        if self.ledger.to_beat is None or aim + self.stride >= most:
+        if self.ledger.to_beat is None or aim + 3 * self.stride // 2 >= most:
             return most
         return aim
 
@@ -43,7 +46,9 @@ class Climb:
         return self.spent > max(16 * self.last_spent, 4 * _FIRST_TRY * self.shop.tasks)
 
     def _refuted(self) -> None:
-        if self.spent < max(_TRIFLE, 2 * self.last_spent):
+        if self.spent < _TRIFLE:  # a cliff may lie ahead
+            self.stride = max(self.stride, min(2 * self.stride, 1 + self.least // 100))
+        elif self.spent < 2 * self.last_spent:
             self.stride *= 2
         elif self.spent > 6 * max(_TRIFLE, self.last_spent):
             self.stride = (self.stride + 1) // 2

@@ -21,7 +21,7 @@ _FEW_TASKS, _FINE_CLOCK = 14, 2_000
 
 def _factors(instance: Instance) -> tuple[int, int]:
     """By which the local search and the neighbourhood search are slowed."""
-    return (1, 8) if tabu.suits(instance) else (1, 2) if projects.suits(instance) else (6, 1)
+    return (1, 8) if tabu.suits(instance) else (1, 4) if projects.suits(instance) else (6, 1)
 
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
@@ -39,10 +39,13 @@ def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     def factors(elapsed: int) -> list[int]:
         nonlocal upper, improved_at
         upper, improved_at = ledger.upper, improved_at if ledger.upper == upper else elapsed
+        staleness = elapsed // (2 * improved_at + _PATIENCE)
         if learns:  # the learner proves more, so the climb is only for the bound
-            own, theirs = 8, min(5, 1 + elapsed // (2 * improved_at + _PATIENCE))
+            own, theirs = 8, min(5, 1 + staleness)
+        elif climb.is_near_the_top():
+            own, theirs = 1, min(6, 3 + staleness)
         else:
-            own, theirs = (1, 3) if climb.is_near_the_top() else (4, 1)
+            own, theirs = (1, 2) if staleness and climb.is_at_the_top() else (4, 1)
         return [own, theirs * local, theirs * large, theirs, 1, 1, 1]
 
     race(lanes, ledger, budget, factors)

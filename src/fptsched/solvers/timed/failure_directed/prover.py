@@ -15,7 +15,6 @@ from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _FIRST_PERIOD, _GROWTH = 100, 1.15  # of the failures between restarts
-_TWINS = 2
 _SHORTEST_STEP, _LONGEST_STEP = 20_000, 600_000
 
 
@@ -26,10 +25,9 @@ class Prover:
         for task in network.tasks:
             owner[[option.start.point for option in task.options]] = task.start.point
         self.searches = [
-            Search(self.backend, Engine(self.backend, network, shop.calendars), owner, seed)
-            for seed in range(1, 1 + _TWINS)
+            Search(self.backend, Engine(self.backend, network, shop.calendars), owner, seed) for seed in (1, 2)
         ]
-        self.searches[-1].contrary = len(self.searches) > 1
+        self.searches[-1].contrary = True
         self._work, self._shared = 0, np.zeros(0)  # the ratings as they were at the last restart
         self._laid_out_for: int | None = None
         self._period, self._since_restart = _FIRST_PERIOD, 0  # in failures
@@ -81,7 +79,7 @@ class Prover:
             choices = thresholds(self.network, hull.tolist())
             for search in self.searches:
                 search.ratings = Ratings(self.backend, search.ranges, choices)
-        elif len(self.searches) > 1:
+        else:
             one, other = (search.ratings for search in self.searches)
             weights = [np.abs(own.rating - self._shared) + 1e-9 for own in (one, other)]
             one.rating[:] = other.rating[:] = (one.rating * weights[0] + other.rating * weights[1]) / (

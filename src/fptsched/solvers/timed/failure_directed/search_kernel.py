@@ -16,7 +16,9 @@ from fptsched.solvers.timed.propagation.ranges_kernel import NONE, OBJECTIVE, Ra
 
 GOING, SOLVED, EXHAUSTED, TOO_DEEP = range(4)
 _DEEPEST = 200_000
-_STRONG_LEVELS, _STRONG_SIZE, _EXPLORE = 4, 8, 20
+_STRONG_LEVELS, _STRONG_SIZE = 4, 8  # below the fork, and the choices that are tried at each
+_EXPLORING = 5  # one node in so many tries a choice at random, or the ratings would never change
+_FAILED = 1e3  # in place of an outcome
 
 
 class Search(Kernel):
@@ -34,17 +36,13 @@ class Search(Kernel):
     contrary: bool  # whether it takes the other side first at the fork, so that two searches part there
     fork: int  # the level of the first choice of which both sides held, or NONE
     candidates: Index
-    strong_levels: int
-    strong_size: int
-    explore: int
 
     def __init__(self, backend: Backend, engine: Engine, owner: Index, seed: int) -> None:
         super().__init__(backend)
         self.engine, self.ranges, self.clashes, self.owner = engine, engine.ranges, Clashes(backend, engine), owner
         self.path = Path(backend, min(_DEEPEST, len(owner) * (engine.ranges.far.bit_length() + 64)))
-        self.dice, self.candidates = Dice(backend, seed), np.zeros(64, np.int32)
+        self.dice, self.candidates = Dice(backend, seed), np.zeros(_STRONG_SIZE, np.int32)
         self.state, self.holds, self.failures, self.contrary, self.top, self.fork = GOING, True, 0, False, 0, NONE
-        self.strong_levels, self.strong_size, self.explore = _STRONG_LEVELS, _STRONG_SIZE, _EXPLORE
 
     @entry
     def learn(self, path: Path) -> None:
@@ -106,17 +104,17 @@ class Search(Kernel):
         """The side at the end of the path."""
         path: Path = self.path
         at = path.depth - 1
-        self.holds = self._try(int(path.bound[at]), path.value[at], int(path.side[at])) < 1e3
+        self.holds = self._try(int(path.bound[at]), path.value[at], int(path.side[at])) < _FAILED
         self.ratings.touch_since(int(path.mark[at]))
 
     def _try(self, bound: int, value: int, side: int) -> float:
-        """Impose a side on a new level, and rate it. Returns its outcome, or 1e3 if it fails."""
+        """Impose a side on a new level, and rate it. Returns its outcome, or _FAILED if it fails."""
         mark = self.ranges.mark()
         holds = self.engine.impose(bound, value)
         outcome: float = self.ratings.outcome(mark) if holds else 0.0
         if side >= 0:
             self.ratings.learn(int(self.ratings.slot[bound >> 1]), side, outcome)
-        return outcome if holds else 1e3
+        return outcome if holds else _FAILED
 
     def _literal(self, slot: int, side: int) -> tuple[int, int]:
         threshold = self.ratings.threshold(slot, side >> 1)
@@ -135,7 +133,7 @@ class Search(Kernel):
             bound, value = self._literal(slot, side)
             total += self._try(bound, value, side)
             self.ranges.undo(mark)
-            if total >= 1e3:
+            if total >= _FAILED:
                 self._take(slot, side)
                 self.path.turn()
                 self.failures += 1
@@ -148,10 +146,10 @@ class Search(Kernel):
         slot = ratings.best_slot()
         if slot == NONE:
             return self._branch_on_clash()
-        if self.fork == NONE or self.path.depth - self.fork < self.strong_levels:
+        if self.fork == NONE or self.path.depth - self.fork < _STRONG_LEVELS:
             self._branch_strongly()
             return True
-        if self.dice.below(100) < self.explore:
+        if self.dice.below(_EXPLORING) == 0:
             other = self.dice.below(len(ratings.point))
             first = ratings.first_above(other, self.ranges.least(ratings.point[other]))
             beyond = ratings.first_above(other, self.ranges.most(ratings.point[other]))
@@ -164,14 +162,14 @@ class Search(Kernel):
         """Near the root, the best few choices are tried before one is taken."""
         ratings: Ratings = self.ratings
         count = 0
-        while count < self.strong_size and ratings.best_slot() != NONE:
+        while count < _STRONG_SIZE and ratings.best_slot() != NONE:
             self.candidates[count] = ratings.best_slot()
             ratings.set_aside(self.candidates[count])
             count += 1
         for at in range(count):
             ratings.stale.add(self.candidates[at])
         best = NONE
-        least: float = 1e3
+        least: float = _FAILED
         for at in range(count):
             slot = int(self.candidates[at])
             total: float = self._probe(slot, int(ratings.best[slot]))

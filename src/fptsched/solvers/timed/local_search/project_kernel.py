@@ -13,6 +13,8 @@ from fptsched.runtime.random_kernel import Dice
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.skyline_kernel import FIRST, Skyline
 
+_FEW = 200  # tasks
+
 
 class Passes(Kernel):
     """Backward, time runs the other way, and releases and tails trade places."""
@@ -57,11 +59,25 @@ class Passes(Kernel):
 
     def turn(self) -> None:
         """List the tasks by falling end. Of those that end together, the later in the list comes first."""
+        if len(self.order) <= _FEW:
+            self._turn_few()
+            return
         for at in range(len(self.order)):
             self.heap.push(-self.end[self.order[at]], len(self.order) - 1 - at)
             self.unmet[len(self.order) - 1 - at] = self.order[at]
         for at in range(len(self.order)):
             self.order[at] = self.unmet[self.heap.pop()]
+
+    def _turn_few(self) -> None:
+        """The list backwards is nearly in that order."""
+        order: Index = self.order
+        for at in range(len(order) >> 1):
+            order[at], order[len(order) - 1 - at] = order[len(order) - 1 - at], order[at]
+        for at in range(1, len(order)):
+            task, place = order[at], at
+            while place and self.end[order[place - 1]] < self.end[task]:
+                order[place], place = order[place - 1], place - 1
+            order[place] = task
 
     def improve(self) -> int:
         """Returns the value of the forward schedule that `order` gives in the end."""
@@ -96,6 +112,7 @@ class Breeder(Kernel):
     values: Ints
     prints: Ints  # a digest of each one's ends, to keep twins out
     size: int
+    room: int  # of the present population. One that has run dry gives way to a larger one
     barren: int  # children in a row that changed nothing
     key: Ints
     taken: Bytes
@@ -108,6 +125,7 @@ class Breeder(Kernel):
         self.lists, self.taken = np.zeros((members, self.shop.tasks), np.int32), np.zeros(self.shop.tasks, np.uint8)
         self.values, self.prints = backend.zeros(2, members)
         self.key, self.best_ends = backend.zeros(2, self.shop.tasks)
+        self.room = min(members, max(6, min(24, 12_000 // self.shop.tasks)))
         self.record, self.barren = 2 * self.shop.far + passes.tail.max(), 0
 
     @entry
@@ -120,9 +138,9 @@ class Breeder(Kernel):
     def breed(self, allowance: int) -> None:
         self.passes.work = 0
         while self.passes.work < allowance and not self.stopped():
-            if self.barren > 40 * len(self.values):
-                self.size, self.barren = 0, 0
-            if self.size < 2 or (self.size < len(self.values) and self.barren < 20):
+            if self.barren > 200 + 10 * self.room:
+                self.size, self.barren, self.room = 0, 0, min(len(self.values), 4 * self.room)
+            if self.size < 2 or (self.size < self.room and self.barren < 20):
                 self._draw()
             else:
                 self._cross(self._parent(), self._parent())
@@ -171,7 +189,7 @@ class Breeder(Kernel):
             if self.prints[member] == digest:
                 return
             worst = member if self.values[member] > self.values[worst] else worst
-        if self.size < len(self.values):
+        if self.size < self.room:
             worst, self.size, self.barren = self.size, self.size + 1, 0
         elif value > self.values[worst]:
             return

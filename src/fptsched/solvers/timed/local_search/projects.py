@@ -10,6 +10,7 @@ from fptsched.solvers.timed.shops import best_of, packed, timed_by_ends
 from fptsched.solvers.timed.skyline_kernel import Skyline
 
 _RULES = frozenset({Rule.ORDERING, Rule.BOTTLENECK, Rule.MACHINES, Rule.RELEASES, Rule.PRECEDENCES, Rule.RESOURCES})
+_POPULATION = 1_000  # at most
 
 
 def suits(instance: Instance) -> bool:
@@ -23,7 +24,7 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
     skyline = Skyline(
         backend, need, backend.array(supply), backend.array(guards), 2 * shop.far + int(lead - shop.due.min())
     )
-    breeder = Breeder(backend, Passes(backend, shop, skyline), max(6, min(60, 12_000 // shop.tasks)), seed)
+    breeder = Breeder(backend, Passes(backend, shop, skyline), max(6, min(_POPULATION, 120_000 // shop.tasks)), seed)
     if (best := best_of(ledger)) is not None:
         breeder.adopt(best.tasks)
     reported = None

@@ -15,7 +15,7 @@ from fptsched.solvers.timed.shop_kernel import NONE, Shop
 
 _FARTHEST = 40  # places that a task moves on its unit
 _BARS = 1 << 14
-_TENURE, _SPREAD, _AWAY, _THRIFT = 3, 10, 8, 6
+_TENURE, _SPREAD = 3, 10  # steps for which a move may not be undone: at least, and more by chance
 
 
 class Move(Kernel):
@@ -54,10 +54,6 @@ class Tabu(Kernel):
     barred: Index  # until which step a task may not come before another, or go back to a unit; by a hash of the two
     flexible: bool
     cursor: Index  # for each unit, the node after which a task was last tried
-    tenure: int
-    spread: int
-    away: int
-    thrift: int
     worst: int  # the score of a barred move
     record: int  # of the window
     stalled: int
@@ -68,7 +64,6 @@ class Tabu(Kernel):
         super().__init__(backend)
         self.shop, self.graph, self.dice = shop, Graph(backend, shop), Dice(backend, seed)
         self.critical, self.move = Critical(backend, self.graph, self.dice), Move(backend, self.dice)
-        self.tenure, self.spread, self.away, self.thrift = _TENURE, _SPREAD, _AWAY, _THRIFT
         self.step, self.worst = 0, 4 * shop.far + int(abs(shop.due).max())
         self.best, self.best_units = np.zeros((2, shop.tasks), np.int32)
         self.barred, self.cursor = np.zeros(_BARS, np.int32), np.zeros(shop.units, np.int32)
@@ -213,7 +208,7 @@ class Tabu(Kernel):
         for link in range(shop.options.first[task], shop.options.first[task + 1]):
             kind = shop.options.items[link]
             time = shop.time[task, kind]
-            price = (time - graph.time[task]) * self.thrift >> 2
+            price = 3 * (time - graph.time[task]) >> 1  # more work for the machines holds up other paths
             if graph.arrival[task] + time + graph.departure[task] + price <= self.move.score:
                 for unit in range(shop.first_unit[kind], shop.first_unit[kind + 1]):
                     if unit != graph.unit[task]:
@@ -257,10 +252,10 @@ class Tabu(Kernel):
     def _apply(self) -> None:
         move: Move = self.move
         path: Index = self.critical.path
-        until = self.step + self.tenure + self.dice.below(self.spread)
+        until = self.step + _TENURE + self.dice.below(_SPREAD)
         if move.source == NONE:
             bar = self._bar(move.task, self.shop.tasks + self.graph.unit[move.task])
-            self.barred[bar] = until + self.dice.below(self.critical.length * self.away // 4 + 1)
+            self.barred[bar] = until + self.dice.below(2 * self.critical.length)
         else:
             for at in range(move.source + 1, move.target + 1):
                 self.barred[self._bar(move.task, path[at])] = until

@@ -13,7 +13,8 @@ from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, Ranges
 
 STRETCH, SCATTER, THINNED_STRETCH, ORDERS = range(4)
-_FAILURES, _PATIENCE, _STRICT, _RISE = 30, 200, 50, 100
+_FAILURES = 30  # after which a dive gives up
+_PATIENCE = 200  # neighbourhoods without gain, before a worse schedule is taken
 
 
 class Walk(Kernel):
@@ -28,10 +29,6 @@ class Walk(Kernel):
     record: int
     best: Ints
     stalled: int  # neighbourhoods since the schedule in hand last got better
-    failures: int
-    patience: int
-    strict: int
-    rise: int
     kicks: int  # since the last record
 
     def __init__(self, backend: Backend, engine: Engine, network: Any, order_of: Index, kinds: list[int]) -> None:
@@ -39,7 +36,6 @@ class Walk(Kernel):
         self.engine, self.dice, self.order_of, self.kinds = engine, Dice(backend), order_of, np.array(kinds, np.int32)
         self.frame, self.dive = Frame(backend, engine, network, self.dice), Dive(backend, engine, self.dice)
         self.order_is_free, self.size = np.zeros(order_of.max() + 1, np.uint8), np.full((ORDERS + 1, 2), 12.0)
-        self.failures, self.patience, self.strict, self.rise = _FAILURES, _PATIENCE, _STRICT, _RISE
         self.kicks = 0
         self.best = backend.zeros(len(network.spans))
 
@@ -63,7 +59,7 @@ class Walk(Kernel):
             self._free(kind, int(self.size[kind, style]) + self.dice.below(2))
             outcome = NOTHING
             if self.frame.impose() and self.engine.impose(2 * OBJECTIVE + 1, -most):
-                outcome = self.dive.run(style, self.failures)
+                outcome = self.dive.run(style, _FAILURES)
             self.stalled += 1
             if outcome == FOUND:
                 self._accept()
@@ -73,11 +69,11 @@ class Walk(Kernel):
             self.engine.arcs.keep(arcs)
 
     def _target(self) -> int:
-        """Better or as good; and after a long time without gain, a little worse than the record."""
+        """Better or as good; and after a long time without gain, up to 8% worse than the record."""
         value = self.frame.value[OBJECTIVE]
-        if self.stalled > self.patience:
-            return max(value, self.record + 1 + self.record * (1 + self.kicks % 8) // self.rise)
-        return value - int(self.dice.below(100) < self.strict)
+        if self.stalled > _PATIENCE:
+            return max(value, self.record + 1 + self.record * (1 + self.kicks % 8) // 100)
+        return value - self.dice.below(2)
 
     def _accept(self) -> None:
         frame: Frame = self.frame
@@ -85,8 +81,8 @@ class Walk(Kernel):
         for point in range(len(frame.value)):
             frame.value[point] = self.engine.ranges.least(point)
         frame.sort()
-        self.kicks += int(self.stalled > self.patience)
-        self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= self.patience else 0
+        self.kicks += int(self.stalled > _PATIENCE)
+        self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= _PATIENCE else 0
         if frame.value[OBJECTIVE] < self.record:
             self.record, self.kicks = frame.value[OBJECTIVE], 0
             for point in range(len(frame.value)):
