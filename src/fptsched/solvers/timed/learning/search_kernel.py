@@ -10,7 +10,9 @@ from fptsched.solvers.timed.learning.trail_kernel import CLAUSE, Trail, bound_of
 from fptsched.solvers.timed.propagation.ranges_kernel import NONE
 
 GOING, SOLVED, EXHAUSTED, TOO_LONG = range(4)
-_PERIOD, _ROOM, _MORE, _SHORT, _PHASE = 100, 2_000, 200, 6, 0
+_PERIOD = 100  # failures between two restarts, at least
+_ROOM, _MORE_ROOM = 4_000, 300  # clauses that are kept at first, and more each time that half are dropped
+_SHORT = 6  # literals. So short a clause is kept for longer
 
 
 class Learner(Kernel):
@@ -24,17 +26,14 @@ class Learner(Kernel):
     restart_at: int  # a number of failures
     most_clauses: int
     period: int
-    more: int
-    short: int
-    phase: int
 
     def __init__(self, backend: Backend, solver: Solver, given: int) -> None:
-        """With room for so many given clauses."""
+        """Besides those that it learns, it will be `given` so many clauses."""
         super().__init__(backend)
         self.solver, self.trail, self.activity = solver, solver.trail, Activity(backend, solver.trail)
         self.analysis, self.guide = Analysis(backend, solver, self.activity), solver.trail.low[::2].copy()
         self.state, self.restarts, self.restart_at, self.most_clauses = GOING, 0, _PERIOD, given + _ROOM
-        self.period, self.more, self.short, self.phase = _PERIOD, _MORE, _SHORT, _PHASE
+        self.period = _PERIOD
 
     @entry
     def open(self) -> None:
@@ -72,11 +71,6 @@ class Learner(Kernel):
         analysis: Analysis = self.analysis
         if not analysis.run():
             return False
-        if self.phase:
-            for point in range(len(self.guide)):
-                self.guide[point] = min(
-                    max(self.guide[point], self.trail.low[2 * point]), -self.trail.low[2 * point + 1]
-                )
         self._go_back(analysis.back)
         self.activity.age()
         clause = NONE
@@ -84,7 +78,7 @@ class Learner(Kernel):
             if not self.solver.clauses.has_room():
                 self._go_back(0)
                 return True
-            worth = analysis.failures + (self.most_clauses * 4 if analysis.size <= self.short else 0)
+            worth = analysis.failures + (self.most_clauses * 4 if analysis.size <= _SHORT else 0)
             clause = self.solver.clauses.add(analysis.clause, analysis.size, worth)
         return self.trail.lift(analysis.clause[0], CLAUSE, clause)
 
@@ -96,7 +90,7 @@ class Learner(Kernel):
         self.trail.forget_root()
         self.solver.head = 0
         if self.solver.clauses.count > self.most_clauses or not self.solver.clauses.has_room():
-            self.most_clauses += self.more
+            self.most_clauses += _MORE_ROOM
             self._conclude(self.solver.clauses.halve(self.analysis.failures + 4 * self.most_clauses))
 
     def _decide(self) -> None:

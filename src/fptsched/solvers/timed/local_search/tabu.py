@@ -25,9 +25,8 @@ from fptsched.solvers.timed.shops import best_of, timed
 _RULES = FLEET | {Rule.ORDERING, Rule.BOTTLENECK, Rule.RELEASES, Rule.PRECEDENCES, Rule.SETUPS}
 _POPULATION, _PATIENCE = 6, 4_000  # steps without a record, at first
 _MOST_WHOLE = 1_500  # tasks
-_WINDOW, _WINDOW_PATIENCE = 300, 1_000  # tasks, and steps without a record, at first
+_WINDOW, _WINDOW_A_UNIT, _WINDOW_PATIENCE = 300, 20, 1_000  # at first: its least tasks, and steps without a record
 _VAIN_PASSES = 6
-_CLOSE, _GR, _FAR, _WINDOW_A_UNIT, _EFF, _GAIN = 8, 50, 0.6, 20, 1.3, 1000
 
 
 class _Member(NamedTuple):
@@ -90,7 +89,7 @@ class _Search:
 
     def _admitted(self, child: _Member, members: list[_Member]) -> list[_Member]:
         """Of those that lie close together, only the best stays."""
-        apart = [member for member in members if self._distance(member, child) > self.shop.tasks // _CLOSE]
+        apart = [member for member in members if self._distance(member, child) > self.shop.tasks // 8]
         close = [member for member in members if not any(member is other for other in apart)]
         if any(member.value < child.value for member in close):
             return members
@@ -122,9 +121,9 @@ class _Search:
                 yield self._work()
             tabu.restore()
             members = self._admitted(self._outcome(), members)
-            patience += _PATIENCE // _GR
+            patience += _PATIENCE // 50
             if len(members) < _POPULATION or random.random() < 0.05:
-                start = self._between(random.choice(members), self.at_random(), random.uniform(0.1, _FAR))
+                start = self._between(random.choice(members), self.at_random(), random.uniform(0.1, 0.6))
             else:
                 one, other = random.sample(members, 2)
                 start = self._between(one, other, random.uniform(0.3, 0.5))
@@ -147,8 +146,8 @@ class _Search:
             tabu.begin(tabu.graph.order[:tasks].copy(), tabu.graph.unit[:tasks].copy())
             yield from self._report()
             yield self._work()
-            effort *= _EFF if (start.value - tabu.record) * _GAIN <= abs(start.value) else 1.0
-            effort = min(effort, 1e4)
+            if 1_000 * (start.value - tabu.record) <= abs(start.value):
+                effort = min(1.3 * effort, 1e4)
 
 
 def lane(shop: Shop, ledger: Ledger[Solution], seed: int = 1) -> Lane:
