@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from typing import Literal, NamedTuple
 
 from fptsched.model.errors import InputError, quote
-from fptsched.model.problems import OBJECTIVES
+from fptsched.model.problems import BALANCING_OBJECTIVES, OBJECTIVES
 from fptsched.model.services import FROM_TABLE, UNLIMITED
 from fptsched.trades.project.brief import OBJECTIVES as PROJECT_OBJECTIVES
 from fptsched.trades.shop.building import OBJECTIVES as SHOP_OBJECTIVES
@@ -68,6 +68,13 @@ _LOADS = {
     "capacity": Setting("--capacity", "Capacity of a machine", "memory=8192", "list"),
     "in_order": Setting("--in-order", "Keep the rows' order", kind="switch"),
 }
+_ASSIGNMENT = {
+    "min_jobs_per_machine": Setting("--min-jobs-per-machine", "Fewest jobs on a machine"),
+    "deadline": Setting("--deadline", "Every machine finishes by", "8h"),
+    "even": Setting("--even", "Columns to even out", "skill=2", "list"),
+    "maximize": Setting("--maximize", "The columns hold scores", kind="switch"),
+    "within": Setting("--within", "Moves: above the best balance by", "5%"),
+}
 _TIMED = {
     "max_scheduled": Setting("--max-scheduled", "Most jobs to run"),
     "preemptive": Setting("--preemptive", "A job may be interrupted", kind="switch"),
@@ -97,7 +104,7 @@ _OWN: dict[str, dict[str, Setting]] = {
         "keep": Setting("--keep", "Keep rests from", "500mm"),
         "unit": Setting("--unit", "Unit of bare lengths", choices=("mm", "cm", "m", "in", "ft"), of_reading=True),
     },
-    "balance": _PLAIN | _LOADS | _START | _DATES,
+    "balance": _objective([*BALANCING_OBJECTIVES, "moves"]) | _PLAIN | _LOADS | _ASSIGNMENT | _START | _DATES,
     "pack": {"deadline": Setting("--deadline", "Deadline, or length", "10min"), **_PLAIN | _KERF | _LOADS}
     | _START
     | _DATES,

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from fptsched import __version__
 from fptsched.formats.standard.names import FORMATS
 from fptsched.model.errors import InputError
-from fptsched.model.problems import OBJECTIVES
+from fptsched.model.problems import BALANCING_OBJECTIVES, OBJECTIVES
 from fptsched.solving.methods import METHODS
 from fptsched.trades import TRADES
 
@@ -133,6 +133,16 @@ def _load_options(verb: argparse.ArgumentParser) -> None:
     verb.add_argument("--in-order", action="store_true", help="each machine takes a run of consecutive rows")
 
 
+def _assignment_options(verb: argparse.ArgumentParser) -> None:
+    group = verb.add_argument_group("assignment")
+    group.add_argument("--objective", choices=[*BALANCING_OBJECTIVES, "moves"], help="what is made least")
+    group.add_argument("--deadline", help="by which every machine finishes")
+    group.add_argument("--min-jobs-per-machine", metavar="N")
+    group.add_argument("--even", action="append", default=[], metavar="COLUMN[=WEIGHT],...", help="for spread")
+    group.add_argument("--maximize", action="store_true", help="for cost: the kinds' columns hold scores")
+    group.add_argument("--within", metavar="5%", help="for moves: the deadline is so much above the least makespan")
+
+
 def _shop_options(verb: argparse.ArgumentParser) -> None:
     verb.add_argument("-m", "--machines", help="a number, kinds such as saw=1,mill=2, a table, from-table or unlimited")
     verb.add_argument("--max-scheduled", metavar="S")
@@ -183,8 +193,16 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
 
     solving = (_table_options, _search_options, _output_options)
     on_loads, in_shops, table = (*solving, _load_options), (*solving, _shop_options), "solving:solve_table"
-    balance = add("balance", table, "spread jobs over machines to finish earliest", *on_loads)
-    balance.add_argument("-m", "--machines", required=True, help="a number, kinds such as a100=4,t4=8, or a table")
+    balance = add(
+        "balance",
+        table,
+        "spread jobs over machines to finish earliest, evenly or at least cost",
+        *on_loads,
+        _assignment_options,
+    )
+    balance.add_argument(
+        "-m", "--machines", required=True, help="a number, kinds such as a100=4,t4=8, a table, or from-table"
+    )
     balance.add_argument("--part", metavar="K", help="print the names on machine K alone; the same on any computer")
     pack = add("pack", table, "use the fewest machines, or the least stock, that hold the jobs", *on_loads)
     pack.add_argument("--deadline", help="a duration, a length, or a date with --start")

@@ -67,6 +67,23 @@ def _load_rules(options: Namespace) -> dict[str, Any]:
     }
 
 
+def _assignment_rules(options: Namespace) -> dict[str, Any]:
+    """The objective follows from an option that only one of them has, unless it is given."""
+    implied = {"spread": "even", "cost": "maximize", "moves": "within"}
+    asked = {objective: f"--{name}" for objective, name in implied.items() if getattr(options, name)}
+    objective = options.objective or next(iter(asked), "makespan")
+    for other in asked.keys() - {objective}:
+        raise InputError(f"{asked[other]} is for --objective {other}, not {objective}")
+    if options.within and options.deadline:
+        raise InputError("give --deadline or --within, and not both")
+    listed = [own if "=" in own else f"{own}=1" for text in options.even for own in text.split(",")]
+    return {
+        "objective": objective,
+        "even": values.amounts("--even", listed, "skill,role=10"),
+        "min_jobs_per_machine": values.count("--min-jobs-per-machine", options.min_jobs_per_machine),
+    }
+
+
 def _timed_rules(options: Namespace) -> dict[str, Any]:
     rules = {
         "max_scheduled": values.count("--max-scheduled", options.max_scheduled),
@@ -93,6 +110,8 @@ def _request(options: Namespace, rules: dict[str, Any]) -> Request:
         "resources": [*rules.get("capacity", ()), *rules.get("resources", ())],
         "supplies": list(rules.get("supplies", ())),
         "max_rejected": rules.get("max_rejected"),
+        "objective": rules.get("objective"),
+        "even": rules.get("even", {}),
         "column": dict(values.pairs("--column", options.column, "time=Dauer")),
     }
     return Request(values.KINDS[options.verb], **given)
@@ -100,8 +119,13 @@ def _request(options: Namespace, rules: dict[str, Any]) -> Request:
 
 def _read(options: Namespace, opener: Opener = Inputs) -> tuple[Inputs, Problem]:
     rules = _load_rules(options) if options.verb in ("balance", "pack") else _timed_rules(options)
+    rules |= _assignment_rules(options) if options.verb == "balance" else {}
     inputs = opener(_request(options, rules))
     rules |= fields_of(inputs)
+    if options.verb == "balance" and rules["objective"] == "moves":
+        rules["objective"] = "cost"
+        if options.within or (options.deadline is None and any(kind.deadline is None for kind in rules["machines"])):
+            inputs.table.origin.within = values.share("--within", options.within or "0")
     with about(options.jobs):
         return inputs, PROBLEMS[inputs.request.kind](**rules)
 

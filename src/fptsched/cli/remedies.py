@@ -73,6 +73,8 @@ def _remedy(options: Namespace, inputs: Inputs, columns: dict[str, str]) -> str:
         return f"--machines {FROM_TABLE} makes one machine of each name in it"
     if fields == {"group"} and in_a_shop and not options.preemptive:
         return f"{option('--column', f'group={next(iter(columns))}')} keeps each group on one machine"
+    if options.verb == "balance" and fields <= {"now", "move_cost", "penalty"} and fields & {"now", "move_cost"}:
+        return f"this honours {them}: {' '.join(_command(options, inputs, 'balance', options.machines, 'moves'))}"
     if fields == {"machine deadline"}:
         words: list[str] | None = _command(options, inputs, "pack", options.machines)
     elif in_a_shop and not fields & {"penalty", "machine", "early_weight"}:

@@ -8,6 +8,7 @@ from typing import Any
 
 from fptsched.cli import values
 from fptsched.cli.console import INTERRUPTED, NO_SCHEDULE, SUCCESS, USAGE, say, show, status_line, width
+from fptsched.cli.moves import with_deadline
 from fptsched.cli.problem_files import read_problem
 from fptsched.cli.questions import input_files, problem_of
 from fptsched.formats import atomic
@@ -17,6 +18,7 @@ from fptsched.model.limits import MAX_ROWS
 from fptsched.model.numbers import brief
 from fptsched.model.problems import Problem, listed_jobs
 from fptsched.model.results import Progress, Result
+from fptsched.reading.origin import origin_of
 from fptsched.report import terminal
 from fptsched.report.labels import harmless
 from fptsched.report.saving import check_extension, save
@@ -46,6 +48,8 @@ def _part(options: Namespace, problem: Problem) -> int | None:
         raise InputError(
             "--part prints names after a fixed amount of work, and takes no --json, --explain or search options"
         )
+    if origin_of(problem).within is not None:
+        raise InputError("--part takes --deadline, since the least makespan may depend on the clock")
     if part > (machines := sum(machine.count for machine in problem.machines or ())):
         raise InputError(f"--part counts from 1 to the {machines:,} machines, and cannot be {part:,}")
     if sum(job.count for job in problem.jobs) > MAX_ROWS:
@@ -106,7 +110,8 @@ def _solve_and_vary(problem: Problem, time_limit: float | None, **settings: Any)
 
 def _solve(options: Namespace, settings: dict[str, Any], problem: Any) -> int:
     part = _part(options, problem)
-    solver = partial(_solve_and_vary if options.what_if else solve, problem)
+    problem, hint, settings = with_deadline(problem, settings)
+    solver = partial(_solve_and_vary if options.what_if else solve, problem, hint=hint)
     result = search(options, settings, problem, (lambda **_: split(problem)) if part else solver)
     timeline = Timeline(problem, result)
     code = write_outputs(options, problem, lambda path: save(path, timeline)) or exit_code(result)

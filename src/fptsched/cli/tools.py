@@ -83,9 +83,10 @@ def explain_file(options: Namespace) -> int:
 
 
 def explain_table(options: Namespace) -> int:
+    from fptsched.cli.moves import with_deadline
     from fptsched.cli.questions import problem_of
 
-    return _explain(problem_of(options), options)
+    return _explain(with_deadline(problem_of(options), {"time_limit": 3, "threads": 1})[0], options)
 
 
 def generate_file(options: Namespace) -> int:

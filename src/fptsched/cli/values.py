@@ -31,6 +31,11 @@ def amounts(flag: str, texts: list[str], example: str) -> dict[str, Number]:
     return {name: checked(f"{flag} {name}", non_negative, amount) for name, amount in listed}
 
 
+def share(flag: str, text: str) -> Number:
+    """As 0.01 or 1%."""
+    return ratio(checked(flag, non_negative, text.removesuffix("%")), 100 if text.endswith("%") else 1)
+
+
 def time_limit(text: str) -> float | None:
     if text.lower() in ("none", "inf"):
         return None
@@ -44,11 +49,7 @@ def time_limit(text: str) -> float | None:
 def search_settings(options: argparse.Namespace) -> dict[str, Any]:
     """The keywords of `solve`."""
     check_name(options.method)
-    limit, gap = time_limit(options.time_limit), None
-    if options.gap is not None:
-        gap = ratio(
-            checked("--gap", non_negative, options.gap.removesuffix("%")), 100 if options.gap.endswith("%") else 1
-        )
+    limit, gap = time_limit(options.time_limit), None if options.gap is None else share("--gap", options.gap)
     return {
         "method": options.method,
         "time_limit": limit,

@@ -121,7 +121,7 @@ class Balancing(_Problem):
     kind: ClassVar[str] = "balancing"
     job_fields: ClassVar[tuple[str, ...]] = (*_LOADED, *_COSTED)
     machine_fields: ClassVar[tuple[str, ...]] = ("name", "count", "speed", "ready", "capacity", "setups", "deadline")
-    _reading_keywords: ClassVar[tuple[str, ...]] = (*READING_KEYWORDS, "by", "only")
+    _reading_keywords: ClassVar[tuple[str, ...]] = (*READING_KEYWORDS, "by", "only", "maximize")
     machines: tuple[Machine, ...]
     max_jobs_per_machine: int | None
     capacity: Mapping[str, Number]
@@ -162,6 +162,8 @@ class Balancing(_Problem):
             even=even,
             deadline=deadline,
         )
+        if reading.get("maximize") and (objective != "cost" or not services.is_table(jobs)):
+            raise InputError("maximize is for the objective cost, with a table of scores; elsewhere give costs below 0")
         kinds = collect_machines(_required("machines", given["machines"]))
         self._fill(
             given["jobs"],

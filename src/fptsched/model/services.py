@@ -13,12 +13,16 @@ def is_day(entry: object) -> bool:
     return isinstance(entry, str | date)
 
 
+def is_table(given: object) -> bool:
+    return isinstance(given, PathLike) or hasattr(given, "columns")
+
+
 def needs_reading(keywords: Mapping[str, Any]) -> bool:
     """Whether a problem's keywords hold a file, a frame, a word for its machines, or a day off."""
     machines, off = keywords["machines"], keywords.get("off")
     tables = (keywords["jobs"], machines, keywords["setups"])
     return (
-        any(isinstance(table, PathLike) or hasattr(table, "columns") for table in tables)
+        any(map(is_table, tables))
         or (isinstance(machines, str) and machines in (FROM_TABLE, UNLIMITED))
         or any(map(is_day, off if isinstance(off, list | tuple | set) else [off]))
     )

@@ -15,6 +15,7 @@ from fptsched.model.services import FROM_TABLE, UNLIMITED
 from fptsched.reading import suites
 from fptsched.reading.cells.headings import heading, key_of
 from fptsched.reading.cells.hours import Hours
+from fptsched.reading.columns import assignment
 from fptsched.reading.jobs import Question, Table, jobs_of
 from fptsched.reading.layout.finding import Grid
 from fptsched.reading.layout.frames import frame_grid, frame_rows
@@ -44,9 +45,15 @@ class Inputs:
         self.accounts = [self.account]
         self._files: dict[str, bytes] = {}
         self._question = Question(
-            request.kind, request.objective, resources=request.resources, supplies=request.supplies
+            request.kind,
+            request.objective,
+            resources=[*request.resources, *request.even],
+            supplies=request.supplies,
+            even=request.even,
+            maximize=request.maximize,
         )
         self._fleet: Fleet | None = None
+        self._are_found = False  # whether the table of jobs gave the kinds of an assignment
         self.common_hours = request.common_hours()
         self.own_hours: list[Hours | None] = []
         self.kinds, machines = self._open_machines()
@@ -78,6 +85,7 @@ class Inputs:
         if is_table(given):
             self._fleet = self._open_fleet(given)
             self.own_hours = self._fleet.hours
+            self._question = self._question._replace(timeless=self._fleet.is_timeless)
             return self._fleet.names, None
         if given is None or (isinstance(given, str) and given in (FROM_TABLE, UNLIMITED)):
             return [], given
@@ -134,7 +142,25 @@ class Inputs:
         grid = self._grid(self.request.jobs, vocabulary, self.options, self.account)
         self._files = {path: data for path, data in self._files.items() if is_workbook(data)}  # it may hold more
         self._add_shared_resources({heading(title).key for title in grid.header if not vocabulary.matches(title)})
+        if self._fleet and self._fleet.is_timeless and not self._question.resources:
+            raise InputError(f"has no column of needs that {self.accounts[1].name} has too, and that has no length")
+        if self._question.is_costed and not self.kinds:
+            self._find_kinds(grid)
         return jobs_of(grid, self._vocabulary(), self._question, self.options, self.account)
+
+    def _find_kinds(self, grid: Grid) -> None:
+        """Under costs, from the columns of numbers; else from the column that says where each job is now."""
+        vocabulary, wanted = self._lenient_vocabulary(), None
+        if self._asks_for(UNLIMITED):
+            return
+        if not self._question.own_machines:
+            wanted = sum(kind.count for kind in collect_machines(self.request.machines))
+        elif self._question.objective == "cost":
+            self.kinds = assignment.kinds_in(grid, vocabulary)
+        if not self.kinds and (now := vocabulary.locate(grid.header, grid.columns).columns.get("now")) is not None:
+            self.kinds = assignment.hosts_in(grid.columns[now], wanted)
+        self._are_found = bool(self.kinds)
+        self._question = self._question._replace(machines=self.kinds, own_machines=False)
 
     def _listed_jobs(self) -> Table:
         """Jobs that Python gives as they are."""
@@ -146,6 +172,8 @@ class Inputs:
         return Table(jobs, Origin(self.options.calendar), machines=list(kinds))
 
     def _settled(self, machines: Any) -> Any:
+        if self._are_found:
+            return collect_machines([Machine(name) for name in self.kinds])
         if self._asks_for(FROM_TABLE):
             return checked("--machines from-table:", collect_machines, self.table.machines)
         if self._asks_for(UNLIMITED):

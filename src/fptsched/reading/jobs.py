@@ -1,6 +1,6 @@
 """From the columns of a table to jobs."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any, NamedTuple
@@ -15,20 +15,21 @@ from fptsched.reading.cells import dates
 from fptsched.reading.cells.headings import heading
 from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.cells.units import UNITS
-from fptsched.reading.columns import links, modes, weights
+from fptsched.reading.columns import assignment, links, modes, weights
 from fptsched.reading.columns.carried import NAMING, Carried, Spelling
 from fptsched.reading.columns.columns import MOMENTS, Columns
 from fptsched.reading.columns.moments import read_moments
 from fptsched.reading.columns.totals import drop_other_rows
 from fptsched.reading.columns.windows import read_windows
 from fptsched.reading.layout.finding import Grid, missing_column
-from fptsched.reading.layout.naming import CHOSEN, LAST_RESORT, NEED, ON, Naming, Vocabulary
+from fptsched.reading.layout.naming import CHOSEN, COST, LAST_RESORT, NEED, ON, Naming, Vocabulary
 from fptsched.reading.layout.words import JOB_WORDS, PIECE_COUNTS
 from fptsched.reading.options import Account, Options, option
 from fptsched.reading.origin import Origin
 
 _RULES: tuple[str, ...] = ("release", "due", "deadline", "after", "apart", "group", "machine", "setup", "penalty")
 _RULES += ("start", "windows", "early_weight")
+_COSTED = ("costs", "now", "move_cost", "penalty")
 
 
 class Question(NamedTuple):
@@ -40,6 +41,17 @@ class Question(NamedTuple):
     resources: Sequence[str] = ()
     own_machines: bool = False
     supplies: Sequence[str] = ()
+    even: Mapping[str, Number] | None = None  # the weight of each column that is to be evened out
+    maximize: bool = False
+    timeless: bool = False  # for a packing by resources alone
+
+    @property
+    def is_costed(self) -> bool:
+        return self.kind == "balancing" and self.objective in ("cost", "moves")
+
+    @property
+    def needs_times(self) -> bool:
+        return not (self.timeless or self.is_costed or (self.kind == "balancing" and self.objective == "spread"))
 
     @property
     def on_loads(self) -> bool:
@@ -48,15 +60,18 @@ class Question(NamedTuple):
     def vocabulary(self, chosen: dict[str, str], ignored: Sequence[str]) -> Vocabulary:
         barred = {"needs", "uses", "links", "modes"}  # they have no column of their own name
         barred |= {"weight", "cost", "early_weight"} if self.objective in BOTTLENECKS else set()
-        barred |= {"costs", "now", "move_cost", "penalty"} if self.on_loads else set()
+        barred |= set(_COSTED) if self.on_loads and not self.is_costed else set()
+        barred |= {"time", "setup"} if self.timeless else set()
         wanted = [name for name in PROBLEMS[self.kind].job_fields if name not in barred]
         wanted += ["setup" if self.on_loads else "mode"]
         wanted += ["machine"] * bool(self.machines or self.own_machines)
         rates = self.kind == "selection" or self.objective == "tardiness"
         amounts, on_request = list(dict.fromkeys([*self.resources, *self.supplies])), ["group"] * (not self.on_loads)
-        return Vocabulary(
+        vocabulary = Vocabulary(
             JOB_WORDS, wanted, chosen, ignored, self.machines, amounts, self.on_loads, rates, on_request=on_request
         )
+        vocabulary.costly, vocabulary.open_ended = self.is_costed, not self.needs_times
+        return vocabulary
 
 
 @dataclass
@@ -69,6 +84,7 @@ class Table:
     machines: list[str] = field(default_factory=list)
     headings: dict[str, str] = field(default_factory=dict)  # of the column of each field
     fixed_days: frozenset[str] = frozenset()  # the jobs whose fixed start is a date without a time
+    even: dict[str, Number] = field(default_factory=dict)  # the weight of each need that is to be evened out
 
 
 def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Naming:
@@ -83,6 +99,8 @@ def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Nam
             ):
                 unused.remove(places.setdefault("name", at))
                 break
+    if "name" not in places and 0 in unused and 0 not in naming.unwanted and question.is_costed:
+        unused.remove(places.setdefault("name", 0))  # rows of costs may go by numbers
     if {"count", "time"} <= places.keys() and naming.ranks["count"] != CHOSEN:
         if {"total", "gesamt"} & set(heading(grid.header[places["time"]]).words):  # it is the time of all copies
             unused.append(places.pop("count"))
@@ -106,10 +124,13 @@ def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Nam
     ]
     kinds = [name[1:] for name in places if name[0] == ON]
     for name in (
-        ["time"] * (not kinds) + ["profit"] * (question.kind == "selection") + ["machine"] * question.own_machines
+        ["time"] * (not kinds and question.needs_times)
+        + ["now"] * (question.objective == "moves")
+        + ["profit"] * (question.kind == "selection")
+        + ["machine"] * question.own_machines
     ):
         if name not in places:
-            candidates = [grid.header[at] for at in unused] if name == "machine" else numeric
+            candidates = [grid.header[at] for at in unused] if name in ("machine", "now") else numeric
             raise InputError(missing_column(name, grid.header, candidates, vocabulary))
     if kinds and "time" not in places and (missing := [name for name in question.machines if name not in kinds]):
         remedy = (
@@ -141,8 +162,8 @@ def _check_counts(columns: Columns) -> None:
     if 0 in counts:
         account.left_out.append(f"{counts.count(0):,} rows with a count of 0 are left out")
         columns.keep([row for row, count in enumerate(counts) if count != 0])
-    time = columns.title(columns.timed[0])
-    if title.key in PIECE_COUNTS and columns.calendar.measure is None and not time.per_piece:
+    time = columns.title(columns.timed[0]) if columns.timed else None
+    if time and title.key in PIECE_COUNTS and columns.calendar.measure is None and not time.per_piece:
         if any(isinstance(count, Number) and count > 1 for count in counts):
             account.warnings.append(
                 f"each piece of {quote(title.text)} takes the whole of {quote(time.text)}; if that is the time of "
@@ -152,7 +173,9 @@ def _check_counts(columns: Columns) -> None:
 
 def _times(columns: Columns, question: Question, values: dict[str, list[Any]], table: Table) -> list[Any]:
     """Each row's time, by kind where the table has a column for each, or one that names the kinds."""
-    times = values.pop("time", None) or [None] * len(columns.grid.numbers)
+    times = values.pop("time", None) or [None if columns.timed else int(not question.timeless)] * len(
+        columns.grid.numbers
+    )
     if kinds := [name[1:] for name in columns.timed if name != "time"]:
         others = [name for name in question.machines if name not in kinds]
         times = [
@@ -170,28 +193,49 @@ def _times(columns: Columns, question: Question, values: dict[str, list[Any]], t
     return times
 
 
-def _read_fields(columns: Columns, question: Question, names: list[str], unused: list[int]) -> dict[str, list[Any]]:
-    places = columns.places
+def _read_fields(
+    columns: Columns, question: Question, names: list[str], unused: list[int], table: Table
+) -> dict[str, list[Any]]:
+    places, even = columns.places, question.even or {}
     values = {name: columns.durations(name) for name in [*columns.timed, *places.keys() & {"setup"}]}
     values |= read_moments(columns, [name for name in MOMENTS if name in places])
     values |= weights.read_money(columns)
     for name in list(places):
-        if name in ("count", "cost"):
+        if name in ("count", "cost", "move_cost"):
             values[name] = columns.numbers(name)
         elif name in ("group", "family"):
             values[name] = links.labels(columns, name)
         elif name == "apart":
             values[name] = links.kept_apart(columns, names, unused)
+        elif name == "now":
+            values[name] = assignment.read_now(columns, question.machines)
+        elif name == "costs":
+            values[name] = [None if is_absent(cell) else cell for cell in columns.cells(name)]
         elif name == "windows":
             values[name] = read_windows(columns)
         elif name == "pausable":
             values[name] = columns.each(name, links.yes_or_no)
-    amounts = {name[1:]: columns.numbers(name) for name in places if name[0] == NEED}
-    for name, known in (("needs", question.resources), ("uses", question.supplies)):
+    amounts = {name[1:]: columns.numbers(name) for name in places if name[0] == NEED and name[1:] not in even}
+    evened, table.even = assignment.read_even(columns, even)
+    amounts |= evened
+    for name, known in (("needs", {*question.resources, *evened}), ("uses", question.supplies)):
         if own := {title: cells for title, cells in amounts.items() if title in known}:
             rows = zip(*own.values(), strict=True)
             values[name] = [{title: n for title, n in zip(own, row, strict=True) if n} for row in rows]
     return values
+
+
+def _add_costs(columns: Columns, question: Question, values: dict[str, list[Any]], times: list[Any]) -> None:
+    kinds = {name[1:] for name in columns.places if name[0] == COST}
+    if kinds:
+        values["costs"] = assignment.read_costs(columns, question.maximize)
+        assignment.where_costs_allow(columns, times, values["costs"], question.machines)
+        if free := [name for name in question.machines if name not in kinds]:
+            columns.account.warnings.append(f"no column holds the costs on {listing(free)}, which are taken as 0")
+    elif question.maximize or not values.keys() & set(_COSTED):
+        raise InputError(
+            "no column holds costs; head one with the name of each kind of machine, or use --machines from-table"
+        )
 
 
 def _longest(time: Any) -> Number:
@@ -237,13 +281,18 @@ def _make_jobs(
     return jobs
 
 
-def _account_for(columns: Columns, naming: Naming, jobs: int, kinds: Sequence[str]) -> None:
+def _account_for(columns: Columns, naming: Naming, jobs: int, question: Question) -> None:
     grid, account = columns.grid, columns.account
-    titles = columns.note_unused(naming, kinds)
+    titles = columns.note_unused(naming, question.machines)
     account.rows = f"{jobs:,} job{'s' * (jobs != 1)}"
-    account.used = [columns.describe(name) for name in sorted(columns.places, key=columns.places.__getitem__)]
+    fields = sorted(columns.places, key=columns.places.__getitem__)
+    account.used = [columns.describe(name) for name in fields if name[0] != COST]
+    if costed := [name[1:] for name in fields if name[0] == COST]:
+        account.used.append(f"{'scores' if question.maximize else 'costs'} on {listing(costed)}")
+    account.used += ["a time of 1 each"] * (not columns.timed and not question.timeless)
     for at, name in naming.unwanted.items():
-        if name in _RULES and not all(map(is_absent, grid.columns[at])):
+        is_rule = name in _RULES or (question.kind == "balancing" and name in ("now", "move_cost"))
+        if is_rule and not all(map(is_absent, grid.columns[at])):
             account.unhonoured[titles[at]] = name
         elif name == "lateness":
             account.warnings.append(
@@ -313,7 +362,7 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Opt
     naming = _name_columns(grid, vocabulary, question)
     _join_units(grid, naming, account)
     columns = Columns(grid, naming, options, account)
-    own_times = [columns.tried_durations(name) for name in columns.timed]
+    own_times = [columns.tried_durations(name) for name in columns.timed] or [assignment.first_amounts(columns)]
     firsts = (next((time for time in row if time is not None), None) for row in zip(*own_times, strict=True))
     drop_other_rows(columns, own_times[0] if len(own_times) == 1 else list(firsts))
     for name in columns.places:
@@ -322,9 +371,12 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Opt
         _check_counts(columns)
     rows = modes.rows_of_jobs(columns) if "mode" in columns.places else None
     names, numbers = _names(columns, rows), grid.numbers
-    values = _read_fields(columns, question, names, naming.unused)
     table = Table([], Origin(columns.calendar), headings={name: columns.title(name).text for name in columns.places})
+    values = _read_fields(columns, question, names, naming.unused, table)
     times = _times(columns, question, values, table)
+    if question.is_costed:
+        _add_costs(columns, question, values, times)
+    table.origin.sign = -1 if question.maximize else 1
     if "after" in columns.places:
         values |= links.predecessors(columns, names, naming.unused, times)
     if "setup" in values:
@@ -340,7 +392,7 @@ def jobs_of(grid: Grid, vocabulary: Vocabulary, question: Question, options: Opt
         account.notes.append(f"these have no due date: {listing([names[row] for row in blank])}")
         _without_due_dates(question, values, times, blank)
     table.jobs = _make_jobs(numbers, names, times, values)
-    _account_for(columns, naming, len(names), question.machines)
+    _account_for(columns, naming, len(names), question)
     if not question.on_loads and rows is None:
         account.doubts += _doubts_in_a_shop(columns, naming)
     table.origin.due_on_days = "due" in columns.dated and options.due_at is None

@@ -17,14 +17,14 @@ from fptsched.reading.origin import attach
 from fptsched.reading.problems import fields_of, unhonoured
 from fptsched.reading.request import File, Request
 
-_SWITCHES = ("visible_only", "keep_totals")
+_SWITCHES = ("visible_only", "keep_totals", "maximize")
 _KEYWORDS = {
     *READING_KEYWORDS,
     *"machines setups hours off objective deadline kerf capacity resources by only".split(),
-    "supplies",
+    *("supplies", "even", "maximize"),
 }
 _PASTED = r"""(?:'[^']*'|"'"|[\w@%+=:./-])+"""  # a value as `option` quotes it
-_PLAIN = r"today|h|min|point|comma|dmy|mdy|rank|tardiness|from-table|file|,|\d[\w:+-]*"
+_PLAIN = r"today|h|min|point|comma|dmy|mdy|rank|tardiness|cost|from-table|file|,|\d[\w:+-]*"
 _OPTION = re.compile(
     rf"(?<![\w'-])--(?:(column)[ =]((?=\S*=|'){_PASTED})|(ignore-column|sheet)[ =]({_PASTED})"
     rf"|([a-z][a-z-]+)(?: ({_PLAIN})(?!\w))?)"
@@ -77,6 +77,7 @@ _CHECKS: dict[str, Any] = {
     **dict.fromkeys(["jobs", "machines", "setups"], _source),
     **dict.fromkeys(["start", "due_at", "objective", "max_rejected", "deadline", "kerf"], lambda given: given),
     "column": _columns,
+    "even": amounts,
     "off": _days,
     "by": label,
     "only": _path,

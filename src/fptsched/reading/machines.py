@@ -22,7 +22,7 @@ from fptsched.reading.options import Account, Options, option
 
 PREFIX = "machines."  # of this table's fields in --column
 _WANTED = {
-    "balancing": ["name", "count", "speed", "ready"],
+    "balancing": ["name", "count", "speed", "ready", "deadline"],
     "packing": ["name", "count", "deadline", "price"],
     "sequencing": ["name", "count", "speed", "ready", "hours", "off", "family"],
 }
@@ -43,9 +43,11 @@ class Fleet:
 
     def __init__(self, grid: Grid, vocabulary: Vocabulary, options: Options, account: Account) -> None:
         self._grid, self._options, self._account = grid, options, account
+        self._is_stock = "price" in vocabulary.wanted
         self._name_columns(vocabulary)
         columns = self._columns(options.calendar)
-        if sized := next((name for name in ("deadline", "count") if name in columns.places), None):
+        sizing = ["deadline"] * self._is_stock + ["count"]
+        if sized := next((name for name in sizing if name in columns.places), None):
             amounts = columns.tried_durations(sized) if sized == "deadline" else columns.tried_numbers(sized)
             blank = [
                 1 if amount is None and name else amount
@@ -68,7 +70,8 @@ class Fleet:
         places = naming.columns
         if naming.ranks.get("count") == LOOSE and self._are_ids(places["count"], places.get("name", -1)):
             naming.unused.append(places.pop("count"))
-        if "deadline" in vocabulary.wanted and "deadline" not in places:
+        self.is_timeless = self._is_stock and "deadline" not in places  # single machines, with resources alone
+        if self.is_timeless and not self.spare_columns():
             complaint = missing_column("length", self._grid.header, (), vocabulary)
             raise InputError(complaint.replace("add a row of headings with one", "add one"))
 
@@ -97,7 +100,7 @@ class Fleet:
         """Stock without names goes by its length."""
         if "name" in columns.places:
             return columns.texts("name")
-        lengths = columns.texts("deadline") if "deadline" in columns.places else []
+        lengths = columns.texts("deadline") if "deadline" in columns.places and self._is_stock else []
         return (
             lengths
             if 0 < len(lengths) == len(set(lengths))
@@ -173,6 +176,7 @@ class Fleet:
         machines = []
         for row, name in enumerate(self.names):
             own = {field: column[row] for field, column in values.items() if column[row] is not None}
+            own = {"count": 1, "price": 1, "deadline": 1} | own if self.is_timeless else own
             try:
                 machines += [] if own.get("count") == 0 and "deadline" in own else [Machine(name, **own)]
             except InputError as error:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
+from fptsched.model.numbers import Number
 from fptsched.model.problems import Problem
 from fptsched.reading.cells.units import Calendar
 
@@ -24,6 +25,8 @@ class Origin:
     due_on_days: bool = False  # whether a due date at midnight stands for the day that ends then
     undated: frozenset[str] = frozenset()  # the jobs whose due date was left blank
     rows: dict[str, list[int]] = field(default_factory=dict)  # in `carried`, of each job's modes, if any job has some
+    sign: int = 1  # -1 where the costs are scores with their sign turned
+    within: Number | None = None  # the deadline is still to be set, at this share above the least makespan
 
 
 def attach(problem: Problem, origin: Origin) -> None:

@@ -12,6 +12,7 @@ from fptsched.reading.columns.unused import Unused, not_used_lines, titles_of
 from fptsched.reading.inputs import Inputs
 from fptsched.reading.layout.words import LENGTH_WORDS
 from fptsched.reading.options import option
+from fptsched.reading.request import is_table
 from fptsched.reading.sizes import size
 
 
@@ -70,7 +71,10 @@ def fields_of(inputs: Inputs) -> dict[str, Any]:
             fields[name] = size(f"--{name}", getattr(request, name), inputs.options, origin, inputs.account)
         if in_m and not origin.calendar.measure and heading(inputs.table.headings.get("time")).key in LENGTH_WORDS:
             inputs.account.doubts.append(f"{quote(request.deadline)} is taken for minutes, and not metres.")
-    elif request.kind != "balancing":
+    elif request.kind == "balancing":
+        fields["deadline"] = size("--deadline", request.deadline, inputs.options, origin, inputs.account)
+        fields |= {"even": inputs.table.even} if is_table(request.jobs) else {}
+    else:
         from fptsched.reading.calendars import calendar_fields
 
         fields |= calendar_fields(inputs)

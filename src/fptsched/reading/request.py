@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.errors import InputError, quote, unknown
 from fptsched.model.fields import checked
+from fptsched.model.numbers import Number
 from fptsched.reading.cells import dates
 from fptsched.reading.cells.hours import Hours
 from fptsched.reading.cells.units import UNITS, Calendar
@@ -53,6 +54,8 @@ class Request:
     resources: Sequence[str] = ()
     supplies: Sequence[str] = ()
     max_rejected: int | None = None
+    even: Mapping[str, Number] = field(default_factory=dict)
+    maximize: bool = False
     deadline: Any = None
     kerf: Any = None
     hours: Sequence[str] = ()

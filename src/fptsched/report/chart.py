@@ -55,7 +55,7 @@ class Drawing:
         problem, result = timeline.problem, timeline.result
         lengths = [timeline.kinds[load.name].deadline or 0 for load in result.machines or ()]
         is_makespan = timeline.goal == "makespan"
-        self._line: Number | None = getattr(problem, "deadline", result.bound if is_makespan else None)
+        self._line: Number | None = result.bound if is_makespan else getattr(problem, "deadline", None)
         self._span: Number = max([timeline.last_end, *lengths, self._line or 0]) or 1
         self._axis, self._factor = _axis(timeline, self._span)
         self._calendars = Calendars(0, self._span, self.place)
@@ -78,6 +78,8 @@ class Drawing:
             yield f"{run.count:,} copies"
         if job.group is not None:
             yield f"group {job.group}"
+        if job.now is not None:
+            yield f"now on {job.now}"
         if job.family is not None:
             yield f"family {job.family}"
         if run.mode:
@@ -143,7 +145,7 @@ class Drawing:
         for track, use in zip(islice(timeline.tracks(), _MOST_ROWS), timeline.uses(), strict=False):
             bars = self._add_bars(track.label, list(timeline.runs(track)), _NO_OFF_TIMES, most)
             marks = self._closed([(0, track.kind.ready)])
-            if self._line is None:
+            if self._line is None or timeline.problem.kind == "balancing":
                 marks += self._mark("deadline", track.kind.deadline)
             rest = f"ends {timeline.moment(use.end)}"
             if timeline.is_cutting:
@@ -198,7 +200,16 @@ class Drawing:
         timeline, places = self._timeline, dict[str, list[int]]()
         is_timed = timeline.result.machines is None
         rows = list(self._timed_rows() if is_timed else self._loaded_rows())
-        views = [self._view(timeline.noun, rows, {"closed": "not yet ready", "deadline": "the end of the stock"})]
+        views = [
+            self._view(
+                timeline.noun,
+                rows,
+                {
+                    "closed": "not yet ready",
+                    "deadline": "its deadline" if timeline.problem.kind == "balancing" else "the end of the stock",
+                },
+            )
+        ]
         for run, _, place in self.runs if is_timed else ():
             places.setdefault(run.job, []).append(place)
         if 0 < len(places) <= _MOST_ROWS:

@@ -1,14 +1,14 @@
 """A result as one row for each job, for spreadsheets and frames; and as a summary."""
 
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import islice, zip_longest
 from typing import Any
 
 from fptsched.model.numbers import Number
-from fptsched.model.problems import Problem, rules_of
+from fptsched.model.problems import Problem, listed_jobs, rules_of
 from fptsched.model.results import Result, Run
 from fptsched.model.rules import Rule
-from fptsched.report import what_if
+from fptsched.report import assignment, what_if
 from fptsched.report.timeline import Timeline, Track
 
 _Column = Callable[[Run, Track | None], Any]
@@ -41,6 +41,13 @@ def _further_columns(timeline: Timeline, typed: bool) -> dict[str, _Column]:
         columns["mode"] = lambda run, _: run.mode
     if timeline.is_cutting:
         columns["offcut"] = lambda _, track: track and timeline.offcut(track.load)
+    if assignment.is_costed(timeline):
+        if timeline.goal != "moves":
+            columns[timeline.goal] = lambda run, track: (
+                track and assignment.cost_of(timeline, run.job, run.count, track)
+            )
+        if "now" in listed_jobs(timeline.problem).fields:
+            columns["moved from"] = lambda run, track: track and assignment.moved_from(timeline, run.job, track)
     return columns
 
 
@@ -104,8 +111,8 @@ def summary_rows(timeline: Timeline) -> Iterator[Any]:
     result = timeline.result
     yield from (
         ["status", result.status],
-        [timeline.goal, result.value],
-        ["bound", result.bound],
+        [timeline.goal, result.value and timeline.origin.sign * result.value],
+        ["bound", result.bound and timeline.origin.sign * result.bound],
         ["reason", timeline.reason],
     )
     yield ["verdict", " ".join([timeline.verdict(), *timeline.origin.doubts])]
@@ -116,5 +123,7 @@ def summary_rows(timeline: Timeline) -> Iterator[Any]:
     if result.what_if is not None:
         yield from ([], [what_if.TITLE], what_if.HEADER, *what_if.rows_of(result), [what_if.note_of(result)])
     if uses := list(islice(timeline.uses(), _SUMMARISED)):
-        yield from ([], ["machine", "ends", "jobs", "use, %"])
-        yield from ([use.label, _when(timeline, use.end), use.jobs, round(100 * use.share, 1)] for use in uses)
+        yield from ([], ["machine", "ends", "jobs", "use, %", *assignment.measures(timeline)])
+        for use, track in zip_longest(uses, islice(timeline.tracks(), _SUMMARISED)):
+            totals = assignment.totals(timeline, track) if track else []
+            yield [use.label, _when(timeline, use.end), use.jobs, round(100 * use.share, 1), *totals]

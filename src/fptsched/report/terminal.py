@@ -7,7 +7,7 @@ from textwrap import wrap
 from fptsched.model.numbers import brief
 from fptsched.model.problems import listed_jobs
 from fptsched.model.results import Result
-from fptsched.report import what_if
+from fptsched.report import assignment, what_if
 from fptsched.report.labels import columns, harmless, shortened, telling
 from fptsched.report.timeline import Timeline
 
@@ -65,6 +65,8 @@ class _Listing:
 
     def _machines(self) -> Iterator[str]:
         timeline, loads, size = self.timeline, self.timeline.result.machines or [], min(30, self.width // 4)
+        measures = [shortened(harmless(name), 20) for name in assignment.measures(timeline)][: self.width // 25]
+        size = 0 if timeline.is_timeless else size // 2 if measures else size
         span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
         tracks, rows = list(islice(timeline.tracks(), self.most)), []
         for track in tracks:
@@ -74,8 +76,28 @@ class _Listing:
             rows.append(
                 [shortened(harmless(track.label), self.width // 3), bar, timeline.moment(track.load.finish), count]
             )
+            rows[-1][2] *= not timeline.is_timeless
+            totals = zip(measures, assignment.totals(timeline, track), strict=False)
+            rows[-1] += [f"{name} {brief(total)}" for name, total in totals]
         yield from self._with_names(rows, (track.load.jobs for track in tracks), {2, 3})
         yield from self._rest(sum(load.count for load in loads) - sum(track.machines for track in tracks), " machines")
+
+    def _moves(self) -> Iterator[str]:
+        if moves := list(assignment.moves(self.timeline)):
+            yield from ("", f"Moves ({sum(move.copies for move in moves):,}):")
+            room = min(60, self.width // 4)
+            rows = [
+                [
+                    " " + self._name(move.job, move.copies, room),
+                    *(
+                        f"{word} {shortened(harmless(name), room)}"
+                        for word, name in (("from", move.source), ("to", move.target))
+                    ),
+                ]
+                for move in moves[: self.most]
+            ]
+            yield from aligned(rows, set())
+            yield from self._rest(len(moves) - self.most)
 
     def _cuts(self) -> Iterator[str]:
         """The cutting list: each pattern, how many times, and its offcut."""
@@ -161,6 +183,8 @@ class _Listing:
             yield from self._rejected()
         else:
             yield from self._cuts() if self.timeline.is_cutting else self._machines()
+            yield from self._moves()
+            yield from self._rejected()
         yield from [self.advice] * self.cut_short
 
 

@@ -171,8 +171,20 @@ class Timeline:
     @cached_property
     def is_cutting(self) -> bool:
         problem = self.problem
-        return isinstance(problem, Packing) and bool(
-            problem.kerf or self.calendar.measure is not None or problem.machines
+        return (
+            isinstance(problem, Packing)
+            and not self.is_timeless
+            and bool(problem.kerf or self.calendar.measure is not None or problem.machines)
+        )
+
+    @cached_property
+    def is_timeless(self) -> bool:
+        """Whether the machines are filled by resources alone."""
+        problem = self.problem
+        return (
+            isinstance(problem, Packing)
+            and Rule.RESOURCES in rules_of(problem)
+            and not any(job.time for job in problem.jobs)
         )
 
     def offcut(self, load: MachineLoad) -> Number:
@@ -189,6 +201,9 @@ class Timeline:
     def reason(self) -> str:
         """In the words of the trade, but for the caveat, whose command must stay as it is."""
         text, caveat = self.result.reason or "", self.origin.caveat
+        if self.origin.sign < 0 and self.result.bound is not None and self.result.proof is not None:
+            by = "The certificate's prices show" if self.result.proof["kind"] == "certificate" else "The search showed"
+            return f"{by} that no score is above {self.amount(self.result.bound)}. {caveat}".strip()
         if self.noun == "machine":
             return text
         own, caveat, rest = text.partition(caveat) if caveat else (text, "", "")
@@ -265,7 +280,7 @@ class Timeline:
     def amount(self, value: Number) -> str:
         """A value or a bound, with its unit if it is a time."""
         if self.goal not in ("makespan", "max tardiness", "material"):
-            return brief(value)
+            return brief(self.origin.sign * value)
         hours, minutes = divmod(round(Fraction(value, 60)), 60)
         return self.duration(value) + f" ({hours:,} h{f' {minutes} min' * bool(minutes)})" * (
             self.calendar.unit == 1 and hours > 0
@@ -274,6 +289,11 @@ class Timeline:
     @property
     def goal(self) -> str:
         objective, machines = getattr(self.problem, "objective", None), self.problem.machines
+        if self.problem.kind == "balancing" and objective == "cost":
+            are_moves = listed_jobs(self.problem).fields & {"now", "costs", "move_cost", "penalty"} == {"now"}
+            return "score" if self.origin.sign < 0 else "moves" if are_moves else "cost"
+        if objective == "spread":
+            return "spread"
         if objective in BOTTLENECKS and not rules_of(self.problem) & {Rule.REJECTION, Rule.SETUP_COSTS}:
             return str(objective).replace("-", " ")
         if self.problem.kind == "packing" and machines:
@@ -322,7 +342,9 @@ class Timeline:
             return f"{ended} before it found a schedule."
         nearest = min(size_of(result.value), size_of(result.bound))
         distance = size_of(result.value - result.bound)
-        side, other = ("below", "above") if isinstance(self.problem, Selection) else ("above", "below")
+        side, other = (
+            ("below", "above") if isinstance(self.problem, Selection) or self.origin.sign < 0 else ("above", "below")
+        )
         if 10 * distance <= nearest:
             return f"At most {100 * float(distance / nearest):.2g}% {side} the best possible. {ended}."
         return f"A better schedule may exist, but none gets {other} {self.amount(result.bound)}. {ended}."

@@ -6,6 +6,7 @@ from itertools import islice
 from fptsched.model.collect import bulk
 from fptsched.model.numbers import Number, brief
 from fptsched.model.results import Run
+from fptsched.report import assignment
 from fptsched.report.chart import MOST_BARS, Drawing
 from fptsched.report.display import Cell, Column, Display, Entry, Figure, Listing, Section, empty, lists
 from fptsched.report.labels import with_copies
@@ -73,6 +74,28 @@ def _rejected(timeline: Timeline) -> Section:
     return lists("Rejected", columns, [Listing(entries=entries)], f"{sum(rejected.values()):,}", note)
 
 
+def _moves(timeline: Timeline) -> Iterator[Section]:
+    if moves := list(assignment.moves(timeline)):
+        entries = [
+            Entry(cells=[with_copies(own.job, own.copies), own.source, own.target]) for own in moves[:_MOST_LISTED]
+        ]
+        columns = [Column(title=title, style="name") for title in ("Job", "From", "To")]
+        note = f"These are the first {_MOST_LISTED:,}; the CSV output lists all." * (len(moves) > _MOST_LISTED)
+        yield lists("Moves", columns, [Listing(entries=entries)], f"{sum(own.copies for own in moves):,}", note)
+
+
+def _totals(timeline: Timeline) -> Iterator[Section]:
+    if (measures := assignment.measures(timeline)) or timeline.is_timeless:
+        entries = []
+        for track in islice(timeline.tracks(), _MOST_LISTED):
+            totals = [sum(track.load.jobs.values()), track.load.finish, *assignment.totals(timeline, track)]
+            entries.append(
+                Entry(cells=[track.label, *((brief(own), float(max(-1e300, min(own, 1e300)))) for own in totals)])
+            )
+        columns = [Column(title=title.capitalize(), style="number") for title in ("jobs", "ends", *measures)]
+        yield lists("Machines", [Column(title="Machine", style="name"), *columns], [Listing(entries=entries)])
+
+
 def display_of(timeline: Timeline) -> Display:
     result = timeline.result
     if result.value is None:
@@ -81,5 +104,6 @@ def display_of(timeline: Timeline) -> Display:
         drawing = Drawing(timeline)
         chart = drawing.chart() if result.machines or result.schedule else None
         sections = [_rejected(timeline)] if result.rejected else []
+        sections += [*_moves(timeline), *_totals(timeline)]
         sections += [_schedule(timeline, drawing)] if drawing.runs else []
         return Display(figures=list(_figures(timeline)), chart=chart, sections=sections)

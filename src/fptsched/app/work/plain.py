@@ -11,6 +11,7 @@ from fptsched.app.messages import Card, Figure, Levers, Place, Sought
 from fptsched.app.work.sheets import Sheet, Sheets, add_unknown, key_of
 from fptsched.app.work.verb import OF_FILES, Told, Verb, as_float, place_at
 from fptsched.cli.arguments import parse
+from fptsched.cli.moves import with_deadline
 from fptsched.cli.questions import told_problem
 from fptsched.formats.tables import writing
 from fptsched.model.errors import InputError, listing
@@ -20,7 +21,7 @@ from fptsched.reading.cells.units import Calendar
 from fptsched.reading.columns.carried import NAMING, Carried, Spelling
 from fptsched.reading.inputs import Inputs
 from fptsched.reading.layout.finding import Grid
-from fptsched.reading.layout.naming import NEED, ON, Vocabulary
+from fptsched.reading.layout.naming import COST, NEED, ON, Vocabulary
 from fptsched.reading.options import Account, Options
 from fptsched.reading.request import Request
 from fptsched.report.rows import result_rows, summary_rows
@@ -54,7 +55,7 @@ class _EditedInputs(Inputs):
         sheet.choices = {sheet.role: [vocabulary.prefix + name for name in dict.fromkeys(names)]}
         with suppress(InputError):
             places = vocabulary.locate(grid.header, grid.columns).columns
-            sheet.meanings = {at: vocabulary.prefix + name.lstrip(ON + NEED) for name, at in places.items()}
+            sheet.meanings = {at: vocabulary.prefix + name.lstrip(ON + NEED + COST) for name, at in places.items()}
         self.rows[sheet.role], _ = Found(grid, account, "").fresh()
         return self.rows[sheet.role]
 
@@ -95,7 +96,7 @@ class PlainVerb(Verb):
         sheet.meanings = {at: own for at, own in sheet.meanings.items() if sheet.headings[at] not in not_used}
         for name, title in self.inputs.table.headings.items() if sheet.role == "jobs" else ():
             if title in sheet.headings:
-                sheet.meanings[sheet.headings.index(title)] = name.lstrip(ON + NEED)
+                sheet.meanings[sheet.headings.index(title)] = name.lstrip(ON + NEED + COST)
         lines = [*self.inputs.table.origin.doubts[1:], self.inputs.table.origin.caveat]
         for at, title in enumerate(sheet.headings):
             if title in not_used and (line := next((own for own in lines if repr(title) in own), None)):
@@ -135,13 +136,14 @@ class PlainVerb(Verb):
         return Levers(dict(self._cards()))
 
     def solve(self, **settings: Any) -> Result:
-        return solve(self.problem, hint=self.hint, **settings)
+        self.problem, least, settings = with_deadline(self.problem, settings)
+        return solve(self.problem, hint=least or self.hint, **settings)
 
     def what_if(self, sought: Sought, seconds: float, threads: int | None) -> Result:
         return what_if(self.problem, sought.result, time_limit=seconds, threads=threads)
 
     def proved(self, bound: Number) -> str:
-        side = "above" if self.name == "select" else "below"
+        side = "above" if self.name == "select" or self.inputs.table.origin.sign < 0 else "below"
         return f"none gets {side} {Timeline(self.problem, Result(self.problem.kind, 'unknown')).amount(bound)}"
 
     def _places(self, timeline: Timeline) -> dict[str, Place]:
@@ -160,7 +162,13 @@ class PlainVerb(Verb):
         if result.value is None:
             return Told(result, "No schedule.", verdict, display_of(timeline), {}, {})
         goal, amount = timeline.goal.capitalize(), timeline.amount(result.value)
-        figures = {goal: Figure(as_float(result.value), amount, -1 if self.name == "select" else 1)}
+        figures = {
+            goal: Figure(
+                as_float(timeline.origin.sign * result.value),
+                amount,
+                -1 if self.name == "select" else timeline.origin.sign,
+            )
+        }
         return Told(result, f"{goal}: {amount}", verdict, display_of(timeline), figures, self._places(timeline))
 
     def _as_given(self, sheet: Sheet) -> writing.Sheet:

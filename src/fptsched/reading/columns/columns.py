@@ -17,7 +17,7 @@ from fptsched.reading.cells.numerals import ABSENT, Numerals, as_text, is_absent
 from fptsched.reading.cells.units import LENGTH_NAMES, LENGTHS, UNIT_NAMES
 from fptsched.reading.columns.looks import Judge
 from fptsched.reading.layout.finding import Grid
-from fptsched.reading.layout.naming import IGNORED, NEED, ON, Naming
+from fptsched.reading.layout.naming import COST, IGNORED, NEED, ON, Naming
 from fptsched.reading.layout.words import LENGTH_WORDS
 from fptsched.reading.options import Account, Options
 
@@ -72,6 +72,7 @@ class Columns:
 
     def fault(self, name: str, row: int, error: object) -> InputError:
         title, label = self.title(name).text, name.replace(ON, "time on ").replace(NEED, "need of ")
+        label = f"cost on {name[1:]}" if name[0] == COST else label
         column = f", column {quote(title)}" * (title.casefold() not in (name, "time" if name[0] == ON else name))
         return InputError(f"row {self.grid.numbers[row]}{column}: {label} {error}")
 
@@ -98,7 +99,9 @@ class Columns:
     def _tried(self, name: str, read: Callable[[Any], Any]) -> list[Any]:
         """The column, read cell by cell; None for an empty cell. Equal cells are read once."""
         endless = (
-            name[0] in (ON, NEED) or name in ("deadline", "penalty", "due") or (name == "count" and not self.timed)
+            name[0] in (ON, NEED, COST)
+            or name in ("deadline", "penalty", "due")
+            or (name == "count" and not self.timed)
         )
         blanks = ABSENT | (ENDLESS if endless else set()) | (OPEN_ENDED if name in ("due", "deadline") else set())
         known: dict[str, Any] = dict.fromkeys(blanks)

@@ -16,7 +16,7 @@ from fptsched.reading.layout.words import Words
 from fptsched.reading.options import option
 
 CHOSEN, OWN_NAME, CLEAR, QUALIFIED, LOOSE, LAST_RESORT = range(6)  # how sure a match is
-ON, NEED = "@", "+"  # before a name, they make the field of a kind's times, and of a resource
+ON, NEED, COST = "@", "+", "$"  # before a name, they make the field of a kind's times, a resource, and a kind's costs
 IGNORED = ""
 _SAMPLE = 200
 
@@ -34,12 +34,21 @@ class Naming(NamedTuple):
     unwanted: dict[int, str]  # the unused columns that have a meaning, though not for this question
 
 
+def kind_in(title: str) -> str:
+    """The name in a heading such as "cost on A" or "A time"."""
+    words_of_it = "cost|costs|score|price|time|duration"
+    bare = re.sub(rf"(?i)^({words_of_it})[ _:]+((on|for|at)[ _]+)?|[ _]+({words_of_it})$|\s*[(\[].*", "", title)
+    return bare or title
+
+
 def _suits(name: str, title: Heading, cells: Sequence[Any]) -> bool:
     """Whether a column that is only loosely named holds what the field would."""
     filled = [cell for cell in cells[:_SAMPLE] if not is_absent(cell)]
     numeric = 2 * sum(map(looks_numeric, filled)) >= len(filled)
     if name == "cost":
         return any(isinstance(cell, list | tuple) or str(cell).startswith("[") for cell in cells)
+    if name == "costs":
+        return any(isinstance(cell, dict) for cell in filled)
     if name == "hours":
         return any(isinstance(cell, str) and re.search(r"\d.*[-–].*\d", cell) for cell in filled)
     if name == "windows":
@@ -49,7 +58,7 @@ def _suits(name: str, title: Heading, cells: Sequence[Any]) -> bool:
         return not spans and (numeric or any(map(dates.is_date, filled)))
     if name == "speed":
         return numeric and not any(re.search("[$€£]|EUR|USD", str(cell)) for cell in filled)
-    return not numeric if name == "name" else numeric or name in ("weight", "family")
+    return not numeric if name == "name" else numeric or name in ("weight", "family", "now")
 
 
 @dataclass
@@ -66,6 +75,8 @@ class Vocabulary:
     rates: bool = False  # whether the weight is a price for each unit of lateness
     prefix: str = ""  # of this table's fields in --column
     on_request: Sequence[str] = ()  # the wanted fields that only --column gives a column
+    costly: bool = False  # whether a column that is named after a kind holds costs
+    open_ended: bool = False  # whether a header may be all of names that are not known yet
 
     def __post_init__(self) -> None:
         for name in self.chosen:
@@ -86,7 +97,16 @@ class Vocabulary:
         return option("--column", f"{self.prefix}{name}={title}")
 
     def _field(self, name: str) -> str:
-        return name if name in self.wanted else (ON if name in self.machines else NEED) + name
+        return (
+            name if name in self.wanted else (NEED if name not in self.machines else COST if self.costly else ON) + name
+        )
+
+    @cached_property
+    def _own_names(self) -> tuple[dict[str, str], dict[str, tuple[int, str]]]:
+        """The user's machines and resources, each with its prefix; and by its key, the first and its place."""
+        prefixes = dict.fromkeys(self.machines if list(self.machines) != ["machine"] else (), ON)
+        prefixes |= {name: NEED for name in self.resources if name not in prefixes}
+        return prefixes, {key_of(name): (place, name) for place, name in reversed(list(enumerate(prefixes)))}
 
     def _by_the_user(self, title: Heading) -> Match | None:
         """The user's choice, or the name of one of the user's machines or resources."""
@@ -98,10 +118,14 @@ class Vocabulary:
                 return Match(self._field(name), CHOSEN, key_of(text) != key_of(title.text))
         bare = "".join(word for word in title.words if word not in words.TIME_HEADS and word != "on")
         forms |= {title.key, title.key.removeprefix("time"), bare} - {""}
-        own = [*(self.machines if list(self.machines) != ["machine"] else ()), *self.resources]
-        for name in [name for name in own if name == title.text] or [name for name in own if key_of(name) in forms]:
-            return Match((ON if name in self.machines else NEED) + name, OWN_NAME)
-        return None
+        prefixes, by_key = self._own_names
+        forms |= {key_of(kind_in(title.text))} if self.costly else set()
+        _, name = min((by_key[form] for form in forms if form in by_key), default=(0, ""))
+        if not (name := title.text if title.text in prefixes else name):
+            return None
+        is_timed = title.measure == "time" or not words.TIME_HEADS.isdisjoint(title.words)
+        is_cost = self.costly and prefixes[name] == ON and (name == title.text or not is_timed)
+        return Match((COST if is_cost else prefixes[name]) + name, OWN_NAME)
 
     def _by_synonym(self, title: Heading) -> list[Match]:
         """A unit that the field cannot have stops a synonym from matching."""
@@ -138,6 +162,10 @@ class Vocabulary:
     def score(self, row: Sequence[Any]) -> int:
         """How many fields the row names, if it can be the header."""
         names = self.fields_in(row)
+        titles = [str(cell).strip() for cell in row[1:] if not is_absent(cell)] if self.open_ended else []
+        numbered = any(titles == list(map(str, range(first, first + len(titles)))) for first in (0, 1))
+        if titles and (not any(map(looks_numeric, titles)) or (numbered and len(titles) > 2)):
+            return len(names) + 2
         return 0 if names == {"name"} and "time" in self.wanted else len(names)
 
     def _best(
@@ -151,7 +179,10 @@ class Vocabulary:
         if name == "time" and len(tied) > 1:
             tied = [rival for rival in tied if not any(map(dates.is_moment, cells[rival[1]][:_SAMPLE]))] or tied
         if len(tied) > 1:
-            texts, name = [titles[index].text for _, index in sorted(tied, key=lambda r: r[1])], name.lstrip(ON + NEED)
+            texts, name = (
+                [titles[index].text for _, index in sorted(tied, key=lambda r: r[1])],
+                name.lstrip(ON + NEED + COST),
+            )
             choices = " or ".join(self.choice(name, text) for text in list(dict.fromkeys(texts))[:4])
             remedy = f"choose with {choices}" if len(set(texts)) > 1 else "rename one of them"
             raise InputError(f"columns {listing(texts)} could each be {name}; {remedy}")
@@ -164,7 +195,7 @@ class Vocabulary:
         for index, title in enumerate(titles):
             found = self.matches(header[index])
             suited = [m for m in found if m.rank < QUALIFIED or _suits(m.field, title, cells[index])]
-            wanted = [match for match in suited if match.field in self.wanted or match.field[:1] in (ON, NEED)]
+            wanted = [match for match in suited if match.field in self.wanted or match.field[:1] in (ON, NEED, COST)]
             wanted = [match for match in wanted if match.rank == CHOSEN or match.field not in self.on_request]
             if wanted:
                 rivals.setdefault(wanted[0].field, []).append((wanted[0], index))
@@ -200,7 +231,9 @@ class Vocabulary:
             for key in map(key_of, listed.english.split(",") + ["priority"] * (name == "weight"))
             if len(key) > 2
         }
-        missing |= {key_of(name): name for name in self.machines if ON + name not in columns and name != "machine"}
+        missing |= {
+            key_of(name): name for name in self.machines if self._field(name) not in columns and name != "machine"
+        }
         swapped = [key for key in missing if sorted(key) == sorted(title.key)]
         for key in swapped or get_close_matches(title.key, missing, n=1, cutoff=0.82):
             raise InputError(

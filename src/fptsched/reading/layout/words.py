@@ -123,6 +123,13 @@ JOB_WORDS = {
         "verfruhungskosten",
         measures=("money", "rate"),
     ),
+    "costs": Words("", loose="costs"),
+    "now": Words(
+        "",
+        "now, current, host, current host, current machine, current node, current server, currently on, aktuell",
+        "node, server, assigned to",
+    ),
+    "move_cost": Words("", "move cost, moving cost, migration cost, cost to move", measures=("money",)),
     "mode": Words("", "mode, mode no, mode number, modus, modo"),
 }
 MACHINE_WORDS = {
@@ -130,7 +137,7 @@ MACHINE_WORDS = {
         "name, machine, machine name, kind, type, id",
         "stock, runner, worker, resource, work center, work centre, workstation, maschine, arbeitsplatz, bezeichnung, "
         "typ, nom, poste, maquina, tipo",
-        "nombre",
+        "nombre, host, server, node, team, reviewer, person, employee, agent",
     ),
     "count": Words(
         "count, machines, quantity, qty",

@@ -4,15 +4,16 @@ import numpy as np
 
 from fptsched.runtime.arrays import Index, Mask
 from fptsched.runtime.budget import Budget
-from fptsched.runtime.lanes import Lane, Steps, slowed
+from fptsched.runtime.lanes import Lane, Steps
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.assignment.lagrangian.model import DEAREST, Model
 from fptsched.solvers.assignment.lagrangian.node_kernel import FREE
 from fptsched.solvers.assignment.lagrangian.search_kernel import EXHAUSTED, FOUND
-from fptsched.solvers.assignment.lagrangian.trees import Root, Tree
+from fptsched.solvers.assignment.lagrangian.trees import BARRED, Root, Tree
 from fptsched.solvers.loads.instance import Plan
 
-_DIVING_ROUNDS = 60
+_DIVING_ROUNDS = 50
+_LIKELY = 8  # machines for each job in a dive
 _EFFORT = 1_000_000  # kernel steps for one neighbourhood
 
 
@@ -32,20 +33,17 @@ class _Improver:
     def spent(self, home: Index) -> int:
         return int(self.cost[home, self.jobs].sum())
 
-    def _likely(self, slack: float) -> Mask:
-        """The pairs within the slack, but for the worst where a job has many."""
+    def _likely(self) -> Mask:
+        """Some machines for each job: those that lose least by it."""
         noisy = self.losses + self.random.random(self.losses.shape) * self.unit
-        allowed = (self.losses <= slack) & (noisy <= np.sort(noisy, axis=0)[:12][-1])
+        allowed = (self.losses < BARRED) & (noisy <= np.sort(noisy, axis=0)[:_LIKELY][-1])
         allowed[-1] = True
         return allowed
 
     def dive(self) -> Steps[Index]:
         """Place the jobs that the knapsacks most agree on, and move the prices again."""
         tree, node, pricing = self.tree, self.tree.node, self.tree.pricing
-        allowed = self.losses < 1 << 61
-        tree.reset(
-            tree.all_free, allowed & (self.losses <= DEAREST // 2) | (self.cost == self.cost[-1]), self.root.prices
-        )
+        tree.reset(tree.all_free, self._likely(), self.root.prices)
         while node.settle():
             pricing.begin()
             yield from tree.optimise(_DIVING_ROUNDS, 1 << 61, 2 * self.unit)
@@ -94,7 +92,7 @@ class _Improver:
         return spent < before
 
 
-def _improving(model: Model, root: Root, ledger: Ledger[Plan], budget: Budget) -> Lane:
+def lane(model: Model, root: Root, ledger: Ledger[Plan], budget: Budget) -> Lane:
     improver = _Improver(model, root, budget)
     improver.home = yield from improver.dive()
     if ledger.best and improver.spent(home := model.copies.homes(ledger.solution)) < improver.spent(improver.home):
@@ -104,7 +102,3 @@ def _improving(model: Model, root: Root, ledger: Ledger[Plan], budget: Budget) -
             yield model.found(improver.home)
         while not (yield from improver.improve()):
             pass
-
-
-def lane(model: Model, root: Root, ledger: Ledger[Plan], budget: Budget) -> Lane:
-    return slowed(_improving(model, root, ledger, budget), factor=2)

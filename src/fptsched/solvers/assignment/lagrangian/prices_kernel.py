@@ -37,11 +37,10 @@ class Pricing(Kernel):
     stalled: int
     pace: float
     work: int
-    tune: Floats
 
-    def __init__(self, backend: Backend, node: Node, widest: int, tune: Floats) -> None:
+    def __init__(self, backend: Backend, node: Node, widest: int) -> None:
         super().__init__(backend)
-        self.tune, self.work = tune, 0
+        self.work = 0
         self.node, self.core, self.table = node, Core(backend, node.jobs, 1 << 18), Table(backend, node.jobs, widest)
         self.best, self.trial, self.slope, self.direction = np.zeros((4, node.jobs))
         (self.price, self.all_leaving), self.earnings = backend.zeros(2, node.jobs), backend.zeros(node.machines)
@@ -57,7 +56,7 @@ class Pricing(Kernel):
         for machine in range(node.machines):
             for at in range(node.candidate_count[machine]):
                 self.share[machine, node.candidates[machine, at]] = 0.0
-        self.bound, self.turn, self.stalled, self.pace, self.weight = LOWEST, 0, 0, self.tune[0], 0.0
+        self.bound, self.turn, self.stalled, self.pace, self.weight = LOWEST, 0, 0, 0.3, 0.0
 
     @entry
     def optimise(self, rounds: int, cutoff: int, reach: float, memory: float, patience: int) -> None:
@@ -67,16 +66,16 @@ class Pricing(Kernel):
             self.weight += self.turn
             value = self._evaluate(self.trial, float(self.turn))
             if value > self.bound or self.complete:
-                self.pace *= self.tune[1] if self.turn > 1 else 1.0
+                self.pace *= 1.05 if self.turn > 1 else 1.0
                 self.bound, self.stalled = value, 0
                 for at in range(self.node.left):
                     self.best[self.node.free[at]] = self.trial[self.node.free[at]]
             else:
                 self.stalled += 1
-                self.pace *= 1.0 if self.stalled % patience else self.tune[2]
+                self.pace *= 1.0 if self.stalled % patience else 0.7
             if self.complete or self.bound > cutoff or self.stopped():
                 return
-            self._step(self.pace * min(reach, cutoff - self.bound + self.tune[3] * reach), memory)
+            self._step(self.pace * min(reach, cutoff - self.bound + 0.1 * reach), memory)
 
     def _step(self, rise: float, memory: float) -> None:
         node: Node = self.node

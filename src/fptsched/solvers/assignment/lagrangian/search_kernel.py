@@ -2,12 +2,13 @@
 
 import numpy as np
 
-from fptsched.runtime.arrays import Floats, Floats2, Index, Index2, Ints, Ints2
+from fptsched.runtime.arrays import Floats2, Index, Index2, Ints, Ints2
 from fptsched.runtime.kernels import Backend, Kernel, entry
 from fptsched.solvers.assignment.lagrangian.node_kernel import FREE, Node
 from fptsched.solvers.assignment.lagrangian.prices_kernel import Pricing
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+ROUNDS = 25  # subgradient steps in a node
 
 
 class Search(Kernel):
@@ -19,7 +20,6 @@ class Search(Kernel):
     reach: float
     fresh: bool  # whether the node has yet to report its schedule
     depth: int
-    visited: int
     job: Index  # at each depth, the pair that is tried, and the node as it was before
     machine: Index
     left: Index
@@ -27,33 +27,22 @@ class Search(Kernel):
     room: Ints2
     candidate_count: Index2
     prices: Floats2
-    before: Ints
-    risen: Floats
-    tried: Floats
-    last_job: int
-    last_bound: int
-    tune: Floats
 
-    def __init__(self, backend: Backend, node: Node, pricing: Pricing, tune: Floats) -> None:
+    def __init__(self, backend: Backend, node: Node, pricing: Pricing) -> None:
         super().__init__(backend)
-        self.node, self.pricing, self.tune = node, pricing, tune
+        self.node, self.pricing = node, pricing
         self.job, self.machine, self.left = np.zeros((3, node.jobs), np.int32)
         self.spent, self.room = backend.zeros(node.jobs), backend.scratch(node.jobs, node.machines)
         self.candidate_count = np.empty((node.jobs, node.machines), np.int32)
         self.prices = np.empty((node.jobs, node.jobs))
-        self.before = backend.zeros(node.jobs)
-        self.risen, self.tried = np.zeros((2, node.jobs))
 
     def restart(self, reach: float) -> None:
-        self.reach, self.depth, self.visited, self.fresh = reach, 0, 0, True
-        self.last_job = -1
+        self.reach, self.depth, self.fresh = reach, 0, True
 
     def _descend(self, job: int, machine: int) -> None:
         node: Node = self.node
         depth, self.depth = self.depth, self.depth + 1
         self.job[depth], self.machine[depth], self.left[depth], self.spent[depth] = job, machine, node.left, node.spent
-        self.before[depth] = self.last_bound = self.pricing.bound
-        self.last_job = job
         for own in range(node.machines):
             self.room[depth, own], self.candidate_count[depth, own] = node.room[own], node.candidate_count[own]
         for at in range(node.left):
@@ -70,19 +59,16 @@ class Search(Kernel):
             job = node.free[at]
             node.home[job], self.pricing.best[job] = FREE, self.prices[depth, job]
         node.forbid(self.job[depth], self.machine[depth])
-        self.last_job, self.last_bound = self.job[depth], self.before[depth]
 
-    def _fix(self) -> int:
-        """Drop each pair that would lift the bound past the cutoff. Returns how many."""
+    def _fix(self) -> None:
+        """Drop each pair that would lift the bound past the cutoff."""
         node: Node = self.node
-        slack, dropped = self.cutoff - self.pricing.bound, 0
+        slack = self.cutoff - self.pricing.bound
         self.pricing.weigh_losses()
         for machine in range(node.machines):
             for at in range(node.candidate_count[machine] - 1, -1, -1):
                 if self.pricing.loss(node.candidates[machine, at], machine) > slack:
                     node.drop(machine, at)
-                    dropped += 1
-        return dropped
 
     def _branch(self) -> None:
         """On a large job that the machines share."""
@@ -94,15 +80,7 @@ class Search(Kernel):
             for at in range(node.candidate_count[own]):
                 other = node.candidates[own, at]
                 share: float = pricing.share[own, other] / pricing.weight
-                score: float = (share * (1 - share) + 0.01) * (1 + self.tune[8] * share)
-                if self.tune[9] == 1:
-                    score *= node.size[own, other] + 1
-                if self.tune[9] == 2:
-                    score *= pricing.best[other] + 1
-                if self.tune[9] >= 3:
-                    score *= (self.risen[other] + self.reach * self.tune[11]) / (self.tried[other] + 1)
-                if self.tune[9] == 4:
-                    score *= node.size[own, other] + 1
+                score: float = (share * (1 - share) + 0.01) * (1 + share) * (node.size[own, other] + 1)
                 if score > best:
                     job, machine, best = other, own, score
         self._descend(job, machine)
@@ -121,11 +99,7 @@ class Search(Kernel):
             return False
         while not self.stopped():
             pricing.begin()
-            pricing.optimise(int(self.tune[6]), self.cutoff, self.reach, self.tune[7], int(self.tune[12]))
-            if self.last_job >= 0:
-                self.risen[self.last_job] += max(0, min(pricing.bound, self.cutoff) - self.last_bound)
-                self.tried[self.last_job] += 1
-                self.last_job = -1
+            pricing.optimise(ROUNDS, self.cutoff, self.reach, 0.7, 3)
             if pricing.bound > self.cutoff:
                 return False
             if pricing.complete:
@@ -134,7 +108,7 @@ class Search(Kernel):
             self._fix()
             if not node.settle():
                 return False
-            if node.left and self._pairs() > self.tune[10] * pairs:
+            if node.left and self._pairs() > 0.6 * pairs:
                 pricing.complete = False
                 return True
         return False
@@ -145,7 +119,6 @@ class Search(Kernel):
         node: Node = self.node
         self.cutoff = cutoff
         while self.pricing.work < allowance and not self.stopped():
-            self.visited += 1
             self.pricing.work += 20
             is_open = self._is_open()
             if is_open and self.pricing.complete and self.fresh:

@@ -15,7 +15,6 @@ from fptsched.solvers.assignment.lagrangian.search_kernel import Search
 
 BARRED = 1 << 61  # as a loss
 SLICE = 500_000  # kernel steps between two looks at the ledger
-TUNE = [0.3, 1.05, 0.7, 0.1, 1, 300, 25, 0.7, 1, 1, 0.6, 0.1, 3, 1, 0, 0, 0, 0]
 
 
 class Root(NamedTuple):
@@ -31,9 +30,8 @@ class Tree:
     def __init__(self, model: Model, cost: Ints2, budget: Budget) -> None:
         self.model, self.backend = model, Backend(0, budget)
         self.node = Node(self.backend, self.backend.array(model.size), self.backend.array(cost))
-        tune = np.array(TUNE, float)
-        self.pricing = Pricing(self.backend, self.node, int(model.room.max()), tune)
-        self.search = Search(self.backend, self.node, self.pricing, tune)
+        self.pricing = Pricing(self.backend, self.node, int(model.room.max()))
+        self.search = Search(self.backend, self.node, self.pricing)
         self.all_free = np.full(self.node.jobs, FREE, np.int32)
 
     def reset(self, home: Index, allowed: Mask, prices: Floats) -> None:
