@@ -1,30 +1,12 @@
 """Integer linear models, for HiGHS and CP-SAT alike."""
 
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from itertools import pairwise
 
+from benchmarks.peers.assignment_model import assigned
+from benchmarks.peers.programs import Program, Solver
 from benchmarks.peers.shapes import Answer, NoModel, Problem, cost, ends, smith_order, with_late_jobs
-
-Terms = Iterable[tuple[int, int]]
-
-
-class Program:
-    """Minimise over whole variables. A row is (terms, low, high), where None is no limit."""
-
-    def __init__(self) -> None:
-        self.variables: list[tuple[int, int, int]] = []  # low, high, cost
-        self.rows: list[tuple[list[tuple[int, int]], int | None, int | None]] = []
-
-    def variable(self, high: int = 1, cost: int = 0, low: int = 0) -> int:
-        self.variables.append((low, high, cost))
-        return len(self.variables) - 1
-
-    def row(self, terms: Terms, low: int | None = None, high: int | None = None) -> None:
-        self.rows.append((list(terms), low, high))
-
-
-Solver = Callable[[Program], tuple[bool, list[int] | None]]  # whether it ran to its end, and the best point
 
 
 def _average(problem: Problem) -> int:
@@ -276,6 +258,7 @@ def preemptive(problem: Problem, solver: Solver) -> Answer:
 MODELS = {
     "identical": identical,
     "unrelated": assignment,
+    "assigned": assigned,
     "packing": packing,
     "bins": bins,
     "rejection": rejection,

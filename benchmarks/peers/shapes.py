@@ -18,7 +18,18 @@ class NoModel(Exception):
     """The peer has no fitting model for this problem."""
 
 
-_LINEAR = ("identical", "unrelated", "packing", "bins", "rejection", "late", "sequencing", "selection", "preemptive")
+_LINEAR = (
+    "identical",
+    "unrelated",
+    "packing",
+    "bins",
+    "rejection",
+    "late",
+    "sequencing",
+    "selection",
+    "preemptive",
+    "assigned",
+)
 SHAPES = {
     "cpsat": (*_LINEAR, "linked"),
     "highs": _LINEAR,
@@ -30,6 +41,8 @@ SHAPES = {
 
 def shape(problem: Problem) -> str:
     jobs = problem["jobs"]
+    if problem["problem"] == "balancing" and "objective" in problem:
+        return "assigned"
     if problem["problem"] == "balancing":
         return "identical" if isinstance(problem["machines"], int) else "unrelated"
     if problem["problem"] == "packing":

@@ -5,7 +5,8 @@ import time
 from ortools.sat.python import cp_model
 
 from benchmarks.peers import linked_model
-from benchmarks.peers.linear_models import MODELS, Program
+from benchmarks.peers.linear_models import MODELS
+from benchmarks.peers.programs import Program
 from benchmarks.peers.shapes import Answer, NoModel, Problem, ends, shape
 
 

@@ -5,7 +5,8 @@ import time
 import highspy
 import numpy as np
 
-from benchmarks.peers.linear_models import MODELS, Program
+from benchmarks.peers.linear_models import MODELS
+from benchmarks.peers.programs import Program
 from benchmarks.peers.shapes import Answer, Problem, shape
 
 

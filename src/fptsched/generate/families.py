@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from inspect import signature
 from random import Random
 
-from fptsched.generate import bins, hardness, linked, loads, one_machine, shops, timed
+from fptsched.generate import assignment, bins, hardness, linked, loads, one_machine, shops, timed
 from fptsched.model.errors import InputError, unknown
 from fptsched.model.fields import checked
 from fptsched.model.limits import MAX_ROWS
@@ -25,6 +25,10 @@ _MAKERS: list[Callable[..., Problem]] = [
     bins.conflicts,
     bins.fixtures,
     bins.stages,
+    assignment.assignment,
+    assignment.reviews,
+    assignment.rebalancing,
+    assignment.teams,
     one_machine.rejection,
     one_machine.tardiness,
     one_machine.flow,

@@ -8,7 +8,7 @@ from fptsched.model.jobs import cost_on
 from fptsched.model.numbers import Number
 from fptsched.report.timeline import Timeline, Track
 
-MOST_MEASURES = 12
+_MOST_MEASURES = 12
 
 
 class Move(NamedTuple):
@@ -42,7 +42,7 @@ def measures(timeline: Timeline) -> list[str]:
     """The headings of `totals`."""
     if is_costed(timeline):
         return [timeline.goal] * (timeline.goal != "moves")
-    return list(islice(getattr(timeline.problem, "even", ()), MOST_MEASURES))
+    return list(islice(getattr(timeline.problem, "even", ()), _MOST_MEASURES))
 
 
 def totals(timeline: Timeline, track: Track) -> list[Any]:

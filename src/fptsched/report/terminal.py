@@ -66,7 +66,7 @@ class _Listing:
     def _machines(self) -> Iterator[str]:
         timeline, loads, size = self.timeline, self.timeline.result.machines or [], min(30, self.width // 4)
         measures = [shortened(harmless(name), 20) for name in assignment.measures(timeline)][: self.width // 25]
-        size = 0 if timeline.is_timeless else size // 2 if measures else size
+        size = 0 if timeline.is_timeless else size // 3 if measures else size
         span = max((timeline.kinds[load.name].deadline or load.finish for load in loads), default=0) or 1
         tracks, rows = list(islice(timeline.tracks(), self.most)), []
         for track in tracks:
@@ -78,8 +78,10 @@ class _Listing:
             )
             rows[-1][2] *= not timeline.is_timeless
             totals = zip(measures, assignment.totals(timeline, track), strict=False)
-            rows[-1] += [f"{name} {brief(total)}" for name, total in totals]
-        yield from self._with_names(rows, (track.load.jobs for track in tracks), {2, 3})
+            rows[-1] += [brief(total) for _, total in totals]
+        heads = [["", "", "ends", "", *measures]] * bool(measures)
+        held = [dict[str, int]() for _ in heads] + [track.load.jobs for track in tracks]
+        yield from self._with_names(heads + rows, held, set(range(2, 4 + len(measures))))
         yield from self._rest(sum(load.count for load in loads) - sum(track.machines for track in tracks), " machines")
 
     def _moves(self) -> Iterator[str]:

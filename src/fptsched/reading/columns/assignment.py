@@ -46,7 +46,7 @@ def kinds_in(grid: Grid, vocabulary: Vocabulary) -> list[str]:
 
 def hosts_in(cells: Sequence[Any], wanted: int | None) -> list[str]:
     """Those that the cells name, and as many empty ones as make up the number wanted."""
-    named = {key_of(text) or text: text for text in (as_text(cell) for cell in cells if not is_absent(cell))}
+    named = {key_of(text) or text: text for text in (as_text(cell) for cell in cells[::-1] if not is_absent(cell))}
     if wanted is not None and not len(named) <= wanted <= _MOST_HOSTS:
         raise InputError(
             f"--machines {wanted:,} does not suit the {len(named):,} that hold the jobs now; "

@@ -44,15 +44,21 @@ class _Improver:
         """Place the jobs that the knapsacks most agree on, and move the prices again."""
         tree, node, pricing = self.tree, self.tree.node, self.tree.pricing
         tree.reset(tree.all_free, self._likely(), self.root.prices)
+        is_narrow = True
         while node.settle():
+            if is_narrow and node.left <= 4 * node.machines:  # the last jobs go wherever there is room
+                tree.reset(node.home.copy(), self.losses < BARRED, pricing.best.copy())
+                is_narrow = False
+                continue
             pricing.begin()
             yield from tree.optimise(_DIVING_ROUNDS, 1 << 61, 2 * self.unit)
             if pricing.complete:
                 break
             free = node.free[: node.left]
             shares = pricing.share[:, free] * (self.model.size[:, free] <= node.room[:, None])
-            machines, most = shares.argmax(axis=0), shares.max(axis=0)
-            doubt = (shares.sum(axis=0) - 2 * most) / pricing.weight + 0.05 * self.random.random(len(free))
+            most = shares.max(axis=0)
+            machines = np.where(most > 0, shares.argmax(axis=0), node.machines - 1)
+            doubt = (shares.sum(axis=0) - 2 * most) / pricing.weight + (most == 0) + 0.05 * self.random.random(len(free))
             surest = np.argsort(doubt, kind="stable")[: 1 + len(free) // 8]
             for job, machine in zip(free[surest].tolist(), machines[surest].tolist(), strict=True):
                 if self.model.size[machine, job] <= node.room[machine]:
