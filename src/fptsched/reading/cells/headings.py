@@ -48,6 +48,7 @@ def words_of(text: str) -> list[str]:
     return re.findall(r"[^\W_]+", plain(text))
 
 
+@lru_cache(maxsize=8_192)
 def key_of(text: str) -> str:
     return "".join(words_of(text))
 

@@ -19,8 +19,8 @@ _MOST_HOSTS = 100_000
 
 
 def _holds_numbers(cells: Sequence[Any]) -> bool:
-    filled = [cell for cell in cells[:_SAMPLE] if not is_absent(cell) and str(cell).lower() not in ENDLESS]
-    return bool(filled) and 2 * sum(map(looks_numeric, filled[:20])) > len(filled[:20])
+    filled = list(islice((cell for cell in cells if not is_absent(cell) and str(cell).lower() not in ENDLESS), 9))
+    return 2 * sum(map(looks_numeric, filled)) > len(filled)
 
 
 def _counts_rows(cells: Sequence[Any]) -> bool:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any, NamedTuple
 
 from fptsched.model.errors import InputError, listing, quote, unknown
@@ -34,6 +34,7 @@ class Naming(NamedTuple):
     unwanted: dict[int, str]  # the unused columns that have a meaning, though not for this question
 
 
+@lru_cache(maxsize=4_096)
 def kind_in(title: str) -> str:
     """The name in a heading such as "cost on A" or "A time"."""
     words_of_it = "cost|costs|score|price|time|duration"

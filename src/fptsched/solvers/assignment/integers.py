@@ -25,11 +25,6 @@ def _rows(problem: Balancing) -> tuple[list[Row], list[int]]:
     return [*([(job, 1)] for job in loose), *groups.values()], [job.count for job in loose] + [1] * len(groups)
 
 
-def _cut(numbers: list[int], pieces: int) -> list[list[int]]:
-    size = len(numbers) // max(1, pieces)
-    return [numbers[at * size : (at + 1) * size] for at in range(pieces)]
-
-
 class Integers:
     """`members` are the rows of each item, and `fleets` the machines of each kind.
 
@@ -166,10 +161,14 @@ class Integers:
             measures = [Measure(weight, own[1]) for weight, own in zip(weights, even, strict=True)]
             return [(0,) * len(names)] * rows, [None] * rows, time_weight, measures
         penalties = [row[0][0].penalty for row in self.rows]
-        costs = chain.from_iterable(self._costs(row, names) for row in self.rows)
-        whole, self.worth = in_steps([*(own or 0 for own in penalties), *costs])
-        penalties = [None if own is None else scaled for own, scaled in zip(penalties, whole, strict=False)]
-        return list(map(tuple, _cut(whole[rows:], rows))), penalties, 1, []
+        costs = [self._costs(row, names) for row in self.rows]
+        grids = [in_steps([own or 0 for own in penalties]), *map(in_steps, costs)]
+        self.worth = in_steps([step for whole, step in grids if any(whole)])[1]
+        prices, *lists = (
+            whole if step == self.worth else [own * (step // self.worth) for own in whole] for whole, step in grids
+        )
+        penalties = [None if own is None else scaled for own, scaled in zip(penalties, prices, strict=True)]
+        return list(map(tuple, lists)), penalties, 1, []
 
     def _fitting(self, sizes: list[int], room: int | None, setups: list[int], capacities: list[int]) -> list[int]:
         """The sizes, but for the items that do not fit alone."""

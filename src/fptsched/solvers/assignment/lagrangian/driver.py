@@ -17,6 +17,8 @@ from fptsched.solvers.assignment.bounds import priced
 from fptsched.solvers.assignment.instance import Instance
 from fptsched.solvers.assignment.lagrangian import neighbourhoods
 from fptsched.solvers.assignment.lagrangian.model import DEAREST, Model
+from fptsched.solvers.assignment.lagrangian.newton import tolled_costs
+from fptsched.solvers.assignment.lagrangian.prices_kernel import HIGHEST_PRICE
 from fptsched.solvers.assignment.lagrangian.search_kernel import EXHAUSTED, FOUND
 from fptsched.solvers.assignment.lagrangian.trees import BARRED, SLICE, Root, Tree
 from fptsched.solvers.assignment.targets import Cutoff, ascending
@@ -51,7 +53,8 @@ def _entered(model: Model, root: Root, roots: list[Root]) -> Lane:
 def _root(tree: Tree, roots: list[Root]) -> Lane:
     """Adds ever better ones to `roots`. Prices are optimised on the likely pairs, which grow as needed."""
     model, pricing = tree.model, tree.pricing
-    prices, tolled = model.first_prices()
+    tolled = tolled_costs(np.where(model.allowed, model.cost, np.inf), model.size, model.room)
+    prices = tolled.min(axis=0).clip(0, HIGHEST_PRICE)
     likely = tolled <= np.maximum(np.sort(tolled, axis=0)[:_LIKELY][-1], prices + DEAREST / 50)
     tree.reset(tree.all_free, likely & model.allowed, prices)
     reach, before, ceiling = DEAREST / 100, None, model.cutoff(model.ceiling)

@@ -5,17 +5,14 @@ from math import ceil, floor
 
 import numpy as np
 
-from fptsched.runtime.arrays import Floats, Floats2, Index
+from fptsched.runtime.arrays import Floats, Index
 from fptsched.runtime.ledger import Found
 from fptsched.solvers.assignment.bounds import TIME, Prices
 from fptsched.solvers.assignment.copies import Copies
 from fptsched.solvers.assignment.instance import Instance
-from fptsched.solvers.assignment.lagrangian.prices_kernel import HIGHEST_PRICE
 from fptsched.solvers.loads.instance import NEVER
 
 DEAREST = 1 << 26  # the highest scaled cost is at least half of this
-_HEATS = 0.25 ** np.arange(1, 6)  # as shares of the dearest cost
-_NEWTON_STEPS = 4
 
 
 class Model:
@@ -56,40 +53,6 @@ class Model:
 
     def found(self, home: Index) -> Found:
         return Found(self.instance.value(plan := self.copies.plan(home)), plan)
-
-    def first_prices(self) -> tuple[Floats, Floats2]:
-        """Each job's least cost under tolls on the machines' room, which nearly solve the LP; and all those costs.
-
-        With a soft minimum in place of the least, the LP's dual is smooth, and Newton's method climbs it.
-        """
-        cost, size = np.where(self.allowed, self.cost, np.inf), self.size / np.maximum(1, self.room)[:, None]
-
-        def softened(tolls: Floats, heat: float) -> tuple[float, Floats]:
-            tolled = cost + tolls[:, None] * size
-            least = tolled.min(axis=0)
-            odds = np.exp(np.maximum((least - tolled) / heat, -40))
-            total = odds.sum(axis=0)
-            return (least - heat * np.log(total)).sum() - tolls.sum(), odds / total
-
-        tolls = np.zeros(len(self.room))
-        for heat in DEAREST * _HEATS:
-            value, shares = softened(tolls, heat)
-            for _ in range(_NEWTON_STEPS):
-                loads = shares * size
-                excess = loads.sum(axis=1) - 1
-                moving = (tolls > 0) | (excess > 0)
-                if not moving.any() or abs(excess[moving]).max() < 0.01:
-                    break
-                curvature = np.diag((loads * size).sum(axis=1) * (1 + 1e-4) + 1e-9) - loads @ loads.T
-                step = np.zeros(len(tolls))
-                step[moving] = heat * np.linalg.solve(curvature[np.ix_(moving, moving)], excess[moving])
-                for length in 0.25 ** np.arange(6):
-                    trial = (tolls + length * step).clip(0, HIGHEST_PRICE)
-                    if (reached := softened(trial, heat))[0] > value:
-                        tolls, (value, shares) = trial, reached
-                        break
-        tolled = cost + tolls[:, None] * size
-        return tolled.min(axis=0).clip(0, HIGHEST_PRICE), tolled
 
     def named(self, prices: Floats) -> Prices:
         """In the instance's terms. Copies must have one price."""

@@ -7,6 +7,7 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import Lane, Steps
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.assignment.lagrangian.model import DEAREST, Model
+from fptsched.solvers.assignment.lagrangian.newton import tolled_costs
 from fptsched.solvers.assignment.lagrangian.node_kernel import FREE
 from fptsched.solvers.assignment.lagrangian.search_kernel import EXHAUSTED, FOUND
 from fptsched.solvers.assignment.lagrangian.trees import BARRED, Root, Tree
@@ -22,10 +23,14 @@ class _Improver:
 
     def __init__(self, model: Model, root: Root, budget: Budget) -> None:
         self.model, self.root, self.random = model, root, np.random.default_rng(0)
-        self.cost, self.jobs = model.cost.copy(), np.arange(len(model.items))
+        self.cost, self.jobs = model.cost.copy(), np.arange(len(model.items), dtype=np.int32)
         self.cost[-1] = np.where(model.allowed[-1], model.cost[-1], root.prices.astype(np.int64) + 2 * DEAREST)
         self.losses = root.losses.copy()
         self.losses[-1] = np.maximum(0, self.cost[-1] - root.prices)
+        tolled = tolled_costs(np.where(self.losses < BARRED, self.cost, np.inf), model.size, model.room)
+        self.dislike = (
+            self.losses + tolled - tolled.min(axis=0)
+        ) / 2  # losses alone say little where sizes were rounded
         self.tree, self.width = Tree(model, self.cost, budget), 3.0
         self.unit = min(max(model.grain, DEAREST / 1_000), DEAREST / 30)
         self.home = np.full(len(self.jobs), len(model.kinds), np.int32)
@@ -35,7 +40,7 @@ class _Improver:
 
     def _likely(self) -> Mask:
         """Some machines for each job: those that lose least by it."""
-        noisy = self.losses + self.random.random(self.losses.shape) * self.unit
+        noisy = self.dislike + self.random.random(self.losses.shape) * self.unit
         allowed = (self.losses < BARRED) & (noisy <= np.sort(noisy, axis=0)[:_LIKELY][-1])
         allowed[-1] = True
         return allowed
@@ -50,15 +55,17 @@ class _Improver:
                 tree.reset(node.home.copy(), self.losses < BARRED, pricing.best.copy())
                 is_narrow = False
                 continue
+            free = node.free[: node.left]
             pricing.begin()
             yield from tree.optimise(_DIVING_ROUNDS, 1 << 61, 2 * self.unit)
             if pricing.complete:
                 break
-            free = node.free[: node.left]
             shares = pricing.share[:, free] * (self.model.size[:, free] <= node.room[:, None])
             most = shares.max(axis=0)
             machines = np.where(most > 0, shares.argmax(axis=0), node.machines - 1)
-            doubt = (shares.sum(axis=0) - 2 * most) / pricing.weight + (most == 0) + 0.05 * self.random.random(len(free))
+            doubt = (
+                (shares.sum(axis=0) - 2 * most) / pricing.weight + (most == 0) + 0.05 * self.random.random(len(free))
+            )
             surest = np.argsort(doubt, kind="stable")[: 1 + len(free) // 8]
             for job, machine in zip(free[surest].tolist(), machines[surest].tolist(), strict=True):
                 if self.model.size[machine, job] <= node.room[machine]:
@@ -72,7 +79,7 @@ class _Improver:
         root, home, machines = self.root, self.home, len(self.model.room)
         gains = np.bincount(home, root.prices - self.cost[home, self.jobs], machines)
         regret = np.maximum(0, root.earnings - gains) + 1
-        liking = np.exp(-np.minimum(self.losses / (2 * self.unit), 30))
+        liking = np.exp(-np.minimum(self.dislike / (2 * self.unit), 30))
         chosen, odds = np.zeros(machines, bool), regret
         for _ in range(min(machines, int(self.width + self.random.random()))):
             chosen[(odds * ~chosen / self.random.exponential(size=machines)).argmax()] = True
@@ -88,7 +95,7 @@ class _Improver:
         allowed = self.losses <= spent - self.root.bound
         allowed[-1] = True
         tree.reset(np.where(self._machines()[self.home], FREE, self.home), allowed, self.root.prices)
-        search.restart(2 * self.unit)
+        search.restart(max(2 * self.unit, (spent - self.root.bound) / len(self.cost)))
         before = spent
         while (state := search.run(spent - grain, _EFFORT)) == FOUND:
             self.home = tree.homes()

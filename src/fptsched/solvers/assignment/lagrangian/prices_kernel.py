@@ -12,6 +12,7 @@ from fptsched.solvers.assignment.lagrangian.table_kernel import Table
 from fptsched.solvers.loads.core_kernel import Core
 
 HIGHEST_PRICE = 2.0**34
+CACHED = 1 << 18  # cells
 LOWEST = -(1 << 62)
 
 
@@ -129,7 +130,7 @@ class Pricing(Kernel):
             for item in range(count):
                 self._take(table.job[item], machine, weight)
             return earnings
-        if room > table.widest or not table.holds(room):
+        if room > table.widest or count * room > CACHED or not table.holds(room):
             return self._by_core(machine, weight)
         earnings = table.fill(room, 0)
         table.mark()

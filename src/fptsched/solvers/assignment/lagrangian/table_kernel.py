@@ -5,7 +5,7 @@ import numpy as np
 from fptsched.runtime.arrays import Bytes, Index, Ints
 from fptsched.runtime.kernels import Backend, Kernel, vectorised
 
-MOST_CELLS = 1 << 19
+MOST_CELLS = 1 << 22
 WIDEST = 3_000  # beyond this room, an expanding core is quicker
 MARGIN = 8
 
