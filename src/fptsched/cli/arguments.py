@@ -65,6 +65,7 @@ def _output_options(verb: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--what-if", action="store_true", help="then say what would help most, in half of the time limit"
     )
+    group.add_argument("--proof", metavar="FILE", help="write a proof of the bound, which `verify --proof` replays")
     group.add_argument("--explain", action="store_true", help="first say what makes the problem easy or hard")
 
 
@@ -224,6 +225,7 @@ def parser(arguments: Sequence[str]) -> argparse.ArgumentParser:
         verb.add_argument("problem", metavar="PROBLEM.json", help="or a standard benchmark file")
         _format_option(verb)
     verify.add_argument("result", metavar="RESULT.json")
+    verify.add_argument("--proof", metavar="FILE", help="replay this proof of the bound or the infeasibility")
     verify.add_argument("--recheck", action="store_true", help="let a plain CP-SAT model look for something better")
     verify.add_argument("--time-limit", metavar="SECONDS", help="of --recheck: 60 by default; also 5m, or none")
     explain.add_argument("--json", action="store_true", help="print the explanation as JSON")

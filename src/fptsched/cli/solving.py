@@ -4,6 +4,8 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Sequence
 from functools import partial
+from math import inf
+from time import perf_counter
 from typing import Any
 
 from fptsched.cli import values
@@ -34,7 +36,7 @@ def prepare(options: Namespace, inputs: Sequence[str], extensions: Sequence[str]
     taken = list(inputs)
     for path in options.output:
         check_extension(path, extensions)
-    for path in filter(None, [*dict.fromkeys(options.output), options.save_problem]):
+    for path in filter(None, [*dict.fromkeys(options.output), options.save_problem, options.proof]):
         atomic.check_writable(path, taken)
         taken.append(path)
     return values.search_settings(options)
@@ -79,8 +81,19 @@ def search(
             f"{seconds:.0f} s so far" if limit is None else f"{max(0, limit - seconds):.0f} s left"
         )
 
+    started = perf_counter()
     with status_line(describe):
-        return solver(**settings, progress=lambda news: latest.__setitem__(0, news))
+        result = solver(**settings, progress=lambda news: latest.__setitem__(0, news))
+    if not options.proof:
+        return result
+    from fptsched.solving.proofs import with_proof
+
+    left = (inf if settings["time_limit"] is None else settings["time_limit"]) - (perf_counter() - started)
+    with status_line(lambda seconds: f"writing the proof, {seconds:.0f} s so far"):
+        proved = with_proof(problem, result, options.proof, left)
+    if proved is not result:
+        say(f"note: {options.proof}: {(proved.reason or '').removeprefix(result.reason or '').strip()}")
+    return proved
 
 
 def exit_code(result: Result) -> int:

@@ -27,11 +27,16 @@ def verify_files(options: Namespace) -> int:
     with about(options.result):
         result = parse_result(read_text(options.result))
     try:
-        rechecked = check(problem, result)
+        basis = "its certificate" if check(problem, result) else None
+        if options.proof is not None:
+            from fptsched.verify.proofs.replay import replay
+
+            replay(problem, result, options.proof)
+            basis = "the proof"
     except InvalidSchedule as fault:
         show(f"invalid: {harmless(str(fault))}\n")
         return NO_SCHEDULE
-    show(f"{_what_was_checked(result, rechecked)}\n")
+    show(f"{_what_was_checked(result, basis)}\n")
     return _second_opinion(problem, result, seconds) if options.recheck else SUCCESS
 
 
@@ -53,7 +58,7 @@ def _second_opinion(problem: Problem, result: Result, seconds: float | None) -> 
     return SUCCESS
 
 
-def _what_was_checked(result: Result, rechecked: bool) -> str:
+def _what_was_checked(result: Result, recomputed_from: str | None) -> str:
     """The first words are "valid" only if every claim of the result was recomputed."""
     schedule = (
         f"there is no schedule to check ({result.status})"
@@ -64,8 +69,8 @@ def _what_was_checked(result: Result, rechecked: bool) -> str:
         return f"nothing checked: {schedule}"
     subject = "infeasibility" if result.bound is None else "bound"
     claim = subject if result.bound is None else f"the bound of {brief(result.bound)}"
-    if rechecked:
-        return f"valid: {schedule}; {claim} follows from its certificate"
+    if recomputed_from:
+        return f"valid: {schedule}; {claim} follows from {recomputed_from}"
     basis = "a certificate too large to recompute" if result.proof.kind == "certificate" else result.proof.kind
     return f"{subject} not rechecked: {schedule}; {claim} rests on {basis}"
 

@@ -1,5 +1,6 @@
 """The checks of single fields. Each takes what a caller gave, and returns it in its exact and immutable form."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping, Sized
 from fractions import Fraction
 from typing import Any, NoReturn, TypeVar
@@ -189,3 +190,10 @@ def spans(value: Any) -> Spans:
             raise InputError(f"entry {position} ends at {spell(end)}, before it begins at {spell(begin)}")
         found.append((begin, end))
     return _CheckedSpans(found)
+
+
+def file_path(value: object) -> str:
+    path = os.fspath(value) if isinstance(value, str | os.PathLike) else None
+    if not isinstance(path, str) or not path or "\0" in path:
+        raise InputError(f"must be the path of a file, not {quote(value)}")
+    return path

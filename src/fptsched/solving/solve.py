@@ -5,11 +5,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from os import PathLike
 from time import perf_counter
 
+from fptsched.formats import atomic
 from fptsched.model.collect import bulk
 from fptsched.model.errors import InputError, quote
-from fptsched.model.fields import checked
+from fptsched.model.fields import checked, file_path
 from fptsched.model.numbers import Number, decimal_places, non_negative, whole
 from fptsched.model.problems import Problem, check_problem, listed_jobs
 from fptsched.model.results import Progress, Result
@@ -42,19 +44,23 @@ def solve(
     threads: int | None = None,
     progress: Callable[[Progress], object] | None = None,
     hint: Result | None = None,
+    proof: str | PathLike[str] | None = None,
 ) -> Result:
     """The proved best schedule, or the best one found and a true bound.
 
     `time_limit` is in seconds, and None removes it. `gap` is the relative distance between value
     and bound that is good enough. `threads` defaults to the available cores, and never changes the
     answer. `progress` is called on the calling thread with each better value or bound. `hint` is an
-    earlier result to start from, as far as it still fits. Ctrl-C ends the search and returns what
-    there is. Raises `InputError` for a bad argument, or a method that
+    earlier result to start from, as far as it still fits. `proof` names a file for a proof of the bound,
+    which is made in the time that is left; if none can be, the result's `reason` says so. Ctrl-C ends
+    the search and returns what there is. Raises `InputError` for a bad argument, or a method that
     does not apply.
     """
     started = perf_counter()
     check_problem(problem)
     methods.check_name(method)
+    if proof is not None:
+        atomic.check_writable(proof := checked("proof", file_path, proof), ())
     terms = Terms(
         deadline=started + seconds_of(time_limit),
         threads=_threads(threads),
@@ -65,7 +71,12 @@ def solve(
     )
     with bulk(len(listed_jobs(problem))):
         outcome = automatically(problem, terms) if method == "auto" else _by_name(problem, method, terms)
-        return _finished(problem, outcome if hint is None else hints.no_worse(problem, outcome, hint), terms, started)
+        result = _finished(problem, outcome if hint is None else hints.no_worse(problem, outcome, hint), terms, started)
+    if proof is None:
+        return result
+    from fptsched.solving.proofs import with_proof
+
+    return with_proof(problem, result, proof, terms.deadline - perf_counter())
 
 
 def solve_plainly(problem: Problem, seconds: float, threads: int | None, hint: Result | None) -> Result:

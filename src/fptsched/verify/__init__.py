@@ -1,31 +1,30 @@
-"""The independent checker. It imports `model` alone, and shares no code with the solvers."""
+"""The independent checker. It shares no code with the solvers."""
+
+from os import PathLike
 
 from fptsched.model.errors import InputError, quote
+from fptsched.model.fields import checked, file_path
 from fptsched.model.numbers import Number, size_of
 from fptsched.model.problems import Balancing, Packing, Problem, Selection, check_problem, rules_of
-from fptsched.model.results import PROOF_KINDS, Proof, Result
-from fptsched.model.rules import ASSIGNMENT
-from fptsched.verify import (
-    assignment_certificates,
-    loads,
-    loads_certificates,
-    one_machine,
-    one_machine_certificates,
-    timed,
-)
-from fptsched.verify.faults import Uncheckable, require, same
-
-THOROUGH = 5_000_000_000  # table cells that a certificate may take: several seconds
+from fptsched.model.results import Proof, Result
+from fptsched.verify import loads, one_machine, timed
+from fptsched.verify.certificates import THOROUGH, certifies
+from fptsched.verify.faults import require, same
 
 
-def verify(problem: Problem, result: Result) -> None:
+def verify(problem: Problem, result: Result, *, proof: str | PathLike[str] | None = None) -> None:
     """Check a result in exact arithmetic, and raise `InvalidSchedule` at the first fault.
 
     The schedule, its value and its status are always checked, and so is a bound that comes with
     a certificate. A bound that rests on anything else, or on a certificate too large to recompute,
-    is only checked against the value.
+    is only checked against the value, unless `proof` names a file that `solve` wrote. That is
+    replayed, and must prove the bound or the infeasibility.
     """
     check(problem, result)
+    if proof is not None:
+        from fptsched.verify.proofs.replay import replay
+
+        replay(problem, result, checked("proof", file_path, proof))
 
 
 def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
@@ -42,18 +41,7 @@ def check(problem: Problem, result: Result, allowance: int = THOROUGH) -> bool:
         _check_status(problem, result)
     if result.bound is None and result.status != "infeasible":
         return False
-    proof = result.proof or Proof()
-    require(proof.get("kind") in PROOF_KINDS, "the bound has no proof of a known kind")
-    try:
-        if isinstance(problem, Balancing) and rules_of(problem) & ASSIGNMENT:
-            assignment_certificates.check(problem, result.status, result.bound, proof, allowance)
-        elif isinstance(problem, Balancing | Packing):
-            loads_certificates.check(problem, result.status, result.bound, proof, allowance)
-        else:
-            one_machine_certificates.check(problem, result.status, result.bound, proof, allowance)
-    except Uncheckable:
-        return False
-    return proof.kind == "certificate"
+    return certifies(problem, result.status, result.bound, result.proof or Proof(), allowance)
 
 
 def value_of(problem: Problem, result: Result) -> Number:

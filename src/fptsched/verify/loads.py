@@ -41,7 +41,7 @@ def finish_of(problem: Any, machine: Machine, held: list[tuple[Job, int]]) -> Nu
     return simplest(machine.ready + ratio(work, machine.speed) + overhead(problem, machine, held))
 
 
-def _check_sharing(problem: Any, machine: Machine, held: list[tuple[Job, int]], where: str) -> None:
+def check_sharing(problem: Any, machine: Machine, held: list[tuple[Job, int]], where: str) -> None:
     for resource, amount in capacities(problem, machine).items():
         needed = sum(job.needs.get(resource, 0) * copies for job, copies in held)
         require(needed <= amount, f"{where} needs more of {quote(resource)} than it has")
@@ -177,7 +177,7 @@ def value_of(problem: Any, result: Result) -> Number:
         if jobs is not None:
             held = [(jobs[name], copies) for name, copies in load.jobs.items()]
             finish += overhead(problem, machine, held)
-            _check_sharing(problem, machine, held, where)
+            check_sharing(problem, machine, held, where)
         same(f"the finish of {where}", load.finish, finish)
         require(limit is None or sum(load.jobs.values()) <= limit, f"{where} has more than {limit} jobs")
         deadline = deadline_of(problem, machine)

@@ -75,7 +75,7 @@ def check(
         require(plain, "a certificate of the rule 'window' proves nothing for this problem")
         require(_window_overfull(problem, proof.get("jobs")), "the certificate's jobs fit in their window")
     else:
-        require(rule == "search", f"the certificate has the unknown rule {quote(rule)}")
+        require(proof["kind"] != "certificate", f"the certificate has the unknown rule {quote(rule)}")
         hindered = any(_last_end(job) is not None or job.needs or job.time == {} or job.after for job in problem.jobs)
         hindered = hindered or bool(rules_of(problem) & _HINDRANCES)
         require(hindered or _limits_clash(problem), "without deadlines or clashing limits there is a schedule")

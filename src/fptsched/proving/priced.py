@@ -1,0 +1,132 @@
+"""Guides for the views that take prices: raise the bound while that pays, and then split where it is least sure."""
+
+from abc import abstractmethod
+from collections.abc import Iterator
+
+import numpy as np
+
+from fptsched.proving.ascent import Ascent, Probe
+from fptsched.proving.tree import Guide
+from fptsched.runtime.arrays import Floats, Ints
+from fptsched.verify.proofs.knapsacks import Knapsacks
+from fptsched.verify.proofs.paths import Paths
+from fptsched.verify.proofs.slots import Slots
+from fptsched.verify.proofs.view import LARGEST_PRICE, Box, View
+
+
+class _Priced(Guide):
+    view: Knapsacks | Slots
+    steps: int  # between two lines of prices
+    stalls: int  # steps without gain, after which they get shorter
+    root_rounds = 8  # in a row without much gain, after which the root is split
+
+    def __init__(self, view: View) -> None:
+        super().__init__(view)
+        self.inherited: list[Floats] = [self.first_prices()]  # by depth
+
+    @abstractmethod
+    def first_prices(self) -> Floats: ...
+
+    def ceiling(self) -> Ints | int:
+        return LARGEST_PRICE
+
+    @abstractmethod
+    def probe(self, box: Box) -> Probe:
+        """It also tallies, anew, what the relaxed schedules use."""
+
+    def prices(self, box: Box, depth: int) -> Iterator[list[int]]:
+        limit = self.view.limit
+        ascent = Ascent(
+            self.inherited[depth], self.ceiling(), limit, self.stalls * (1 if depth else 3), self.view.budget
+        )
+        chances = 1 if depth else self.root_rounds
+        while chances:
+            gap = limit - ascent.bound
+            ascent.run(self.probe(box), self.steps)
+            yield ascent.whole()
+            gained = limit - ascent.bound < (0.8 if depth else 0.95) * gap
+            chances = (1 if depth else self.root_rounds) if gained else chances - 1
+        self.inherited[depth + 1 :] = [ascent.best]
+
+
+class Packings(_Priced):
+    view: Knapsacks
+    steps, stalls = 20, 5
+
+    def first_prices(self) -> Floats:
+        costs = np.where(self.view.able, self.view.costs, self.view.costs.max())
+        return np.sort(costs, axis=0)[:2].mean(axis=0)
+
+    def probe(self, box: Box) -> Probe:
+        view, self.tally, self.probes = self.view, np.zeros(len(box.low), np.int32), 0
+
+        def probe(prices: Ints) -> tuple[int, Ints]:
+            bound = view.packer.bound(view.backend.array(prices), box.low, box.high)
+            self.tally += view.packer.taken
+            self.probes += 1
+            return bound, view.packer.taken.reshape(view.able.shape).sum(axis=0)
+
+        return probe
+
+    def split(self, box: Box, depth: int) -> tuple[int, int] | None:
+        if not len(free := np.flatnonzero(box.low < box.high)):
+            return None
+        share = self.tally[free] / self.probes
+        doubt = (share * (1 - share) + 0.001) * (1.0 + self.view.packer.time[free])
+        return int(free[doubt.argmax()]), 0
+
+
+class _Slotted(_Priced):
+    view: Slots
+    steps, stalls = 40, 10
+
+    def ceiling(self) -> Ints | int:
+        return self.view.ceiling
+
+    def probe(self, box: Box) -> Probe:
+        view = self.view
+        self.slots = view.open_slots(box)
+        network, self.tally = view.graph(self.slots), view.backend.zeros(len(self.slots))
+
+        def probe(prices: Ints) -> tuple[int, Ints]:
+            bound, uses = network.bound(view.backend.array(prices)), view.backend.zeros(view.copies)
+            network.count_uses(self.tally, uses)
+            return bound, np.maximum(uses.astype(np.int64), prices >= view.ceiling)
+
+        return probe
+
+    def split(self, box: Box, depth: int) -> tuple[int, int] | None:
+        """On the kind of a copy that has been on several, or else on the end that has varied most."""
+        view, copies = self.view, self.view.copies
+        used = np.flatnonzero(self.tally)
+        slots, weights = self.slots[used], self.tally[used].astype(float)
+        total = np.bincount(view.copy[slots], weights, copies) + 1e-9
+        candidates = []
+        for offset, values in ((copies, view.kind[slots]), (0, view.end[slots])):
+            mean = np.bincount(view.copy[slots], weights * values, copies) / total
+            low, high = (ends[offset : offset + copies].astype(np.int64) for ends in box)
+            value = np.clip(mean.astype(np.int64), low, high - 1)
+            above = np.bincount(view.copy[slots], weights * (values > value[view.copy[slots]]), copies) / total
+            spread = np.bincount(view.copy[slots], weights * abs(values - mean[view.copy[slots]]), copies) / total
+            doubt = above * (1 - above) * (view.horizon if offset else spread)
+            candidates += [(doubt[copy], offset + copy, value[copy]) for copy in np.flatnonzero(low < high)]
+        if not candidates:
+            return None
+        _, variable, at_most = max(candidates)
+        return int(variable), int(at_most)
+
+
+class Routes(_Slotted):
+    view: Paths
+
+    def first_prices(self) -> Floats:
+        """What each copy costs if it ends halfway through a mean load."""
+        view = self.view
+        shortest = np.where(view.times > 0, view.times, view.horizon).min(axis=1)
+        costs = view.costs[:, min(view.horizon, int(shortest.sum()) // sum(view.counts) // 2)]
+        return np.where(costs < view.limit, costs, 0).astype(float)
+
+
+class Choices(_Slotted):
+    def first_prices(self) -> Floats:
+        return np.where(self.view.optional, self.view.ceiling, 0).astype(float)

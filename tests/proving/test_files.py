@@ -1,0 +1,118 @@
+"""Proof files, as a user makes and replays them."""
+
+from dataclasses import replace
+
+import pytest
+
+from fptsched import Balancing, InputError, InvalidSchedule, Job, Sequencing, solve, verify
+from fptsched.model.results import Proof
+from fptsched.verify.proofs import replay
+
+ORDERS = Sequencing(
+    [Job(f"j{at}", 2 + at * 7 % 5, due=at, weight=1 + at % 3) for at in range(4)], "tardiness", machines=2
+)
+CLASH = Sequencing([Job(name, 2, deadline=3) for name in "abc"], machines=2)
+EVEN = Balancing([3, 3, 2, 2, 2], machines=2)
+START = "fptsched proof 1\nbound 999\n"
+
+
+@pytest.fixture
+def path(tmp_path):
+    return tmp_path / "proof"
+
+
+@pytest.mark.parametrize("problem", [ORDERS, CLASH, EVEN])
+def test_a_proof_is_written_and_replayed(path, problem):
+    result = solve(problem, proof=path)
+    assert replace(result, seconds=0) == replace(solve(problem), seconds=0)
+    verify(problem, result, proof=path)
+    path.write_bytes(path.read_bytes().replace(b"\n", b"\r\n"))
+    verify(problem, result, proof=str(path))
+
+
+@pytest.mark.parametrize("problem", [ORDERS, EVEN])
+def test_a_worse_schedule_cannot_borrow_it(path, problem):
+    solve(problem, proof=path)
+    machines = {"machines": 1} | ({"objective": "tardiness"} if problem is ORDERS else {})
+    worse = replace(solve(type(problem)(problem.jobs, **machines)), proof=Proof(kind="search"))
+    verify(problem, worse)
+    with pytest.raises(InvalidSchedule, match="line 2: it is for a weaker bound"):
+        verify(problem, worse, proof=path)
+    heading, _, rest = path.read_text().split("\n", 2)
+    path.write_text(f"{heading}\nbound {worse.bound}\n{rest}")
+    with pytest.raises(InvalidSchedule, match="the proof fails"):
+        verify(problem, worse, proof=path)
+
+
+@pytest.mark.parametrize("kind", ['"search"', '"certificate", "rule": "search"'])
+def test_a_certificate_cannot_just_say_that_there_was_a_search(path, kind):
+    path.write_text(f'fptsched proof 1\ninfeasible\ncertificate {{"kind": {kind}}}\nend\n')
+    with pytest.raises(InvalidSchedule, match="line 3"):
+        verify(CLASH, solve(CLASH), proof=path)
+
+
+@pytest.mark.parametrize(
+    ("text", "fault"),
+    [
+        ("", "cut short"),
+        ("fptsched proof 2\n", "does not begin"),
+        ("\udcff\x00\n", "does not begin"),
+        ("fptsched proof 1\nbound 1/0\n", "expected a bound"),
+        ("fptsched proof 1\nbound " + "9" * 9_000 + "\n", "expected a bound"),
+        (START + "view other\n", "no such view"),
+        (START + "view placements\n", "does not fit"),
+        (START + "view lists\nclosed\nend\n", "said to be closed"),
+        (START + "view lists\nprices 1\n", "takes no prices"),
+        (START + "view paths\nprices 1\n", "takes 4 prices"),
+        (START + f"view paths\nprices 1 1 1 {1 << 70}\n", "prices up to"),
+        (START + "view paths\n" + "prices 0 0 0 0\n" * 9, "rule nothing out"),
+        (START + "view lists\nsplit -1 0\n", "no such variable"),
+        (START + "view lists\nsplit 0 0.5\n", "whole numbers"),
+        (START + "view lists\nsplit 0\n", "expected a split"),
+        (START + "view lists\n" + "split 1 5\n" * 100_000, "line 5: one side of the split is empty"),
+        (START + "certificate " + "[" * 100_000 + "\n", "cannot be read"),
+    ],
+    ids=lambda text: text[-30:].encode("ascii", "ignore").decode().replace("\0", ""),
+)
+def test_a_bad_file_is_refused_with_its_fault(path, text, fault):
+    path.write_text(text, errors="surrogateescape")
+    with pytest.raises(InvalidSchedule, match=fault):
+        verify(ORDERS, solve(ORDERS), proof=path)
+
+
+@pytest.mark.parametrize(("limit", "size"), [("MAX_BYTES", 30), ("MAX_LINE", 10), ("MAX_DEPTH", 3)])
+def test_a_file_beyond_a_limit_is_refused(path, monkeypatch, limit, size):
+    path.write_text(START + "view lists\n" + "".join(f"split 1 {start}\n" for start in range(9, 0, -1)))
+    monkeypatch.setattr(replay, limit, size)
+    with pytest.raises(InvalidSchedule, match=f"(more than|at most) {size} "):
+        verify(ORDERS, solve(ORDERS), proof=path)
+
+
+def test_without_a_proof_the_result_stands_and_says_so(path):
+    path.write_text("earlier")
+    problem = Sequencing([Job("a", 5), Job("b", 1, release=1)], preemptive=True)
+    result = solve(problem, proof=path)
+    assert result.status == "optimal" and "No proof was written: the checker has no argument" in result.reason
+    assert [file.read_text() for file in path.parent.iterdir()] == ["earlier"]
+
+
+def test_a_bad_path_is_bad_input(path):
+    for bad in (5, "", path / "folder" / "proof", path.parent):
+        with pytest.raises(InputError):
+            solve(EVEN, proof=bad)
+        with pytest.raises(InputError):
+            verify(EVEN, solve(EVEN), proof=bad)
+
+
+def test_the_command_line(cli, tmp_path):
+    (tmp_path / "p.json").write_text(ORDERS.to_json())
+    assert cli("solve", "p.json", "--proof", "p.json").code == 2
+    assert cli("solve", "p.json", "-o", "r.json", "--proof", "proof").code == 0
+    assert cli("verify", "p.json", "r.json").out.startswith("bound not rechecked")
+    run = cli("verify", "p.json", "r.json", "--proof", "proof")
+    assert run.code == 0 and run.out.startswith("valid:") and "follows from the proof" in run.out
+    with (tmp_path / "proof").open("a") as stream:
+        stream.write("closed\n")
+    run = cli("verify", "p.json", "r.json", "--proof", "proof")
+    assert run.code == 1 and run.out.startswith("invalid: the proof fails")
+    assert cli("verify", "p.json", "r.json", "--proof", "missing").code == 2
