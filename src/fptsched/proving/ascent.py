@@ -41,6 +41,6 @@ class Ascent:
                 self.pace, self.stalled = self.pace * 0.7, 0
             square, old = float(missing @ missing), float(self.direction @ self.direction)
             direction = missing + self.direction * (square / old) ** 0.5 if old else missing
-            self.direction = direction if direction @ direction > 1e-6 else missing
+            self.direction[:] = direction if direction @ direction > 1e-6 else missing
             step = self.pace * (self.limit + SCALE - bound) / float(self.direction @ self.direction)
             self.prices = np.minimum(np.maximum(self.prices + step * self.direction, -LARGEST_PRICE), self.ceiling)

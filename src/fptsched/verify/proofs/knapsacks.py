@@ -60,7 +60,7 @@ class Knapsacks(View):
         self.able = np.array([[cost is not None for cost in row] for row in costs])
         self.costs = np.array(whole, np.int64).reshape(self.able.shape)
         self.backend = Backend(4 * LARGEST_PRICE * self.costs.size, budget)
-        self.packer = Packer(self.backend, times, self.costs.tolist(), rooms)
+        self.packer = Packer(self.backend, times, self.costs, rooms)
 
     def _room(self, kind: Machine, step: Number, everything: int) -> int:
         """In steps of time. It is negative if the machine can hold nothing."""

@@ -20,7 +20,7 @@ class Packer(Kernel):
     loss_if_in: Ints
     loss_if_out: Ints
 
-    def __init__(self, backend: Backend, times: list[list[int]], costs: list[list[int]], rooms: list[int]) -> None:
+    def __init__(self, backend: Backend, times: list[list[int]], costs: Ints2, rooms: list[int]) -> None:
         super().__init__(backend)
         self.copies, self.capacity = len(times[0]), backend.array(rooms)
         self.time, self.cost = backend.array(times).ravel(), backend.array(costs).ravel()

@@ -38,7 +38,8 @@ class Picks(Slots):
         most = fewest_and_most(problem)[1]
         self.rungs = most if most < min(self.copies, MOST_RUNGS) else None
         last = max(releases) + sum(sorted(times, reverse=True)[:most])
-        penalties, slots = [penalty_of(problem, job) for job in jobs], []
+        penalties = [penalty_of(problem, job) for job in jobs]
+        slots: list[tuple[int, int, Number]] = []
         for copy, (job, penalty) in enumerate(budget.watching(zip(jobs, penalties, strict=True))):
             for end in range(releases[copy] + times[copy], last + 1):
                 cost = cost_at(problem, job, end if tick == 1 else simplest(Fraction(tick) * end))
