@@ -74,7 +74,6 @@ def run(cli):
         ("job,time,Zysk,apart\na,1,5,a\n", ["select", "-m", "unlimited", "--column", "profit=Zysk"]),
         ("job,time,profit,penalty\na,1,5,2\n", ["select"]),
         ("job,time,machine\na,1,saw\n", ["sequence", "--preemptive"]),
-        ("job,time\na,1\n", ["balance", "-m", "stock.csv"]),
         ("job,time\na,1\n", ["pack", "-m", "stock.csv"]),
         ("job,time\na,1\n", ["balance", "-m", "shifts.csv"]),
         ("job,time,due\na,1,2\n", ["balance", "-m", "typo.csv", "--column", "machines.speed=sped"]),

@@ -263,7 +263,7 @@ def test_merged_cells_and_a_header_of_two_rows(read):
 @pytest.mark.parametrize(
     ("table", "machines"),
     [
-        ("Machine,Available (h),Speed (rpm)\nsaw,40,900\n", [Machine("saw")]),
+        ("Machine,Available (h),Speed (rpm)\nsaw,40,900\n", [Machine("saw", 1, deadline=40)]),
         ("Machine,Rate\nsaw,$85\n", [Machine("saw")]),
         ("Machine,Number\nsaw,4711\nmill,4712\n", [Machine("saw"), Machine("mill")]),
         ("Machine,Number\nsaw,2\nmill,3\nTotal,5\n", [Machine("saw", 2), Machine("mill", 3)]),

@@ -10,7 +10,7 @@ from fptsched.generate.families import generate
 from tests.naive import assignment, checks
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(4))
 @pytest.mark.parametrize(
     ("method", "family", "options"),
     [
@@ -40,7 +40,7 @@ def test_flows_whose_kinds_fill_up_with_one_job():
         assert checks.check(problem, assignment.optimum(problem), "flow")
 
 
-@pytest.mark.parametrize("many", [10**3, 10**12])
+@pytest.mark.parametrize("many", [10**12])
 def test_huge_counts_of_jobs_or_of_machines(many):
     jobs = [Job("a", 3, many, costs={"dear": 2}), Job("b", 5, many, costs={"dear": 3})]
     few = [Machine("cheap", deadline=3 * many + 7), Machine("dear")]

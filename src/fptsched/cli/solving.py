@@ -124,8 +124,11 @@ def _solve_and_vary(problem: Problem, time_limit: float | None, **settings: Any)
 def _solve(options: Namespace, settings: dict[str, Any], problem: Any) -> int:
     part = _part(options, problem)
     problem, hint, settings = with_deadline(problem, settings)
+    sign = origin_of(problem).sign
     solver = partial(_solve_and_vary if options.what_if else solve, problem, hint=hint)
-    result = search(options, settings, problem, (lambda **_: split(problem)) if part else solver)
+    result = search(
+        options, settings, problem, (lambda **_: split(problem)) if part else solver, lambda value: brief(sign * value)
+    )
     timeline = Timeline(problem, result)
     code = write_outputs(options, problem, lambda path: save(path, timeline)) or exit_code(result)
     block = "█" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"

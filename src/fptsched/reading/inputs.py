@@ -165,6 +165,8 @@ class Inputs:
     def _listed_jobs(self) -> Table:
         """Jobs that Python gives as they are."""
         jobs = collect_jobs(self.request.jobs)
+        if self._question.timeless and any(job.time for job in jobs):
+            raise InputError("the jobs have times, but the table of machines has no column headed 'length' or the like")
         needs = dict.fromkeys(name for job in jobs for name in job.needs) if self._fleet else {}
         new = [name for name in needs if name not in self._question.resources]
         self._question = self._question._replace(resources=[*self._question.resources, *new])

@@ -228,8 +228,8 @@ def _read_fields(
 def _add_costs(columns: Columns, question: Question, values: dict[str, list[Any]], times: list[Any]) -> None:
     kinds = {name[1:] for name in columns.places if name[0] == COST}
     if kinds:
-        values["costs"] = assignment.read_costs(columns, question.maximize)
-        assignment.where_costs_allow(columns, times, values["costs"], question.machines)
+        values["costs"] = assignment.read_costs(columns, question.machines, question.maximize)
+        assignment.keep_off(columns, times, values["costs"], question.machines)
         if free := [name for name in question.machines if name not in kinds]:
             columns.account.warnings.append(f"no column holds the costs on {listing(free)}, which are taken as 0")
     elif question.maximize or not values.keys() & set(_COSTED):

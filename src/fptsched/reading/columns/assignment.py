@@ -83,27 +83,25 @@ def read_now(columns: Columns, kinds: Sequence[str]) -> list[str | None]:
     return columns.each("now", read)
 
 
-def read_costs(columns: Columns, maximize: bool) -> list[dict[str, Number | None]]:
+def read_costs(columns: Columns, known: Sequence[str], maximize: bool) -> list[dict[str, Number | None]]:
     """None is for a kind that cannot take the row. Scores become costs below 0."""
     names = [name for name in columns.places if name[0] == COST]
     cells = [columns.numbers(name) for name in names]
     if maximize:
         cells = [[own and -own if isinstance(own, Number) else own for own in column] for column in cells]
-    kinds = [name[1:] for name in names]
+    spelt = {kind: kind for kind in known}  # the very same strings, which a million look-ups then need not compare
+    kinds = [spelt[name[1:]] for name in names]
     return [dict(zip(kinds, row, strict=True)) for row in zip(*cells, strict=True)]
 
 
-def where_costs_allow(
-    columns: Columns, times: list[Any], costs: list[dict[str, Any]], kinds: Sequence[str]
-) -> list[Any]:
-    """The times, without the kinds whose cell of costs is empty."""
+def keep_off(columns: Columns, times: list[Any], costs: list[dict[str, Any]], kinds: Sequence[str]) -> None:
+    """Take out of the times the kinds whose cell of costs is empty."""
     rows = [row for row, own in enumerate(costs) if None in own.values()]
     for row in rows:
         own = times[row] if type(times[row]) is dict else dict.fromkeys(kinds, times[row])
         times[row] = {kind: time for kind, time in own.items() if costs[row].get(kind, 0) is not None}
     if rows:
         columns.account.notes.append("an empty cell keeps the job off that machine; 0 allows it")
-    return times
 
 
 def read_even(columns: Columns, even: Mapping[str, Number]) -> tuple[dict[str, list[Any]], dict[str, Number]]:

@@ -107,7 +107,7 @@ class Listing(Kernel):
 
     @entry
     def run(self, cutoff: int, steps: int) -> int:
-        """After OVERFLOWED there is room for one more load, which the next kind's `begin` may need."""
+        """It leaves room for one more load, which the next kind's `begin` may need."""
         loads: Loads = self.loads
         for _ in range(steps):
             if loads.count + 3 > len(loads.first) or loads.first[loads.count] + self.depth + 4 > len(loads.member):

@@ -8,6 +8,7 @@ from fptsched.solvers.assignment.lagrangian.node_kernel import FREE, Node
 from fptsched.solvers.assignment.lagrangian.prices_kernel import Pricing
 
 PAUSED, FOUND, EXHAUSTED = 0, 1, 2
+NOT_YET = -1
 ROUNDS = 25  # subgradient steps in a node
 
 
@@ -18,7 +19,7 @@ class Search(Kernel):
     pricing: Pricing
     cutoff: int
     reach: float
-    fresh: bool  # whether the node has yet to report its schedule
+    reported: int  # the jobs that were free when the node reported its schedule, if it has
     depth: int
     job: Index  # at each depth, the pair that is tried, and the node as it was before
     machine: Index
@@ -37,7 +38,7 @@ class Search(Kernel):
         self.prices = np.empty((node.jobs, node.jobs))
 
     def restart(self, reach: float) -> None:
-        self.reach, self.depth, self.fresh = reach, 0, True
+        self.reach, self.depth, self.reported = reach, 0, NOT_YET
 
     def _descend(self, job: int, machine: int) -> None:
         node: Node = self.node
@@ -121,10 +122,10 @@ class Search(Kernel):
         while self.pricing.work < allowance and not self.stopped():
             self.pricing.work += 20
             is_open = self._is_open()
-            if is_open and self.pricing.complete and self.fresh:
-                self.fresh = False
+            if is_open and self.pricing.complete and self.reported != node.left:
+                self.reported = node.left
                 return FOUND
-            self.fresh = True
+            self.reported = NOT_YET
             if is_open and node.left:
                 self._branch()
             elif self.depth:
