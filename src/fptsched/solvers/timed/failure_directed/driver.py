@@ -1,5 +1,6 @@
 """The climb, beside searches for better schedules. Whichever is likelier to end the run gets most of the work."""
 
+from fptsched.model.rules import Rule
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import race, slowed
 from fptsched.runtime.ledger import Ledger
@@ -14,6 +15,7 @@ from fptsched.solvers.timed.neighbourhoods import driver as neighbourhoods
 from fptsched.solvers.timed.rigid_orders import driver as rigid_orders
 from fptsched.solvers.timed.shops import shop_of
 
+_MANY_TASKS = 600  # beyond which a neighbourhood takes too long
 _PATIENCE = 400_000  # microseconds
 # A tight fit that can slide along a fine clock takes very many splits in time, but few in order.
 _FEW_TASKS, _FINE_CLOCK = 14, 2_000
@@ -21,7 +23,11 @@ _FEW_TASKS, _FINE_CLOCK = 14, 2_000
 
 def _factors(instance: Instance) -> tuple[int, int]:
     """By which the local search and the neighbourhood search are slowed."""
-    return (1, 8) if tabu.suits(instance) else (1, 4) if projects.suits(instance) else (6, 1)
+    if tabu.suits(instance):
+        return 1, 8
+    if projects.suits(instance) or instance.copies > _MANY_TASKS or Rule.SETUPS in instance.rules:
+        return 1, 4
+    return 6, 1
 
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:

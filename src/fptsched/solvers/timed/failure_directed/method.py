@@ -8,8 +8,12 @@ from fptsched.solvers.timed.propagation.scope import RULES, objection
 
 def _work(instance: Instance) -> Estimate:
     """It is strong where tasks hold each other up. Task graphs and jobs that wait for nothing have better methods."""
-    waits = Rule.PRECEDENCES in instance.rules and len(instance.kinds) > 1
-    return objection(instance) or (5e7 if waits or instance.capacities or instance.tied else 1e15)
+    if reason := objection(instance):
+        return reason
+    routed = Rule.PRECEDENCES in instance.rules and len(instance.kinds) > 1
+    if not (routed or instance.capacities or instance.tied):
+        return 1e15
+    return 1e13 if Rule.SETUPS in instance.rules else 5e7  # it sees set-ups only in pairs, so CP-SAT goes first there
 
 
 def _solver() -> Solver:

@@ -4,14 +4,14 @@ A short schedule is searched whole, again and again, from points on the paths be
 Peng, Lü and Cheng. A long one is swept from start to end, a window at a time.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from random import Random
 from typing import NamedTuple
 
 import numpy as np
 
 from fptsched.model.rules import Rule
-from fptsched.runtime.arrays import Index
+from fptsched.runtime.arrays import Index, Ints
 from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import Finding, Ledger
 from fptsched.solvers.timed.dispatch_kernel import Dispatcher
@@ -19,6 +19,7 @@ from fptsched.solvers.timed.instance import FLEET, Instance, Solution
 from fptsched.solvers.timed.local_search.nondelay_kernel import NonDelay
 from fptsched.solvers.timed.local_search.relinking_kernel import Relinker
 from fptsched.solvers.timed.local_search.tabu_kernel import Tabu
+from fptsched.solvers.timed.priorities import floats
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import best_of, timed
 
@@ -95,20 +96,34 @@ class _Search:
             return members
         return sorted([child, *apart], key=lambda member: member.value)[:_POPULATION]
 
+    def _urgencies(self) -> Iterator[Ints]:
+        """The work ahead; and for shops that flow one way, Palmer's slope: first the orders whose work comes late."""
+        shop, leader = self.shop, self.tabu.graph.leader[: self.shop.tasks].tolist()
+        yield shop.tail + shop.jobs.time
+        first, depth = list(range(shop.tasks)), [0] * shop.tasks
+        for task in (task for task in range(shop.tasks) if leader[task] < shop.tasks):
+            first[task], depth[task] = first[leader[task]], depth[leader[task]] + 1
+        middle = (np.bincount(first, depth) / np.bincount(first).clip(1))[first]
+        slope = np.bincount(first, np.sign(depth - middle) * floats(shop.jobs.time))
+        yield self.backend.array(np.unique(slope[first], return_inverse=True)[1])
+
     def dispatched(self, start: _Member) -> Generator[int | Finding, None, _Member]:
         """The better of that, and the best of passes there and back. Long queues need no more than those."""
-        shop, tabu, passes, vain = self.shop, self.tabu, NonDelay(self.backend, self.shop), 0
+        shop, tabu, passes = self.shop, self.tabu, NonDelay(self.backend, self.shop)
         tabu.begin(start.tasks, start.units)
-        best, passes.urgency = self._outcome(), shop.tail + shop.jobs.time
-        while vain < _VAIN_PASSES:
-            passes.run(shop.before, shop.behind, shop.jobs.release, shop.ready)
-            tabu.begin(passes.order, passes.unit)
-            best, vain = (self._outcome(), 0) if tabu.record < best.value else (best, vain + 1)
-            yield from self._report()
-            passes.urgency[:] = passes.end
-            passes.run(shop.behind, shop.before, shop.due.max() - shop.due, 0 * shop.ready)
-            passes.urgency[:] = passes.end
-            yield self._work() + self.backend.microseconds(100 * shop.tasks)
+        best = self._outcome()
+        for passes.urgency in self._urgencies():
+            record, vain = None, 0
+            while vain < _VAIN_PASSES:
+                passes.run(shop.before, shop.behind, shop.jobs.release, shop.ready)
+                tabu.begin(passes.order, passes.unit)
+                record, vain = (tabu.record, 0) if record is None or tabu.record < record else (record, vain + 1)
+                best = self._outcome() if tabu.record < best.value else best
+                yield from self._report()
+                passes.urgency[:] = passes.end
+                passes.run(shop.behind, shop.before, shop.due.max() - shop.due, 0 * shop.ready)
+                passes.urgency[:] = passes.end
+                yield self._work() + self.backend.microseconds(100 * shop.tasks)
         return best
 
     def relink(self, start: _Member) -> Lane:
