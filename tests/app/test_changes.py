@@ -82,6 +82,18 @@ def test_columns_that_nobody_knows_can_be_named(app):
     assert app.change(kind="remove_row", table="x.csv/x", row=3).plan["headline"] == "Makespan: 2"
 
 
+def test_what_would_help_can_be_stopped_and_goes_into_the_downloads(app):
+    app.drop({"jobs.csv": "job,time\na,5\nb,4\nc,3\n"}, machines="2")
+    app.json("do/what-if", "")
+    assert app.until(lambda state: not state["isVarying"])["failure"] is None
+    assert app.json("plan")["whatIf"]["rows"] == [["1 more machine", "5", "2", "proved"]]
+    assert b"1 more machine" in app.request("output/html").body
+    app.json("do/what-if", "")
+    app.json("do/stop", "")
+    assert app.until(lambda state: not state["isVarying"])["failure"] is None
+    assert app.json("plan")["headline"] == "Makespan: 7"
+
+
 def test_stop_keeps_the_best_and_a_crash_takes_nothing_down(app):
     app.drop({"jobs.csv": "job,time\na,1\n"}, machines="9")
     app.upload({"jobs.csv": hard_jobs()}, adds=True)

@@ -137,10 +137,19 @@ def test_when_time_runs_out_the_conflict_is_true_but_not_called_minimal(monkeypa
 
     monkeypatch.setattr(search, "automatically", three_only)
     problem = _chains(others=3)
-    conflict = find_conflict(problem, ["B", "D"], 0, float("inf"))
+    conflict = find_conflict(problem, ["B", "D"], 0, float("inf")).conflict
     assert not conflict.minimal and Condition("machines", name="mill") in conflict.conditions
     assert timed.optimum(conditions_of(problem).keeping(set(conflict.conditions), {})) is None
-    assert find_conflict(problem, [], 0, perf_counter()) is None
+    assert find_conflict(problem, [], 0, perf_counter()).conflict is None
+
+
+def test_ctrl_c_keeps_the_proof(monkeypatch):
+    def interrupt(problem, terms):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(search, "automatically", interrupt)
+    result = solve(_chains())
+    assert (result.status, result.stopped, result.conflict) == ("infeasible", "interrupt", None)
 
 
 def test_a_problem_with_a_schedule_runs_no_trial(monkeypatch):

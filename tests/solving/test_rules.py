@@ -4,7 +4,7 @@ from dataclasses import fields
 
 import pytest
 
-from fptsched import Balancing, InputError, InvalidSchedule, Job, Machine, solve, verify
+from fptsched import Balancing, InputError, InvalidSchedule, Job, Machine, Sequencing, solve, verify
 from fptsched.model.jobs import CHECKS
 from fptsched.model.problems import PROBLEMS, rules_of
 from fptsched.model.rules import FIELD_RULES, Rule
@@ -38,3 +38,7 @@ def test_a_named_method_finds_its_own_schedule_and_reports_no_other():
         Balancing([3, 3, 2, 2], 2), method="branch-and-price", progress=lambda news: values.append(news.value)
     )
     assert result.value == 5 and set(values) <= {None, 5} and values.count(5) >= 2
+
+
+def test_a_machine_s_family_does_no_harm_without_set_ups():
+    assert solve(Sequencing([2, 3], "makespan", machines=[Machine("press", 2, family="steel")])).value == 3

@@ -5,7 +5,8 @@ from typing import Any
 
 from fptsched.model.errors import quote
 from fptsched.model.numbers import Number, brief
-from fptsched.model.problems import Problem
+from fptsched.model.problems import BOTTLENECKS, Problem, rules_of
+from fptsched.model.rules import Rule
 from fptsched.reading.cells.units import UNIT_NAMES, Calendar
 
 
@@ -38,6 +39,9 @@ class Voice:
 
     def length(self, time: Number) -> str:
         """Of work, or of a piece."""
+        if self.calendar.unit == 1 and time and time % 60 == 0:
+            hours, minutes = divmod(time // 60, 60)
+            return " ".join([f"{hours:,} h"] * bool(hours) + [f"{minutes} min"] * bool(minutes))
         unit = UNIT_NAMES.get(self.calendar.unit, "") if self.calendar.unit else self.calendar.measure or ""
         return f"{brief(time)} {unit}".rstrip()
 
@@ -65,8 +69,11 @@ class Voice:
         return f"there is only {self.resource(amount, name)} at a time"
 
     def value(self, value: Number) -> str:
-        return brief(value)
+        is_time = getattr(self.problem, "objective", None) in BOTTLENECKS and Rule.REJECTION not in rules_of(
+            self.problem
+        )
+        return self.length(value) if is_time else brief(value)
 
     def gain(self, before: Number, after: Number) -> str:
         """From one value to a better one."""
-        return brief(max(before - after, after - before))
+        return self.value(max(before - after, after - before))

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from fptsched.model.errors import quote
-from fptsched.model.jobs import Job
+from fptsched.model.jobs import Job, Machine
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Balancing, Selection, Sequencing, kinds_of, rules_of
 from fptsched.model.rules import Rule
@@ -44,7 +44,8 @@ def _check_as_balancing(problem: Any, bound: Number | None, proof: Mapping[str, 
     """A makespan without timed rules is a balancing's, except that a machine that stays idle does not count."""
     untimed = getattr(problem, "objective", None) == "makespan" and rules_of(problem) <= _UNTIMED
     require(untimed and problem.jobs, f"the certificate has the unknown rule {quote(proof.get('rule'))}")
-    machines, jobs = kinds_of(problem), [Job(job.name, job.time, job.count) for job in problem.jobs]
+    machines = [Machine(kind.name, kind.count, kind.speed, kind.ready) for kind in kinds_of(problem)]
+    jobs = [Job(job.name, job.time, job.count) for job in problem.jobs]
     last = max(machine.ready for machine in machines)
     room = sum(machine.count * machine.speed * (last - machine.ready) for machine in machines)
     work = sum(

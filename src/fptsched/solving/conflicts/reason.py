@@ -34,6 +34,6 @@ def _reason(problem: Problem, reason: str, conflict: Conflict) -> str:
 def with_conflict(problem: Problem, result: Result, took: float, deadline: float) -> Result:
     proof = result.proof or Proof()
     suspects = [name for name in [proof.get("job"), *proof.get("jobs", ())] if isinstance(name, str)]
-    if (conflict := find_conflict(problem, suspects, took, deadline)) is None:
-        return result
-    return replace(result, conflict=conflict, reason=_reason(problem, result.reason or "", conflict))
+    conflict, is_interrupted = find_conflict(problem, suspects, took, deadline)
+    reason = result.reason if conflict is None else _reason(problem, result.reason or "", conflict)
+    return replace(result, conflict=conflict, reason=reason, stopped="interrupt" if is_interrupted else result.stopped)

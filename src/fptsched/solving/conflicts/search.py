@@ -7,6 +7,7 @@ left is a true conflict at every moment, and one of k among n conditions takes a
 from collections.abc import Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from time import perf_counter
+from typing import NamedTuple
 
 from fptsched.model.advice import Condition, Conflict, Mend
 from fptsched.model.errors import InputError
@@ -150,9 +151,11 @@ class _Finder:
         return enough
 
     def _limits(self) -> Iterator[tuple[list[Condition], Number]]:
-        """The deadlines move together, and each other limit alone."""
+        """The deadlines move together, and each other limit alone. More bars are a likelier help than longer ones."""
         deadlines = [own for own in self.kept if own.rule == "deadline"]
-        for limits in filter(None, [deadlines, *([own] for own in self.kept if own.rule != "deadline")]):
+        others = [[own] for own in self.kept if own.rule != "deadline"]
+        is_packing = self._conditions.problem.kind == "packing"
+        for limits in filter(None, [*others, deadlines] if is_packing else [deadlines, *others]):
             if (step := self._conditions.step(limits[0])) is not None:
                 yield limits, step
 
@@ -170,21 +173,33 @@ class _Finder:
                     steps = self._least(self._all, limits, step, too_few[place])
                     self.mends[place] = Mend(limits, simplest(steps * step), True)
 
+    def conflict(self) -> Conflict | None:
+        if len(self.kept) == len(self._all) and not (self.is_minimal or self.mends):
+            return None
+        return Conflict(self.kept, self.is_minimal, [self.mends[place] for place in sorted(self.mends)])
 
-def find_conflict(problem: Problem, suspects: Collection[str], took: float, deadline: float) -> Conflict | None:
-    """Of a problem that was proved in `took` seconds to have no schedule. None if time is too short to narrow it.
+
+class Finding(NamedTuple):
+    """There is no `conflict` if time was too short to narrow the problem."""
+
+    conflict: Conflict | None
+    is_interrupted: bool = False
+
+
+def find_conflict(problem: Problem, suspects: Collection[str], took: float, deadline: float) -> Finding:
+    """Of a problem that was proved in `took` seconds to have no schedule.
 
     `suspects` are the jobs that the proof names. `deadline` is a reading of `perf_counter`. Ctrl-C ends the search.
     """
     now = perf_counter()
     deadline = min(deadline, now + _SECONDS + 2 * took)
     if now + 3 * _PER_JOB * len(listed_jobs(problem)) >= deadline:
-        return None
-    finder = _Finder(problem, deadline)
-    count = len(finder.kept)
-    with suppress(_OutOfTime, KeyboardInterrupt):
-        finder.shrink(suspects)
-        finder.mend()
-    if len(finder.kept) == count and not (finder.is_minimal or finder.mends):
-        return None
-    return Conflict(finder.kept, finder.is_minimal, [finder.mends[place] for place in sorted(finder.mends)])
+        return Finding(None)
+    finder, is_interrupted = _Finder(problem, deadline), False
+    try:
+        with suppress(_OutOfTime):
+            finder.shrink(suspects)
+            finder.mend()
+    except KeyboardInterrupt:
+        is_interrupted = True
+    return Finding(finder.conflict(), is_interrupted)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from fptsched.model.fields import Times
-from fptsched.model.jobs import Job, time_on
+from fptsched.model.jobs import Job, Machine, time_on
 from fptsched.model.numbers import ratio, simplest
 from fptsched.model.problems import Balancing, Sequencing, kinds_of, rules_of
 from fptsched.model.results import MachineLoad, Result, Run
@@ -40,7 +40,9 @@ class MakespanAsBalancing(Restatement):
         self._listed = problem.machines is not None
         plain = all(len(vars(job)) <= 2 + ("count" in vars(job)) for job in problem.jobs)
         jobs = problem.jobs if plain else [Job(job.name, job.time, job.count) for job in problem.jobs]
-        self._balancing = Balancing(jobs, kinds_of(problem))
+        self._balancing = Balancing(
+            jobs, [Machine(own.name, own.count, own.speed, own.ready) for own in kinds_of(problem)]
+        )
         self.simpler = [self._balancing]
         self.finishing = PER_ENTRY * min(sum(job.count for job in jobs), len(jobs) + _units(problem))
 

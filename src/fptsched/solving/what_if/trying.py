@@ -13,7 +13,7 @@ from fptsched.reading.origin import origin_of
 from fptsched.solving.solve import seconds_of, solve_plainly
 from fptsched.solving.voice import Voice
 from fptsched.solving.what_if.cases import Case, Cases
-from fptsched.verify import verify
+from fptsched.verify import check
 
 SECONDS = 30  # for all cases, unless another limit is given
 _SHORTEST = 0.2  # seconds that a case gets, even if others then go untried
@@ -88,6 +88,6 @@ def what_if(
 
     Each change is solved from the result's schedule, and `time_limit` is for all of them together.
     """
-    verify(problem, result)
+    check(problem, result, 0)  # its schedule; recomputing a certificate could take seconds
     voice = Voice(problem, origin_of(problem).calendar)
     return with_gains(result, Cases(result, voice).all(), voice, seconds_of(time_limit), threads)

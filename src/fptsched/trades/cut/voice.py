@@ -98,6 +98,6 @@ def cases_of(voice: CutVoice) -> Iterator[Case]:
             change = f"new bars {scale.text(step)} {way}" + ", at the same price by length" * order.priced
             yield Case(change, partial(_with_bars, order, {id(bar): _longer(packed, bar, by) for bar in bought}))
     for kind, bar in packed.bars.items():
-        if bar.count is not None:
+        if bar.count is not None and not bar.is_offcut:
             more = {id(bar): replace(bar, count=bar.count + 1)}
             yield Case(voice.machines(1, kind, more=True), partial(_with_bars, order, more))

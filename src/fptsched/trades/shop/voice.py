@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Problem
 from fptsched.solving.voice import Voice
-from fptsched.trades.shop.model import Shop
+from fptsched.trades.shop.model import HOUR, Shop
 from fptsched.trades.shop.wording import at, lasting
 
 _DAY = 86_400
@@ -30,7 +30,13 @@ class ShopVoice(Voice):
         return lasting(time * self._unit)
 
     def lag(self, time: Number, elapsed: bool) -> str:
-        return "a day" if elapsed and time * self._unit == _DAY else self.length(time)
+        """Rounded up, as is an end, so that the change that is named is enough."""
+        seconds = time * self._unit
+        shown = HOUR if seconds >= 100 * HOUR else 60 if seconds >= 60 else 1
+        return "a day" if elapsed and seconds == _DAY else lasting(-(-seconds // shown) * shown)
+
+    def end(self, time: Number) -> str:
+        return at(self._shop, -(-time * self._unit // 60) * 60)
 
     def moment(self, time: Number) -> str:
         return at(self._shop, time * self._unit)
