@@ -135,6 +135,15 @@ def linked(seed):
     return _every_method(seed, random, problem, first.value, small=False)
 
 
+def orders(seed):
+    """8 to 12 jobs that wait for each other. The methods are held against each other and the second opinion."""
+    random = Random(seed)
+    problem = timed.all_accepted(random, random.randint(8, 12))
+    results = _against_each_other(seed, random, problem, CHECKS, 0.3)
+    proved = [result for result in results if result.status in ("optimal", "infeasible")]
+    return _proofs(results) + (_rechecked(seed, problem, proved[0].value) if proved else Counter())
+
+
 def stock(seed):
     """Up to 6 jobs with awkward numbers, or 9 to 13 with round ones, under any mix of the rules for loads."""
     random = Random(seed)
@@ -264,7 +273,13 @@ def tied_extreme(seed):
 
 
 SIZES = {"small": small, "mid": mid_size, "shop": shop, "lines": lines, "linked": linked, "stock": stock}
-SIZES |= {"tied": tied_small, "tied-mid": tied_mid_size, "tied-extreme": tied_extreme, "propagated": propagated}
+SIZES |= {
+    "orders": orders,
+    "tied": tied_small,
+    "tied-mid": tied_mid_size,
+    "tied-extreme": tied_extreme,
+    "propagated": propagated,
+}
 SIZES |= {"purchase": purchase}
 SIZES |= {"assignment": assigned, "assignment-extreme": assigned_extreme}
 SIZES |= {"magnified": partial(_extreme, extremes.magnified), "degenerate": partial(_extreme, extremes.degenerate)}

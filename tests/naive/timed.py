@@ -105,6 +105,23 @@ def bottleneck(*names, machines=None):
     return make
 
 
+def all_accepted(random, copies=None):
+    """A sum of costs, or now and then a bottleneck, on jobs that all run and that wait for each other."""
+    clock, objective = (
+        Clock(random),
+        random.choice(["completion", "flow", "tardiness", "tardiness", "late", *BOTTLENECKS]),
+    )
+    times, releases, jobs = clock.times(copies or random.randint(3, 5)), random.random() < 0.4, []
+    for at, time in enumerate(times):
+        release = clock.moment(times, 0.3) * releases
+        dates = {"release": release, "due": release + clock.moment(times, 0.5), "weight": random.randint(0, 4)}
+        jobs.append({"name": f"j{at}", "time": time, **dates})
+    uses = _uses(random, after=random.random() < 0.8)
+    return _problem(
+        random, jobs, lambda scale=1: scale * clock.time() // random.choice([1, 2, 4]), uses, objective, None
+    )
+
+
 def lines(random, copies=8, **fixed):
     """Machines that do not wait for each other, with round numbers and one odd value."""
     clock, objective = (

@@ -1,6 +1,6 @@
 """Each propagator, of the engine and of the learner, against a trial of every schedule."""
 
-from itertools import islice
+from itertools import islice, product
 from random import Random
 
 import pytest
@@ -16,7 +16,7 @@ from fptsched.solvers.timed.learning.trail_kernel import literal
 from fptsched.solvers.timed.propagation import rigid
 from fptsched.solvers.timed.propagation.clashes_kernel import Clashes
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
-from fptsched.solvers.timed.propagation.network import Machine, Member, Moment, Network, Option, Task
+from fptsched.solvers.timed.propagation.network import Cost, Machine, Member, Moment, Network, Option, Task
 from fptsched.solvers.timed.propagation.rivals import order_rivals
 from fptsched.solvers.timed.shop_kernel import Calendars
 from fptsched.solvers.timed.ties import Way
@@ -105,6 +105,24 @@ def _on_one_machine(*windows):
 def test_the_rules_of_a_machine_narrow_the_first_task(windows, expected):
     engine = _engine(_on_one_machine(*windows))
     assert ((engine.ranges.least(1), engine.ranges.most(1)) if engine.settle() else None) == expected
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_costs_leave_just_the_hull_of_the_ends_that_are_cheap_enough(seed):
+    random, network = Random(seed), Network(1_000)
+    objective, tables = network.point(0, most := random.randint(0, 25)), []
+    for _ in range(3):
+        knee, slopes = random.randint(0, 5), [random.randint(-3, 3) for _ in range(2)]
+        lines = [(0, knee, random.randint(0, 4) - 5 * min(0, slopes[0]), slopes[0])]
+        lines += [(knee + 1, 6, random.randint(0, 4) - 6 * min(0, slopes[1]), slopes[1])]
+        network.costs.append(Cost(network.point(0, 6), lines))
+        tables.append([base + slope * end for since, until, base, slope in lines for end in range(since, until + 1)])
+    totals = {ends: sum(map(list.__getitem__, tables, ends)) for ends in product(range(7), repeat=3)}
+    cheap, engine = [ends for ends, total in totals.items() if total <= most], _engine(network)
+    assert engine.settle() == bool(cheap)
+    for cost, ends in zip(network.costs, zip(*cheap, strict=True), strict=False):
+        assert (engine.ranges.least(cost.point), engine.ranges.most(cost.point)) == (min(ends), max(ends))
+        assert engine.ranges.least(objective) == min(totals.values())
 
 
 def test_the_distances_of_rigid_orders_lose_no_schedule():

@@ -19,6 +19,7 @@ from fptsched.solvers.timed.heuristics.quick import first_schedule
 from fptsched.solvers.timed.queues import driver as queues
 from fptsched.solvers.timed.scaling import TimedScaling
 from fptsched.solvers.timed.shops import shop_of
+from fptsched.solving import methods
 from tests.naive import checks, every_start, tied, timed
 
 SEEDS = st.integers(0, 10**6)
@@ -169,3 +170,37 @@ def test_waves_count_the_long_jobs_before_a_long_tail():
     jobs = [Job(name, 10) for name in "abcd"] + [Job("merge", 30, after=["a", "b", "c"])]
     instance = TimedScaling(Sequencing(jobs, "makespan", machines=2)).instance
     assert waves.best_cut(instance, shop_of(instance, Budget())) == (5, [0, 1, 2])
+
+
+@pytest.mark.parametrize("method", ["set-search", "failure-directed"])
+@settings(max_examples=40)
+@given(seed=SEEDS)
+def test_eight_jobs_that_wait_for_each_other(method, seed):
+    """Branch and bound shares the timing of a job with them, and none of their pruning."""
+    problem = timed.all_accepted(Random(seed), 8)
+    with checks.unaided(), checks.as_if_large(), checks.stopped_after(2_000):
+        result = checks.solve_if_it_applies(problem, method)
+    if result is not None:
+        checks.agrees(problem, result, solve(problem, method="branch-and-bound", threads=1).value)
+        assert result.status in ("optimal", "infeasible") or (result.stopped and method == "failure-directed")
+
+
+@settings(max_examples=60)
+@given(seed=SEEDS)
+def test_costs_for_ending_early_or_late_on_the_engine(seed):
+    rules = dict.fromkeys(["penalty", "functions", "groups", "hours", "limits", "setup_weight", "links"], False)
+    problem = tied.mixed(Random(seed), objectives=tied.SUMS[:-1], earliness=True, **rules)
+    with checks.unaided(), checks.without_incumbent():
+        if result := checks.solve_if_it_applies(problem, "failure-directed"):
+            assert result.value == every_start.optimum(problem) and result.status in ("optimal", "infeasible")
+
+
+def test_a_search_gives_way_when_its_patience_ends(monkeypatch):
+    jobs = [Job(f"j{at}", 3 + at * at % 7, weight=1 + at % 3, after=[f"j{at - 3}"] * (at > 4)) for at in range(10)]
+    problem = Sequencing(jobs, "completion", machines=2)
+    with checks.unaided():
+        patient = solve(problem, threads=1)
+        rows = [own._replace(patience=lambda _: 1) if own.name == "set-search" else own for own in methods.METHODS]
+        monkeypatch.setattr(methods, "METHODS", rows)
+        hasty = solve(problem, threads=1)
+    assert patient.method == "set-search" != hasty.method and patient.value == hasty.value == hasty.bound

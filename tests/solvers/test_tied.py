@@ -22,6 +22,7 @@ WAYS = {  # a method, and the modes in which it runs
     "cp-sat with counted periods and kinships": ("cp-sat", (*BARE, checks.as_if_large)),
     "local-search": ("local-search", ()),
     "subset-table": ("subset-table", BARE),
+    "failure-directed": ("failure-directed", BARE),
     "quick": ("quick", ()),
     "quick interpreted": ("quick", (checks.interpreted, checks.as_if_large)),
 }

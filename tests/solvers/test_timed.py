@@ -101,6 +101,7 @@ def test_narrow_windows_are_reported_and_proved():
         ("open-sets", {"machines": 1, "kinds": False}),
         ("subset-table", {}),
         ("subset-table", {"machines": 1, "kinds": False}),
+        ("set-search", {}),
         ("branch-and-bound", {}),
     ],
     ids=lambda own: own if isinstance(own, str) else len(own),

@@ -57,8 +57,9 @@ FURTHER = {
     "priced-paths": [timed.only("kinds", "setups", "off", "rigid")],
     "sublimation": [timed.only("setups", "off", machines=1)],
     "open-sets": [timed.only("setups", "off", "rigid", "after", machines=1)],
+    "set-search": [timed.shop, timed.all_accepted],
     "carlier": [timed.bottleneck(machines=1)],
-    "failure-directed": [timed.bottleneck("kinds", "after", "needs", "off", "rigid")],
+    "failure-directed": [timed.bottleneck("kinds", "after", "needs", "off", "rigid"), timed.all_accepted],
     "task-graph": [timed.bottleneck("after", "needs")],
 }
 

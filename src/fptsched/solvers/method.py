@@ -13,7 +13,8 @@ from fptsched.runtime.ledger import Ledger
 Estimate = float | str  # the work in rough steps, or the reason why the method does not apply
 Solver = Callable[[Any, Ledger[Any], Budget], None]
 _LONGEST_TRY = 600_000  # microseconds
-_SURE_SHARE = 50  # so that a search which gives way has had about the time that the sure one will take
+# Steps of another's estimate for each microsecond of a short try, and of a search that then gives way to a sure one.
+_TRIED_STEPS, _SURE_STEPS = 1_000, 20
 
 
 class Method(NamedTuple):
@@ -30,6 +31,7 @@ class Method(NamedTuple):
     at_once: Callable[[Any, Ledger[Any]], None] | None = None  # a try in a millisecond or so of plain Python
     may_end_early: Callable[[Any], bool] = lambda _: False  # far below its estimate, so that a short try is worth it
     is_sure: Callable[[Any], bool] = lambda _: False  # to end within seconds, so that no other may keep it waiting
+    patience: Callable[[Any], int | None] = lambda _: None  # microseconds of work after which it gives way to the next
 
     def estimate(self, instance: Any) -> Estimate:
         if unknown := instance.rules - self.rules:
@@ -71,23 +73,26 @@ def settled_at_once(methods: Sequence[Method], instance: Any, ledger: Ledger[Any
     return None
 
 
-def _tried(method: Method, instead: float) -> Method:
-    """The method, for a small share of the work that another is estimated at."""
+def _limited(method: Method, work: float) -> Method:
+    """The method, for so many microseconds of estimated work."""
 
     def solve(instance: Any, ledger: Ledger[Any], budget: Budget) -> None:
         with suppress(OutOfWork, Declined):
-            method.run(instance, ledger, budget.share(int(min(_LONGEST_TRY, instead / 1_000))))
+            method.run(instance, ledger, budget.share(int(work)))
 
     return method._replace(solver=lambda: solve)
 
 
 def _in_turn(ranked: list[Method], instance: Any) -> list[Method]:
-    """The least estimate may be far too low. So where another search is sure to end, the first gives way to that."""
+    """The least estimate may be far too low. So a search gives way to one that is sure to end, or when it says so."""
     first, *others = ranked
-    if not first.is_sure(instance) and (sure := [method for method in others if method.is_sure(instance)]):
-        rest = [method for method in ranked if method is not sure[0]]
-        return [_tried(first, _SURE_SHARE * float(sure[0].estimate(instance))), sure[0], *rest]
-    tries = [_tried(method, float(first.estimate(instance))) for method in others if method.may_end_early(instance)]
+    if not first.is_sure(instance) and (sure := next((own for own in others if own.is_sure(instance)), None)):
+        work = min(_LONGEST_TRY, float(sure.estimate(instance)) / _SURE_STEPS)
+        return [_limited(first, work), sure, *(method for method in ranked if method is not sure)]
+    work = min(_LONGEST_TRY, float(first.estimate(instance)) / _TRIED_STEPS)
+    tries = [_limited(method, work) for method in others if method.may_end_early(instance)]
+    if others and (patience := first.patience(instance)):
+        return [*tries, _limited(first, patience), *others]
     return [*tries, *ranked]
 
 

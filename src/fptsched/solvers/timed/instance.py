@@ -117,6 +117,11 @@ class Instance:
         )
 
     @property
+    def step(self) -> int:
+        """What one unit of the bottleneck is worth, or 1 for a sum of costs."""
+        return self.rate or 1
+
+    @property
     def tied(self) -> bool:
         return bool(self.rules & TIED)
 

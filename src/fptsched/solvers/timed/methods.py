@@ -10,6 +10,7 @@ from fptsched.solvers.timed.instance import Instance, Placed, Solution
 from fptsched.solvers.timed.local_search.method import LOCAL_SEARCH
 from fptsched.solvers.timed.open_sets.method import OPEN_SETS
 from fptsched.solvers.timed.priced_paths.method import PRICED_PATHS
+from fptsched.solvers.timed.set_search.method import SET_SEARCH
 from fptsched.solvers.timed.sublimation.method import SUBLIMATION
 from fptsched.solvers.timed.subset_table.method import SUBSET_TABLE
 from fptsched.solvers.timed.task_graphs.method import TASK_GRAPH
@@ -22,6 +23,7 @@ METHODS = (
     TASK_GRAPH,
     PRICED_PATHS,
     SUBSET_TABLE,
+    SET_SEARCH,
     FAILURE_DIRECTED,
     BRANCH_AND_BOUND,
     LOCAL_SEARCH,

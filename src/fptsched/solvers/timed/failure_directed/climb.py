@@ -20,7 +20,7 @@ _FIRST_TRY = 400  # microseconds for each task. Where the first bound is tight, 
 class Climb:
     def __init__(self, instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> None:
         self.instance, self.shop, self.ledger = instance, shop, ledger
-        self.least = max(0, ceil_div(ledger.lower, instance.rate))
+        self.least = max(0, ceil_div(ledger.lower, instance.step))
         self.stride = 1 + self.least // 500
         self.spent = self.last_spent = 0  # on the present aim, and on the last one that was refuted
 
@@ -63,14 +63,14 @@ class Climb:
         prover, aim = Prover(network, shop), None
         yield 40 * len(network.spans)
         while True:
-            self.least = max(self.least, ceil_div(self.ledger.lower, instance.rate))
+            self.least = max(self.least, ceil_div(self.ledger.lower, instance.step))
             prover.restart(self.least, most := self.most())
             if prover.exhausted:
                 yield Exhausted()
                 return
             if prover.least > self.least:
                 self.least = prover.least
-                yield Bound(instance.rate * self.least, SEARCH)
+                yield Bound(instance.step * self.least, SEARCH)
             if aim is not None and aim < self.least:
                 self._refuted()
             elif aim is not None and self.least < aim < most and self._is_stuck():

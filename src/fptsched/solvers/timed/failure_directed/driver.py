@@ -2,7 +2,7 @@
 
 from fptsched.model.rules import Rule
 from fptsched.runtime.budget import Budget
-from fptsched.runtime.lanes import race, slowed
+from fptsched.runtime.lanes import Lane, race, slowed
 from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.timed import relaxations
 from fptsched.solvers.timed.branch_and_bound import driver as branch_and_bound
@@ -13,9 +13,11 @@ from fptsched.solvers.timed.local_search import projects, tabu
 from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.neighbourhoods import driver as neighbourhoods
 from fptsched.solvers.timed.rigid_orders import driver as rigid_orders
+from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import shop_of
 
 _MANY_TASKS = 600  # beyond which a neighbourhood takes too long
+_SMALL_SUM = 150  # tasks, up to which the climb on a sum of costs is likely to end, or to give the best bound
 _PATIENCE = 400_000  # microseconds
 # A tight fit that can slide along a fine clock takes very many splits in time, but few in order.
 _FEW_TASKS, _FINE_CLOCK = 14, 2_000
@@ -30,15 +32,35 @@ def _factors(instance: Instance) -> tuple[int, int]:
     return 6, 1
 
 
-def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
+def _by_order(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
+    if shop.tasks <= _FEW_TASKS and instance.horizon > _FINE_CLOCK:
+        yield from branch_and_bound.lane(instance, shop, ledger)
+
+
+def _solve_a_sum(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
+    """The neighbourhoods are left out where jobs should not be early, as their dives start each as soon as it can."""
+    shop = shop_of(instance, budget)
+    climb, is_small = Climb(instance, shop, ledger), shop.tasks <= _SMALL_SUM
+    lanes = [climb.lane(), shared(instance, ledger, budget), _by_order(instance, shop, ledger)]
+    lanes += [slowed(relaxations.lane(instance, ledger, budget), delay=100_000)]
+    lanes += [] if instance.ties.early else [neighbourhoods.lane(instance, shop, ledger)]
+
+    def factors(_: int) -> list[int]:
+        if climb.is_near_the_top():
+            return [1, 4, 1, 16, 4]
+        return [1, 1, 1, 6, 1] if is_small else [4, 1, 1, 6, 2]
+
+    race(lanes, ledger, budget, factors)
+
+
+def _solve_a_bottleneck(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     shop, learns = shop_of(instance, budget), learning.suits(instance)
     climb, (local, large) = Climb(instance, shop, ledger), _factors(instance)
     lanes = [climb.lane(), shared(instance, ledger, budget), neighbourhoods.lane(instance, shop, ledger)]
     lanes += [rigid_orders.lane(instance, shop, ledger) if instance.ties.arcs else iter(())]
     lanes += [slowed(relaxations.lane(instance, ledger, budget), delay=300_000)]
     lanes += [learning.lane(instance, shop, ledger)] if learns else []
-    if shop.tasks <= _FEW_TASKS and instance.horizon > _FINE_CLOCK:
-        lanes.append(branch_and_bound.lane(instance, shop, ledger))
+    lanes += [_by_order(instance, shop, ledger)]
 
     upper, improved_at = ledger.upper, 0
 
@@ -55,3 +77,7 @@ def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
         return [own, theirs * local, theirs * large, theirs, 1, 1, 1]
 
     race(lanes, ledger, budget, factors)
+
+
+def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
+    (_solve_a_bottleneck if instance.rate else _solve_a_sum)(instance, ledger, budget)

@@ -6,12 +6,27 @@ from fptsched.solvers.timed.instance import Instance
 from fptsched.solvers.timed.propagation.scope import RULES, objection
 
 
+_MOST_SUMMED, _FEW = 500, 25  # jobs
+
+
+def _is_routed(instance: Instance) -> bool:
+    return Rule.PRECEDENCES in instance.rules and len(instance.kinds) > 1
+
+
+def _work_on_a_sum(instance: Instance) -> float:
+    """Its bound sees only the jobs that are sure to be late. So it needs orders that wait, or very few jobs."""
+    if instance.rules & {Rule.PRECEDENCES, Rule.LINKS, Rule.RESOURCES} and instance.copies <= _MOST_SUMMED:
+        return 5e7
+    return 5e8 if instance.copies <= _FEW else 1e15
+
+
 def _work(instance: Instance) -> Estimate:
     """It is strong where tasks hold each other up. Task graphs and jobs that wait for nothing have better methods."""
     if reason := objection(instance):
         return reason
-    routed = Rule.PRECEDENCES in instance.rules and len(instance.kinds) > 1
-    if not (routed or instance.capacities or instance.tied):
+    if not instance.rate:
+        return _work_on_a_sum(instance)
+    if not (_is_routed(instance) or instance.capacities or instance.tied):
         return 1e15
     return 1e13 if Rule.SETUPS in instance.rules else 5e7  # it sees set-ups only in pairs, so CP-SAT goes first there
 
@@ -23,5 +38,12 @@ def _solver() -> Solver:
 
 
 FAILURE_DIRECTED = Method(
-    "failure-directed", "search", "propagation, and the splits that fail soonest", Instance, RULES, _work, _solver
+    "failure-directed",
+    "search",
+    "propagation, and the splits that fail soonest",
+    Instance,
+    RULES,
+    _work,
+    _solver,
+    may_end_early=_is_routed,
 )

@@ -23,7 +23,7 @@ class Prover:
         self.network, self.backend = network, shop.backend
         owner = np.arange(len(network.spans), dtype=np.int32)
         for task in network.tasks:
-            owner[[option.start.point for option in task.options]] = task.start.point
+            owner[[task.end.point, *(option.start.point for option in task.options)]] = task.start.point
         self.searches = [
             Search(self.backend, Engine(self.backend, network, shop.calendars), owner, seed) for seed in (1, 2)
         ]

@@ -184,12 +184,16 @@ class Search(Kernel):
         self._take(best, 2 * choice + side)
 
     def _branch_on_clash(self) -> bool:
-        """Halve the widest range among tasks that still overlap. If none do, the earliest schedule is one."""
+        """Halve the widest range among tasks that still overlap, or else that of a task that is too early.
+
+        If there is neither, the earliest schedule is one.
+        """
         clashes: Clashes = self.clashes
-        if not clashes.find():
+        widest = clashes.point[0] if clashes.find() else self.engine.costs.too_early()
+        if widest == NONE:
             self.state = SOLVED
             return False
-        widest = self.owner[clashes.point[0]]
+        widest = self.owner[widest]
         for at in range(1, clashes.count):
             point = self.owner[clashes.point[at]]
             widest = point if self.ranges.width(point) > self.ranges.width(widest) else widest

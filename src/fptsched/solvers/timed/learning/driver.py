@@ -20,6 +20,8 @@ _SLICE = 400_000
 
 def suits(instance: Instance) -> bool:
     """Of the instances that the engine takes: those with resources, whose times fit into a literal."""
+    if not instance.rate:
+        return False
     if instance.rules & {Rule.SETUPS, Rule.CALENDARS, Rule.WINDOWS} or max(instance.capacities, default=0) < 2:
         return False
     if any(

@@ -44,18 +44,18 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
     backend = shop.backend
     while ledger.best is None:
         yield 10_000
-    worst = ledger.upper // instance.rate
+    worst = ledger.upper // instance.step
     network = network_of(instance, worst + worst // 10 + 1)
     engine, order_of = Engine(backend, network, shop.calendars, spare_arcs(network)), _orders(network)
     walk = Walk(backend, engine, network, order_of, _kinds(network, order_of))
     walk.record = worst + 1
     yield 20 * len(network.spans)
     while True:
-        if ledger.upper < instance.rate * walk.record:
+        if ledger.upper < instance.step * walk.record:
             values = values_of(shop, network, ledger.solution.placed())
-            values[OBJECTIVE] = ledger.upper // instance.rate
+            values[OBJECTIVE] = ledger.upper // instance.step
             walk.begin(backend.array(values))
         walk.run(_SLICE if backend.native else 2_000)
-        if instance.rate * walk.record < ledger.upper:
+        if instance.step * walk.record < ledger.upper:
             yield from findings(instance, shop, network, walk.best.tolist())
         yield backend.microseconds(3 * engine.ranges.work)

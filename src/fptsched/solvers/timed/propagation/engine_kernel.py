@@ -6,10 +6,11 @@ from fptsched.runtime.kernels import Backend, Kernel
 from fptsched.runtime.links_kernel import Links
 from fptsched.solvers.timed.propagation.arcs_kernel import Arcs
 from fptsched.solvers.timed.propagation.clauses_kernel import Clauses
+from fptsched.solvers.timed.propagation.costs_kernel import Costs
 from fptsched.solvers.timed.propagation.machines_kernel import Machines
 from fptsched.solvers.timed.propagation.options_kernel import Options
 from fptsched.solvers.timed.propagation.pools_kernel import Pools
-from fptsched.solvers.timed.propagation.ranges_kernel import SURE, Agenda, Ranges
+from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, SURE, Agenda, Ranges
 from fptsched.solvers.timed.propagation.setups_kernel import Setups
 from fptsched.solvers.timed.propagation.supplies_kernel import Supplies
 from fptsched.solvers.timed.propagation.triangles_kernel import Triangles
@@ -17,12 +18,13 @@ from fptsched.solvers.timed.shop_kernel import Calendars
 
 
 def _readers(network: Any) -> list[list[int]]:
-    """For each point, the propagators that read it. They are numbered: tasks, supplies, pools, machines."""
+    """For each point, the propagators that read it. They are numbered: tasks, costs, supplies, pools, machines."""
 
     def points(task: Any) -> list[int]:
         return [task.start.point, task.end.point, *(option.start.point for option in task.options)]
 
     read = [[] if task.is_plain else points(task) for task in network.tasks]
+    read += [[OBJECTIVE, *(cost.point for cost in network.costs)] if network.costs else []]
     read += [[] for _ in network.supplies]
     read += [[point for user in pool.users for point in points(user.task)] for pool in network.pools]
     read += [
@@ -33,7 +35,7 @@ def _readers(network: Any) -> list[list[int]]:
         for point in {*own, *(network.gates[point] for point in own)}:
             found[point].append(number)
     for gate in set(network.gates):
-        found[gate] += range(len(network.tasks), len(network.tasks) + len(network.supplies))
+        found[gate] += range(len(network.tasks) + 1, len(network.tasks) + 1 + len(network.supplies))
     return found
 
 
@@ -43,6 +45,7 @@ class Engine(Kernel):
     clauses: Clauses
     triangles: Triangles
     options: Options
+    costs: Costs
     supplies: Supplies
     pools: Pools
     machines: Machines
@@ -63,7 +66,7 @@ class Engine(Kernel):
         self.supplies = Supplies(backend, self.options, network.tasks, network.supplies)
         self.pools, self.machines = Pools(backend, ranges, network.pools), Machines(backend, ranges, network.machines)
         self.setups, self.readers = Setups(backend, self.machines, network.machines), Links(backend, _readers(network))
-        self.first_supply = len(network.tasks)
+        self.costs, self.first_supply = Costs(backend, ranges, network.costs), len(network.tasks) + 1
         self.first_pool = self.first_supply + len(network.supplies)
         self.first_machine = self.first_pool + len(network.pools)
         self.cheap = Agenda(backend, self.first_pool)
@@ -105,7 +108,8 @@ class Engine(Kernel):
             if not self.ranges.changed.is_empty():
                 holds = self._spread(self.ranges.changed.take())
             elif not self.cheap.is_empty():
-                holds = self.options.propagate(self.cheap.take())
+                number = self.cheap.take()
+                holds = self.options.propagate(number) if number < self.first_supply - 1 else self.costs.propagate()
             elif not self.costly.is_empty():
                 holds = self._run(self.costly.take())
             else:

@@ -48,6 +48,11 @@ class Machine(NamedTuple):
     is_implied: bool = False  # by the other rules
 
 
+class Cost(NamedTuple):
+    point: int
+    lines: list[tuple[int, int, int, int]]  # from one of its values to another, it costs base + slope * value
+
+
 class User(NamedTuple):
     task: Task
     needs: list[int]  # a word for each option
@@ -76,6 +81,7 @@ class Network:
     resources: list[Resource] = field(default_factory=list)
     pools: list[Pool] = field(default_factory=list)  # the same, packed into words
     supplies: list[int] = field(default_factory=list)
+    costs: list[Cost] = field(default_factory=list)  # if any, the objective is at least their sum
     clauses: list[list[tuple[int, int]]] = field(default_factory=list)  # in each, some bound reaches its value
     distances: list[list[int]] = field(default_factory=list)  # as bounds: between time 0 and the rigid orders
     thresholds: dict[int, list[int]] = field(default_factory=dict)  # that tell those orders' steps apart

@@ -3,6 +3,7 @@
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.timed.instance import Instance, Placed, Solution
 from fptsched.solvers.timed.pieces import found_from
+from fptsched.solvers.timed.propagation import sums
 from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import SURE
 from fptsched.solvers.timed.shop_kernel import Shop
@@ -12,8 +13,9 @@ from fptsched.solvers.timed.timetable_kernel import first_free_of
 
 def most_of_use(instance: Instance, ledger: Ledger[Solution]) -> int:
     """The greatest value of the objective's point that would beat the ledger."""
-    to_beat = ledger.to_beat
-    return max(0, instance.horizon - min(instance.dues)) if to_beat is None else (to_beat - 1) // instance.rate
+    if ledger.to_beat is not None:
+        return (ledger.to_beat - 1) // instance.step
+    return max(0, instance.horizon - min(instance.dues)) if instance.rate else sums.dearest(instance)
 
 
 def findings(instance: Instance, shop: Shop, network: Network, values: list[int]) -> list[Found]:

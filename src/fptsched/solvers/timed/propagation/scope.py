@@ -2,10 +2,12 @@
 
 from fptsched.model.rules import Rule
 from fptsched.solvers.timed.instance import FLEET, NEVER, Instance, Kind
+from fptsched.solvers.timed.propagation import sums
 
 RULES = FLEET | {Rule.ORDERING, Rule.BOTTLENECK, Rule.RELEASES, Rule.CURVES, Rule.PRECEDENCES, Rule.RESOURCES}
-RULES |= {Rule.LINKS, Rule.WINDOWS, Rule.MODES, Rule.SETUPS, Rule.CALENDARS}
+RULES |= {Rule.LINKS, Rule.WINDOWS, Rule.MODES, Rule.SETUPS, Rule.CALENDARS, Rule.EARLINESS}
 MOST_OPTIONS, _MOST_GAPS, _MOST_FAMILIES = 30_000, 1_000_000, 120
+_MOST_SUMMED = 1_000
 _LONGEST_WITH_CYCLES = 10_000_000  # steps of time. Around a cycle of lags, a range may shrink by one step at a time
 
 
@@ -56,8 +58,12 @@ def options_of(instance: Instance) -> int:
 
 def objection(instance: Instance) -> str | None:
     """For an instance that keeps to `RULES`."""
-    if not instance.rate or any(base or slope for curve in instance.curves for _, base, slope in curve):
-        return "it needs makespan or max-tardiness as the objective"
+    if instance.rate and (
+        instance.ties.early or any(base or slope for own in instance.curves for _, base, slope in own)
+    ):
+        return "it handles no costs beside makespan or max-tardiness"
+    if not instance.rate and (instance.copies > _MOST_SUMMED or not sums.is_never_negative(instance)):
+        return f"for a sum of costs it needs at most {_MOST_SUMMED:,} jobs, and no cost below 0"
     if instance.copies > MOST_OPTIONS or not instance.expandable or options_of(instance) > MOST_OPTIONS:
         return f"it needs at most {MOST_OPTIONS:,} choices of a machine and a mode for all jobs together"
     if any((kind.setups or kind.calendar) and 0 in kind.times for kind in instance.kinds):

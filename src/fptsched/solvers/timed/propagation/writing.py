@@ -4,8 +4,8 @@ from itertools import accumulate
 
 from fptsched.solvers.loads.instance import spelled_out
 from fptsched.solvers.timed.instance import Instance
-from fptsched.solvers.timed.propagation import cliques, rigid
-from fptsched.solvers.timed.propagation.network import Machine, Member, Moment, Network, Option, Resource, Task
+from fptsched.solvers.timed.propagation import cliques, rigid, sums
+from fptsched.solvers.timed.propagation.network import Cost, Machine, Member, Moment, Network, Option, Resource, Task
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, SURE
 from fptsched.solvers.timed.propagation.rivals import order_rivals
 from fptsched.solvers.timed.propagation.scope import tells_units_apart
@@ -19,9 +19,10 @@ class _Writer:
         self.instance, self.job_of = instance, spelled_out(instance.counts)
         self.firsts = [0, *accumulate(instance.counts)]
         self.apart = [tells_units_apart(instance, at) for at in range(len(instance.kinds))]
-        self.last = max(0, min(instance.horizon, worst + max(instance.dues)))
+        delay = worst if instance.rate else instance.horizon
+        self.last = max(0, min(instance.horizon, delay + max(instance.dues)))
         lags = max((abs(arc.lag) for arc in instance.ties.arcs), default=0)
-        self.network = Network(4 * (instance.horizon + worst + lags + max(map(abs, instance.dues)) + 1))
+        self.network = Network(4 * (instance.horizon + delay + lags + max(map(abs, instance.dues)) + 1))
         self.network.point(0, worst)
         self.anchors = self._rigid_blocks()
 
@@ -109,6 +110,15 @@ class _Writer:
         )
         return Task(start, end, options, instance.pausable[job], windows)  # type: ignore[arg-type]
 
+    def _add_cost(self, job: int, end: Moment) -> None:
+        lines, shift = sums.lines_of(self.instance, job), end.offset
+        self._confine(end, self.instance.earliest[job][1], self.instance.latest[job])
+        if any(base or slope for _, _, base, slope in lines):
+            shifted = [
+                (since - shift, until - shift, base + slope * shift, slope) for since, until, base, slope in lines
+            ]
+            self.network.costs.append(Cost(end.point, shifted))
+
     def _add_arcs(self) -> None:
         instance, network, firsts = self.instance, self.network, self.firsts
         tasks, covered = network.tasks, set[int]()
@@ -121,7 +131,9 @@ class _Writer:
             if at > firsts[job]:  # equal copies start in order
                 network.order(tasks[at - 1].start, task.start)
         for job, task in zip(self.job_of, tasks, strict=True):
-            if job not in covered:
+            if not instance.rate:
+                self._add_cost(job, task.end)
+            elif job not in covered:
                 network.order(task.end, Moment(OBJECTIVE), -instance.dues[job])
         for arc in instance.ties.arcs:
             source, target = tasks[firsts[arc.source]], tasks[firsts[arc.target]]
@@ -188,5 +200,5 @@ class _Writer:
 
 
 def network_of(instance: Instance, worst: int) -> Network:
-    """Of the schedules in which no job ends more than `worst` after its due date."""
+    """Of the schedules in which no job ends more than `worst` after its due date, or that cost no more than that."""
     return _Writer(instance, worst).write()
