@@ -97,7 +97,8 @@ def test_the_reason_has_the_figures_and_the_least_change():
 def test_a_job_without_a_deadline_is_not_said_to_miss_one():
     shifts = {"every": 24, "open": [[8, 16]]}
     reason = solve(Sequencing([Job("A", 10, pausable=False), Job("B", 1)], shifts=shifts)).reason
-    assert "deadline" not in reason and reason.endswith("'A' takes 10 and may not pause; the longest shift is 8.")
+    assert "deadline" not in reason and "'A' takes 10 and may not pause; the longest shift is 8." in reason
+    assert reason.endswith("This conflict ends if 'A' may pause.")
 
 
 def test_a_job_that_spares_another_its_set_up_is_not_dropped():

@@ -75,6 +75,10 @@ class _Finder:
             return True
         except InputError:  # it is beyond a limit, as with very many machines
             raise _Undecided from None
+        except Exception as error:  # the answer itself stands
+            terms.mishaps.note("a trial for the conflict failed", error)
+            terms.mishaps.warning()
+            raise _Undecided from None
         if outcome.stopped == "interrupt":
             raise KeyboardInterrupt
         if outcome.status == "unknown":

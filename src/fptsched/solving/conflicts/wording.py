@@ -180,8 +180,10 @@ class Telling:
         said = [(mend.whole, text) for mend in self.conflict.mends if (text := self.change(mend))]
         if changes := [text for is_whole, text in said if is_whole]:
             return f"The least change that mends it: {', or '.join(changes)}."
-        changes = [text for _, text in said]
-        return f"This conflict takes {', or '.join(changes)}; there may be others." if changes else ""
+        if changes := [text for _, text in said]:
+            return f"This conflict takes {', or '.join(changes)}; there may be others."
+        unbroken = [self.voice.name(own.job) for own in self.conflict.conditions if own.rule == "pausable"]
+        return f"This conflict ends if {joined(unbroken, 'or')} may pause." * bool(unbroken and self.conflict.minimal)
 
     def text(self) -> str:
         return f"{self.cause()} {self.remedy()}".rstrip()
