@@ -19,7 +19,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 ROOT = Path(__file__).resolve().parent.parent
-TESTS = ["tests/solvers", "tests/solving/test_methods.py", "tests/solving/test_hunt.py"]
+TESTS = ["tests/solvers", "tests/solving/test_methods.py", "tests/solving/test_hunt.py", "tests/proving"]
 
 
 class Fault(NamedTuple):

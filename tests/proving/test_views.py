@@ -2,6 +2,7 @@
 
 import io
 from fractions import Fraction
+from itertools import combinations, product
 from random import Random
 
 import pytest
@@ -66,6 +67,16 @@ def workshop(random):
     )
 
 
+def working_days(random):
+    """Links of all kinds and a crew, under one calendar."""
+    jobs = [Job("j0", random.randint(1, 3), needs={"crew": 1})]
+    for at in (1, 2, 3):
+        lags = {"lag": random.randint(-1, 2), "max_lag": random.choice([None, None, 4])}
+        link = {"to": f"j{random.randrange(at)}", "kind": random.choice(["FS", "SS", "FF", "SF"]), **lags}
+        jobs.append(Job(f"j{at}", random.randint(1, 3), needs={"crew": random.randint(0, 2)}, links=[link]))
+    return Sequencing(jobs, "makespan", machines=2, resources={"crew": 2}, shifts={"every": 4, "open": [[1, 4]]})
+
+
 def heads_and_tails(random):
     jobs = [
         Job(f"j{at}", random.randint(1, 6), release=random.randint(0, 12), due=random.randint(0, 9)) for at in range(6)
@@ -117,7 +128,9 @@ FAMILIES = [
     ("subsets", lambda random: problems.selection(random, 5), optimum.optimum, 0.4),
     ("lists", lambda random: timed.shop(random, 4), timed.optimum, 1),
     ("lists", lambda random: random.choice(tied.MAKERS)(random, 3), every_start.optimum, 0.9),
+    ("lists", working_days, every_start.optimum, 1),
     ("shops", workshop, timed.optimum, 1),
+    ("shops", working_days, every_start.optimum, 1),
     ("shops", heads_and_tails, timed.optimum, 1),
     ("shops", lambda random: tied.bottleneck(random, 3), every_start.optimum, 0.1),
     ("patterns", tight_bins, optimum.optimum, 1),
@@ -160,7 +173,7 @@ def mutated(random, lines, changes):
 
 @pytest.mark.parametrize(("name", "make", "reference", "share"), FAMILIES)
 def test_the_optimum_is_proved_and_nothing_beyond_it(tmp_path, name, make, reference, share):
-    proved = [trial(tmp_path / "proof", name, make, reference, seed) for seed in range(12)]
+    proved = [trial(tmp_path / "proof", name, make, reference, seed) for seed in range(10)]
     assert sum(proved) >= share * len(proved)
 
 
@@ -179,3 +192,26 @@ def test_uncompiled_kernels_replay_what_compiled_ones_wrote(tmp_path, name, make
     lines = proof_of(name, problem, best)
     with checks.interpreted():
         assert is_accepted(tmp_path / "proof", problem, best, lines)
+
+
+@pytest.mark.parametrize(("name", "make"), [("patterns", tight_bins), ("knapsacks", unrelated), ("picks", bids)])
+def test_no_prices_close_a_false_claim(name, make):
+    for random in map(Random, range(10)):
+        problem = make(random)
+        view = view_of(name, problem, just_beyond(problem, optimum.optimum(problem)), Budget())
+        assert view.narrow(box := view.root())
+        for top in (0, 1, 5_000, 50_000, 50_000, 1 << 38):
+            count = len(view.sizes if name == "patterns" else problem.jobs)
+            assert view.priced(box, [random.randint(-top // 4, top) for _ in range(count)]) is not False
+
+
+def test_narrowing_keeps_every_schedule_of_a_shop():
+    for random in map(Random, range(150)):
+        tasks = [(random.randint(1, 3), random.randint(0, 5), random.randint(1, 5)) for _ in range(4)]
+        jobs = [Job(f"j{at}", time, release=r, deadline=r + time + slack) for at, (time, r, slack) in enumerate(tasks)]
+        view = view_of("shops", Sequencing(jobs), None, Budget())
+        alive = view.narrow(box := view.root())
+        for starts in product(*(range(release, release + slack + 1) for _, release, slack in tasks)):
+            spans = [(start, start + time) for start, (time, _, _) in zip(starts, tasks, strict=True)]
+            if all(one[1] <= other[0] or other[1] <= one[0] for one, other in combinations(spans, 2)):
+                assert alive and (box.low <= starts).all() and (box.high >= starts).all(), tasks

@@ -7,11 +7,11 @@ import numpy as np
 
 from fptsched.proving.ascent import Ascent, Probe
 from fptsched.proving.tree import Guide
-from fptsched.runtime.arrays import Floats, Ints
+from fptsched.runtime.arrays import Floats, Ints, Mask
 from fptsched.verify.proofs.knapsacks import Knapsacks
 from fptsched.verify.proofs.paths import Paths
 from fptsched.verify.proofs.slots import Slots
-from fptsched.verify.proofs.view import LARGEST_PRICE, Box, View
+from fptsched.verify.proofs.view import LARGEST_PRICE, SCALE, Box, View
 
 
 class _Priced(Guide):
@@ -51,11 +51,12 @@ class _Priced(Guide):
 
 class Packings(_Priced):
     view: Knapsacks
-    steps, stalls = 20, 5
+    steps, stalls = 30, 8
 
     def first_prices(self) -> Floats:
+        """For a makespan, what refutes is the ratios of the prices, so they start far above the costs."""
         costs = np.where(self.view.able, self.view.costs, self.view.costs.max())
-        return np.sort(costs, axis=0)[:2].mean(axis=0)
+        return np.sort(costs, axis=0)[:2].mean(axis=0) * (1 if self.view.by_cost else 8)
 
     def probe(self, box: Box) -> Probe:
         view, self.tally, self.probes = self.view, np.zeros(len(box.low), np.int32), 0
@@ -86,34 +87,39 @@ class _Slotted(_Priced):
     def probe(self, box: Box) -> Probe:
         view = self.view
         self.slots = view.open_slots(box)
-        network, self.tally = view.graph(self.slots), view.backend.zeros(len(self.slots))
+        graph, self.tally = view.graph(self.slots), view.backend.zeros(len(self.slots))
 
         def probe(prices: Ints) -> tuple[int, Ints]:
-            bound, uses = network.bound(view.backend.array(prices)), view.backend.zeros(view.copies)
-            network.count_uses(self.tally, uses)
+            bound, uses = graph.bound(view.backend.array(prices)), view.backend.zeros(view.copies)
+            graph.count_uses(self.tally, uses)
             return bound, np.maximum(uses.astype(np.int64), prices >= view.ceiling)
 
         return probe
 
     def split(self, box: Box, depth: int) -> tuple[int, int] | None:
-        """On the kind of a copy that has been on several, or else on the end that has varied most."""
+        return max(self._doubts(box), default=(0, None))[1]
+
+    def _doubts(self, box: Box) -> Iterator[tuple[float, tuple[int, int]]]:
+        """A copy can be split at its mean kind, and at its mean end. That matters more if its cost has varied."""
         view, copies = self.view, self.view.copies
         used = np.flatnonzero(self.tally)
         slots, weights = self.slots[used], self.tally[used].astype(float)
-        total = np.bincount(view.copy[slots], weights, copies) + 1e-9
-        candidates = []
+        copy = view.copy[slots]
+        total = np.bincount(copy, weights, copies) + 1e-9
+
+        def mean(values: Ints | Floats | Mask) -> Floats:
+            return np.bincount(copy, weights * values, copies) / total
+
+        def spread(values: Ints) -> Floats:
+            return mean(abs(values - mean(values)[copy]))
+
+        stake = spread(view.cost[slots]) + SCALE / 10 * (1 + spread(view.end[slots]))
         for offset, values in ((copies, view.kind[slots]), (0, view.end[slots])):
-            mean = np.bincount(view.copy[slots], weights * values, copies) / total
             low, high = (ends[offset : offset + copies].astype(np.int64) for ends in box)
-            value = np.clip(mean.astype(np.int64), low, high - 1)
-            above = np.bincount(view.copy[slots], weights * (values > value[view.copy[slots]]), copies) / total
-            spread = np.bincount(view.copy[slots], weights * abs(values - mean[view.copy[slots]]), copies) / total
-            doubt = above * (1 - above) * (view.horizon if offset else spread)
-            candidates += [(doubt[copy], offset + copy, value[copy]) for copy in np.flatnonzero(low < high)]
-        if not candidates:
-            return None
-        _, variable, at_most = max(candidates)
-        return int(variable), int(at_most)
+            value = np.clip(mean(values).astype(np.int64), low, high - 1)
+            above = mean(values > value[copy])
+            doubt = above * (1 - above) * stake
+            yield from ((doubt[at], (offset + at, int(value[at]))) for at in np.flatnonzero(low < high).tolist())
 
 
 class Routes(_Slotted):

@@ -1,5 +1,6 @@
 """Write a proof file: from the result's certificate if that can be recomputed, or by the first view that serves."""
 
+from math import inf
 from typing import BinaryIO
 
 from fptsched.formats import atomic
@@ -14,9 +15,9 @@ from fptsched.proving.trials import InTurn, ListFirst
 from fptsched.runtime.budget import Budget
 from fptsched.verify.certificates import certifies
 from fptsched.verify.proofs.replay import HEADING, MAX_LINE, view_of
-from fptsched.verify.proofs.view import Unfit
+from fptsched.verify.proofs.view import MAX_DIGITS, Unfit, needs
 
-GUIDES: dict[str, type[Guide]] = {
+GUIDES: dict[str, type[Guide]] = {  # in the order in which they are tried
     "subsets": InTurn,
     "rejections": InTurn,
     "shops": Ratings,
@@ -27,11 +28,12 @@ GUIDES: dict[str, type[Guide]] = {
     "placements": InTurn,
     "lists": ListFirst,
 }
-_FEW = {"placements": 16, "lists": 6}  # copies, up to which trying everything comes first
+_FIRST = {"subsets": inf, "placements": 8, "lists": 6}  # copies, up to which trying everything comes first
 
 
 def write_proof(problem: Problem, result: Result, path: str, budget: Budget) -> None:
     """The file is replaced whole or not at all. Raises `Unfit` if no view serves, and `Stopped` if time runs out."""
+    needs(max(map(abs, (result.bound or 0).as_integer_ratio())) < 10**MAX_DIGITS, "the bound has too many digits")
     with atomic.replacing(path) as stream:
         claim = "infeasible" if result.bound is None else f"bound {result.bound}"
         stream.write(f"{HEADING}\n{claim}\n".encode())
@@ -51,7 +53,7 @@ def _certificate(problem: Problem, result: Result, stream: BinaryIO) -> bool:
 def _tree(problem: Problem, result: Result, stream: BinaryIO, budget: Budget) -> None:
     beginning = stream.tell()
     copies = sum(job.count for job in problem.jobs)
-    for name in sorted(GUIDES, key=lambda name: name != "subsets" and copies > _FEW.get(name, -1)):
+    for name in sorted(GUIDES, key=lambda name: copies > _FIRST.get(name, -1)):
         try:
             stream.write(f"view {name}\n".encode())
             return write_tree(GUIDES[name](view_of(name, problem, result.bound, budget)), stream)

@@ -11,7 +11,6 @@ from fptsched.runtime.budget import Budget, Declined
 from fptsched.solving.supervise import supervise
 from fptsched.verify.proofs.view import Unfit
 
-NO_PROOF = "No proof was written"
 _LEAST = 0.15  # seconds, so that a search that ran to its limit can still hand over a certificate
 
 
@@ -34,9 +33,10 @@ def with_proof(problem: Problem, result: Result, path: str, seconds: float) -> R
     stopped = supervise(work, budget, threading.Event(), lambda: None)
     if ending:
         return result if ending[0] is None else _without(result, ending[0])
-    causes = {"interrupt": "it was interrupted", "time limit": "the time limit came first"}
-    return _without(result, causes.get(stopped or "", "it would take too much memory"))
+    if stopped == "interrupt":
+        return _without(replace(result, stopped=stopped), "it was interrupted")
+    return _without(result, "the time limit came first" if stopped == "time limit" else "it would take too much memory")
 
 
 def _without(result: Result, why: str) -> Result:
-    return replace(result, reason=" ".join(filter(None, [result.reason, f"{NO_PROOF}: {why}."])))
+    return replace(result, reason=" ".join(filter(None, [result.reason, f"No proof was written: {why}."])))

@@ -10,6 +10,7 @@ from fptsched.model.numbers import Number, ratio
 from fptsched.model.problems import kinds_of
 from fptsched.model.records import Mode, as_resource
 from fptsched.verify.off_times import off_times_of
+from fptsched.verify.proofs.view import MAX_DIGITS, needs
 
 
 def least(low: int, high: int, holds: Callable[[int], bool]) -> int:
@@ -39,7 +40,9 @@ def horizon_of(problem: Any, grid: int) -> int:
     owners = [problem, *kinds, *map(as_resource, problem.resources.values())]
     period = lcm(*(int(owner.shifts.every * grid) for owner in owners if owner.shifts))
     work = sum(job.count * (max(times_of(problem, job), default=0) + max(waits)) for job in jobs)
-    return int(max(moments) * grid) + period * (int(work * grid) + 3 * sum(job.count for job in jobs))
+    horizon = int(max(moments) * grid) + period * (int(work * grid) + 3 * sum(job.count for job in jobs))
+    needs(horizon < 10**MAX_DIGITS, "its times have too many digits")
+    return horizon
 
 
 def times_of(problem: Any, job: Job) -> list[Number]:

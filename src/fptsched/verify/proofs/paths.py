@@ -55,6 +55,7 @@ class Paths(Slots):
         self.optional, self.ceiling = np.zeros(self.copies, bool), np.full(self.copies, LARGEST_PRICE)
         fits = (self.times[:, :, None] > 0) & (self.times[:, :, None] <= np.arange(self.horizon + 1))
         self.kind, self.end, self.copy = np.nonzero((fits & (self.costs < NO_PATH)[:, None, :]).transpose(1, 2, 0))
+        self.cost = self.costs[self.copy, self.end]
         self.backend = Backend(NO_PATH, budget)
 
     def _loads(self) -> tuple[int, int]:

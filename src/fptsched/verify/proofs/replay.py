@@ -24,7 +24,7 @@ from fptsched.verify.proofs.placements import Placements
 from fptsched.verify.proofs.rejections import Rejections
 from fptsched.verify.proofs.shops import Shops
 from fptsched.verify.proofs.subsets import Subsets
-from fptsched.verify.proofs.view import Box, Unfit, View, needs
+from fptsched.verify.proofs.view import MAX_DIGITS, Box, Unfit, View, needs
 
 HEADING = "fptsched proof 1"
 MAX_BYTES = 500_000_000
@@ -35,8 +35,8 @@ MAX_HELD = 100_000_000  # variables in all the boxes that wait
 VIEWS: dict[str, type[View]] = {
     view.name: view for view in (Placements, Patterns, Knapsacks, Lists, Subsets, Rejections, Shops, Paths, Picks)
 }
-_WHOLE = re.compile(r"-?[0-9]{1,4000}")
-_RATIO = re.compile(r"-?[0-9]{1,4000}(/[1-9][0-9]{0,3999})?")
+_WHOLE = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}")
+_RATIO = re.compile(rf"{_WHOLE.pattern}(/(?!0)[0-9]{{1,{MAX_DIGITS}}})?")
 
 
 def view_of(name: str, problem: Problem, bound: Number | None, budget: Budget) -> View:

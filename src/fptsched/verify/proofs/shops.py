@@ -2,15 +2,16 @@
 
 from graphlib import TopologicalSorter
 from math import ceil, lcm
+from typing import Any
 
 from fptsched.model.grid import grid_of
 from fptsched.model.jobs import Job, modes_of, time_on
-from fptsched.model.numbers import Number
-from fptsched.model.problems import BOTTLENECKS, Problem, kinds_of, rules_of
+from fptsched.model.numbers import Number, ratio
+from fptsched.model.problems import BOTTLENECKS, Problem, kinds_of
 from fptsched.model.records import as_resource
-from fptsched.model.rules import Rule
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
+from fptsched.verify.off_times import off_times_of
 from fptsched.verify.proofs.entries import horizon_of, times_of
 from fptsched.verify.proofs.lists import Lists
 from fptsched.verify.proofs.shops_kernel import Arc, Pool, Propagator
@@ -22,8 +23,8 @@ MOST_TASKS, MOST_PAIRS, _CLIQUES = 5_000, 1_000_000, 8
 class Shops(View):
     """The tasks are the copies of the jobs that must run, each with its least time and its least needs.
 
-    That asks less than the problem does, as does ignoring set-ups, off times and all else but releases, deadlines,
-    precedences, links and capacities.
+    Time is counted outside the problem's own off times. That asks less than the problem does, as does ignoring
+    set-ups, other off times and all else but releases, deadlines, precedences, links and capacities.
     """
 
     name = "shops"
@@ -48,14 +49,16 @@ class Shops(View):
         self.order = [
             name for name in TopologicalSorter({n: jobs[n].after for n in jobs}).static_order() if name in jobs
         ]
-        self.horizon = horizon_of(problem, self.grid)
-        shared = [pool for pool in self._pools() if sum(pool.needs.values()) > pool.supply]
-        self.pools = [pool for pool in shared if not _one_at_a_time(pool)]
-        cliques = [list(pool.needs) for pool in shared if _one_at_a_time(pool)] + self._cliques(shared)
-        size = self.horizon * (copies + 4) + sum(sum(pool.needs.values()) for pool in shared)
+        self.horizon, self.off = horizon_of(problem, self.grid), off_times_of(problem)
+        owners: list[Any] = [*kinds_of(problem), *map(as_resource, self.problem.resources.values())]
+        self.own_hours = any(owner.off or owner.shifts for owner in owners)
+        self.shared = shared = [pool for pool in self._pools() if sum(pool.needs.values()) > pool.supply]
+        pools = [pool for pool in shared if not _one_at_a_time(pool)]
+        cliques = [list(pool.needs) for pool in shared if _one_at_a_time(pool)]
+        cliques += self._cliques(shared) if pools else []
+        size = (self.horizon + max(self.times)) * (copies + 4) + sum(sum(pool.needs.values()) for pool in shared)
         self.backend = Backend(4 * size, budget)
-        self.propagator = Propagator(self.backend, self.times, self._arcs(), cliques, self.pools)
-        self.shared = shared
+        self.propagator = Propagator(self.backend, self.times, self._arcs(), cliques, pools)
 
     def _arcs(self) -> list[Arc]:
         """Precedences come in an order in which one pass settles them."""
@@ -63,15 +66,20 @@ class Shops(View):
         for name in self.order:
             firsts = [first for before in jobs[name].after for first in copies.get(before, ())]
             arcs += [Arc(first, second, self.times[first]) for first in firsts for second in copies[name]]
-        if rules_of(self.problem) & {Rule.CALENDARS, Rule.RESOURCE_HOURS}:
-            return arcs
         for name, link in [(own, link) for own in self.order for link in jobs[own].links]:
-            if link.to in jobs and len(self.lengths[name]) == len(self.lengths[link.to]) == 1:
-                first, second = copies[link.to][0], copies[name][0]
-                shift = self.times[first] * (link.kind[0] == "F") - self.times[second] * (link.kind[1] == "F")
-                arcs += [] if link.lag is None else [Arc(first, second, shift + int(link.lag * self.grid))]
-                arcs += [] if link.max_lag is None else [Arc(second, first, -shift - int(link.max_lag * self.grid))]
+            if link.to in jobs and not (link.elapsed and self.off):
+                first, second = (link.to, link.kind[0]), (name, link.kind[1])
+                arcs += [] if link.lag is None else self._at_least(first, second, link.lag)
+                arcs += [] if link.max_lag is None else self._at_least(second, first, -link.max_lag)
         return arcs
+
+    def _at_least(self, first: tuple[str, str], second: tuple[str, str], lag: Number) -> list[Arc]:
+        """Each is a job, and S or F. A finish says nothing of the start of a task that may last longer."""
+        if second[1] == "F" and (self.own_hours or len(self.lengths[second[0]]) != 1):
+            return []
+        one, other = self.copies[first[0]][0], self.copies[second[0]][0]
+        shift = self.times[one] * (first[1] == "F") - self.times[other] * (second[1] == "F")
+        return [Arc(one, other, shift + int(lag * self.grid))]
 
     def _pools(self) -> list[Pool]:
         """Each resource; each kind of machine, for the tasks that have no other; and all machines together."""
@@ -93,7 +101,7 @@ class Shops(View):
 
     def _cliques(self, shared: list[Pool]) -> list[list[int]]:
         """The longest of some greedy sets of tasks of which no two can overlap, for a pool or for their precedences."""
-        if not self.pools or len(self.tasks) ** 2 * len(shared) > 4 * MOST_PAIRS:
+        if len(self.tasks) ** 2 * len(shared) > 4 * MOST_PAIRS:
             return []
         earlier: dict[str, set[str]] = {}
         for name in self.order:
@@ -122,11 +130,14 @@ class Shops(View):
         if self.cutoff is not None:
             due = job.due if self.problem.objective == "max-tardiness" else 0
             ends.append(ceil((self.cutoff + due) * self.grid) - 1 if self.cutoff > 0 else -1)
-        return max(-1, min(ends)) if self.lengths[job.name] else -1
+        return self._worked(ratio(min(ends), self.grid)) if self.lengths[job.name] and min(ends) >= 0 else -1
+
+    def _worked(self, moment: Number) -> int:
+        return int(self.off.clock(moment) * self.grid)
 
     def root(self) -> Box:
         ready = min(kind.ready for kind in kinds_of(self.problem))
-        low = [int(max(job.release, ready) * self.grid) for job in self.tasks]
+        low = [self._worked(max(job.release, ready)) for job in self.tasks]
         high = [self._last_end(job) - time for job, time in zip(self.tasks, self.times, strict=True)]
         return Box(self.backend.array(low), self.backend.array(high))
 

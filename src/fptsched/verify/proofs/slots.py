@@ -38,6 +38,7 @@ class Slots(View):
     copy: Ints  # by slot, in order of kind and end
     kind: Ints
     end: Ints
+    cost: Ints
     limit: int  # the greatest cost that beats the claim
     backend: Backend
 

@@ -12,6 +12,7 @@ from fptsched.runtime.budget import Budget
 
 SCALE = 4096  # a price counts in such parts of the step that divides all costs
 LARGEST_PRICE = 1 << 38
+MAX_DIGITS = 4_000  # of a number in a proof
 
 
 class Unfit(Exception):
