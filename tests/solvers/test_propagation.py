@@ -17,6 +17,7 @@ from fptsched.solvers.timed.propagation import rigid
 from fptsched.solvers.timed.propagation.clashes_kernel import Clashes
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.network import Cost, Machine, Member, Moment, Network, Option, Task
+from fptsched.solvers.timed.propagation.path_kernel import Path
 from fptsched.solvers.timed.propagation.rivals import order_rivals
 from fptsched.solvers.timed.shop_kernel import Calendars
 from fptsched.solvers.timed.ties import Way
@@ -146,6 +147,18 @@ def test_the_distances_of_rigid_orders_lose_no_schedule():
             _descend(random, _engine(network), network, found)
 
 
+def test_a_restart_keeps_just_what_the_path_has_refuted():
+    network = Network(100)
+    one, two, three = (network.point(0, 9) for _ in range(3))
+    engine = _engine(network)
+    path = Path(engine.backend, 3)
+    for point in (one, two, three):
+        path.push(2 * point, 5, 0, 0)
+    assert path.turn() and path.teach(engine.clauses) and engine.impose(2 * two, 5)
+    assert engine.ranges.most(three) == 9
+    assert engine.impose(2 * one, 5) and engine.ranges.most(three) == 4
+
+
 def _listed_by_the_learner(network):
     """It is told to avoid each schedule that it finds, so a wrong explanation loses one."""
     backend, formula = Backend(0, Budget()), Formula(network)
@@ -172,7 +185,24 @@ def test_the_learner_lists_every_schedule(rules):
             sorted({*network.gates, *(task.start.point for task in network.tasks)}),
             feasible + bool(found),
         )
-        with checks.together(*[checks.as_if_large] * random.randint(0, 1)):
+        with checks.together(
+            *random.choice([[], [], [checks.as_if_large], [checks.as_if_large], [checks.interpreted]])
+        ):
             listed = sorted(_listed_by_the_learner(network))
         assert listed == sorted([values[point] for point in points] for values in found)
     assert feasible > 3
+
+
+def test_the_learner_lists_every_way_to_share_out_supplies():
+    listed = 0
+    for seed in range(12):
+        random, network = Random(seed), Network(100, supplies=[9, 9, 9])
+        network.point(0, 0)
+        for _ in range(6):
+            gated = [Moment(network.point(0, 0, network.point(0, 1))) for _ in range(3)]
+            options = [Option(Way(0, 0, 1, None, {}), None, at, random.choices(range(4), k=3)) for at in gated]
+            network.tasks.append(Task(Moment(network.point(0, 0)), Moment(network.point(1, 1)), options))
+        found = list(_listed_by_the_learner(network))
+        assert len(found) == sum(1 for _ in networks.schedules(network, []))
+        listed += len(found)
+    assert listed > 100

@@ -57,7 +57,7 @@ class Profile(Kernel):
         self.begin[0], self.left[0] = -self.far, left
         taken = 0  # by those that start at the present step
         for place in range(2 * self.first[pool], 2 * self.first[pool + 1]):
-            event = self.events[place]
+            event = int(self.events[place])
             user = event >> 1
             if moment[2 * user + 1] < moment[2 * user]:
                 if moment[event] > self.begin[step]:
