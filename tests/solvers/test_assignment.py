@@ -80,3 +80,10 @@ def test_an_unknown_kind_is_named(field):
 
 def test_explain_names_the_method():
     assert explain(generate("reviews", 0, {"jobs": 9, "machines": 5})).auto == "flow"
+
+
+def test_progress_hears_of_no_makespan_beyond_the_deadline():
+    """Longest first ends at 7, and the best split at 6."""
+    heard = []
+    result = solve(Balancing([3, 3, 2, 2, 2], 2, deadline=6), progress=heard.append)
+    assert result.value == 6 and {own.value for own in heard} <= {None, 6}

@@ -63,6 +63,10 @@ class Step(ABC):
     def value(self, *values: Number) -> Number:
         """From one value of each simpler problem. Unless the step is `tentative`, that holds for bounds too."""
 
+    def allows(self, value: Number) -> bool:
+        """Whether a schedule of the simpler problem with that value is one of the given problem."""
+        return True
+
     def hint(self, hint: Any) -> Any:
         """An earlier schedule in the simpler problems' terms. For a problem it is a `Result`, which goes by names."""
         return hint

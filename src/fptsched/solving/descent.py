@@ -13,7 +13,8 @@ from fptsched.solving.sharing import Sharing
 
 
 def _mapped(step: Step, listener: Listener, news: News) -> None:
-    value, bound = (None if own is None else step.value(own) for own in (news.value, news.bound))
+    value = step.value(news.value) if news.value is not None and step.allows(news.value) else None
+    bound = None if news.bound is None else step.value(news.bound)
     listener(News(value, bound, news.moment, partial(glimpse_through, step, [news.glimpse])))
 
 

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from fptsched.model.numbers import brief
+from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Balancing, deadline_of
 from fptsched.model.results import Proof
 from fptsched.solvers.step import Outcome, Restatement
@@ -27,6 +27,9 @@ class CommonDeadline(Restatement):
     def __init__(self, problem: Balancing) -> None:
         self.simpler, self._deadline = [without_limits(problem)], deadline_of(problem, problem.machines[0])
 
+    def allows(self, value: Number) -> bool:
+        return self._deadline is None or value <= self._deadline
+
     def back(self, *outcomes: Outcome) -> Outcome:
         (plain,) = outcomes
         if self._deadline is None or plain.bound is None:
@@ -36,4 +39,4 @@ class CommonDeadline(Restatement):
             return replace(
                 plain, best=None, bound=None, evidence=Proof(plain.evidence, needed=plain.bound), reason=reason
             )
-        return replace(plain, best=None) if plain.best and plain.best.value > self._deadline else plain
+        return replace(plain, best=None) if plain.best and not self.allows(plain.best.value) else plain

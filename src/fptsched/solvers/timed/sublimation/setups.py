@@ -1,5 +1,6 @@
 """Gives the stages of the one-machine method a first network whose arcs carry set-ups."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from fptsched.model.numbers import ceil_div
 from fptsched.model.rules import Rule
 from fptsched.runtime.arrays import SAFE, Index, Ints
 from fptsched.runtime.budget import Budget, Declined, TooLarge
-from fptsched.runtime.lanes import Lane, limited, race, slowed
+from fptsched.runtime.lanes import Lane, limited, race
 from fptsched.runtime.ledger import SEARCH, Bound, Ledger
 from fptsched.solvers.one_machine.ascent import Ascent
 from fptsched.solvers.one_machine.sublimation.networks import GraphNetwork, best_path_of, empty_graph
@@ -21,6 +22,8 @@ from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import cutoff_of, shop_of, timed
 from fptsched.solvers.timed.sublimation.clock import moments
 from fptsched.solvers.timed.sublimation.grid_kernel import BITS, Connector, Grid
+
+_FIRST_BOUND = 1_000_000  # microseconds in which the prices have mostly settled
 
 
 class GridNetwork:
@@ -84,10 +87,16 @@ class _Search(Stages):
             yield from self.polisher.polish(np.array(tasks), np.zeros(len(tasks)))
 
 
+def _factors(ledger: Ledger[Solution], elapsed: int) -> list[int]:
+    """Where the bound stays far below the value, as under loose due dates, better schedules are the likelier gain."""
+    is_far = elapsed > _FIRST_BOUND and ledger.best is not None and 0 <= 4 * ledger.lower < 3 * ledger.upper
+    return [3, 1] if is_far else [1, 3]
+
+
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     shop, own = shop_of(instance, budget), shared(instance, ledger, budget)
     race([limited(own, min(2_500_000, 10 * shop.tasks**3))], ledger, budget)
     if not ledger.done:
-        race([_Search(instance, shop, ledger).lane(), slowed(own, factor=3)], ledger, budget)
+        race([_Search(instance, shop, ledger).lane(), own], ledger, budget, partial(_factors, ledger))
     if not ledger.done:
         ledger.exhausted()
