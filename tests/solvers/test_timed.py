@@ -6,7 +6,7 @@ import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
-from fptsched import Balancing, InputError, Job, Machine, Sequencing, explain, solve
+from fptsched import Balancing, InputError, Job, Machine, Result, Sequencing, explain, solve
 from fptsched.generate.families import generate
 from fptsched.recheck.opinion import recheck
 from fptsched.runtime.budget import Budget
@@ -179,3 +179,14 @@ def test_open_sets_queues_late_jobs_in_smiths_order(seed):
     problem = Sequencing(jobs, setups=setups)
     with checks.unaided():
         checks.check(problem, timed.optimum(problem), "open-sets")
+
+
+def test_a_bound_just_beyond_the_optimum_is_refuted_among_times_of_ten_digits():
+    """CP-SAT's presolve calls this model infeasible."""
+    jobs = [
+        Job("a", 1625453940, 2, release=4051646748, due=5498889065, needs={"crew": 2, "oven": 1}),
+        Job("b", 1939224493, release=2659482572, due=3916780485, needs={"oven": 0.5}),
+    ]
+    off = [(3651606214, 5372322374), (1042626617, 1771044314), (5927579075, 7388356052)]
+    problem = Sequencing(jobs, "max-tardiness", machines=2, off=off, resources={"crew": 4, "oven": 1.5})
+    assert recheck(problem, Result(problem.kind, "unknown", bound=4585118167), 60, threads=1).verdict == "refuted"

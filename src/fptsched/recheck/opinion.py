@@ -36,6 +36,11 @@ def _status(solver: Any, model: Any) -> Any:
     return found[0] if found else cp_model.MODEL_INVALID
 
 
+def _is_wide(model: Any) -> bool:
+    """With ranges beyond 31 bits, CP-SAT's presolve can call a model infeasible that is not."""
+    return any(abs(end) >> 31 for variable in model.proto.variables for end in variable.domain)
+
+
 def recheck(problem: Problem, result: Result, seconds: float | None, threads: int = 0) -> Opinion:
     if result.bound is None and result.status != "infeasible":
         return Opinion("undecided", "the result claims no bound")
@@ -49,6 +54,7 @@ def recheck(problem: Problem, result: Result, seconds: float | None, threads: in
     except OverflowError:
         return Opinion("undecided", "its numbers do not fit CP-SAT's range")
     solver.parameters.catch_sigint_signal, solver.parameters.num_workers = False, threads
+    solver.parameters.cp_model_presolve = not _is_wide(model)
     if seconds is not None:
         solver.parameters.max_time_in_seconds = seconds
     status = _status(solver, model)

@@ -12,6 +12,7 @@ from fptsched.runtime.lanes import limited, race
 from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.cp_sat import runner
 from fptsched.solvers.cp_sat.clocks import Clocks
+from fptsched.solvers.cp_sat.limits import WIDE
 from fptsched.solvers.cp_sat.ties import Place, Task, add_ties
 from fptsched.solvers.timed import relaxations
 from fptsched.solvers.timed.instance import NEVER, Instance, Placed, Solution
@@ -26,6 +27,8 @@ class TimedModel:
     def __init__(self, instance: Instance, shop: Shop, cutoff: Any) -> None:
         self.instance, self.shop, self.model = instance, shop, cp_model.CpModel()
         self.parameters = {"linearization_level": 0 if instance.rate and not instance.ties.supplies else 1}
+        if instance.horizon >= WIDE:
+            self.parameters["cp_model_presolve"] = False
         if instance.ties.arcs and instance.rate and instance.capacities:
             self.parameters["search_branching"] = cp_model.PORTFOLIO_WITH_QUICK_RESTART_SEARCH
         self._true, self._paid = self.model.new_constant(1), list[Any]()

@@ -5,7 +5,6 @@ from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.timed.instance import Instance
 from fptsched.solvers.timed.propagation.scope import RULES, objection
 
-
 _MOST_SUMMED, _FEW = 500, 25  # jobs
 
 
