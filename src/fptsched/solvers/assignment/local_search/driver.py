@@ -84,7 +84,7 @@ def lane(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> Lane:
 
 
 def briefly(instance: Instance, ledger: Ledger[Plan], budget: Budget) -> None:
-    microseconds = min(300 * instance.copies, 500_000)
+    microseconds = min(300 * instance.copies, 3_000 * len(instance.counts), 500_000)
     race([limited(lane(instance, ledger, budget), microseconds)], ledger, budget)
 
 
