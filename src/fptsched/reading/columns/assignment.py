@@ -1,6 +1,7 @@
 """The columns of an assignment: costs on each kind, where each job is now, and what is to be evened out."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from itertools import count, islice
 from typing import Any
 
@@ -14,7 +15,7 @@ from fptsched.reading.layout.naming import CHOSEN, CLEAR, COST, NEED, OWN_NAME, 
 from fptsched.reading.options import option
 
 _SAMPLE = 200
-_MOST_WORDS = 200
+_MOST_WORDS, _MOST_SHARED = 200, 50_000
 _MOST_HOSTS = 100_000
 
 
@@ -83,12 +84,24 @@ def read_now(columns: Columns, kinds: Sequence[str]) -> list[str | None]:
     return columns.each("now", read)
 
 
+def _signed(columns: Columns, name: str, sign: int, seen: dict[Any, int]) -> list[Any]:
+    """`seen` has the texts of whole numbers so far. Sharing them saves a wide table its parsing, and much memory."""
+    cells = columns.cells(name)
+    with suppress(KeyError, TypeError):
+        return list(map(seen.__getitem__, cells))
+    numbers = [sign * own if isinstance(own, Number) else own for own in columns.numbers(name)]
+    if len(seen) < _MOST_SHARED:
+        seen.update(
+            (cell, own) for cell, own in zip(cells, numbers, strict=True) if type(cell) is str and cell.isdecimal()
+        )
+    return numbers
+
+
 def read_costs(columns: Columns, known: Sequence[str], maximize: bool) -> list[dict[str, Number | None]]:
     """None is for a kind that cannot take the row. Scores become costs below 0."""
     names = [name for name in columns.places if name[0] == COST]
-    cells = [columns.numbers(name) for name in names]
-    if maximize:
-        cells = [[own and -own if isinstance(own, Number) else own for own in column] for column in cells]
+    seen = dict[Any, int]()
+    cells = [_signed(columns, name, -1 if maximize else 1, seen) for name in names]
     spelt = {kind: kind for kind in known}  # the very same strings, which a million look-ups then need not compare
     kinds = [spelt[name[1:]] for name in names]
     return [dict(zip(kinds, row, strict=True)) for row in zip(*cells, strict=True)]
