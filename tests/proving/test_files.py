@@ -6,6 +6,7 @@ import pytest
 
 from fptsched import Balancing, InputError, InvalidSchedule, Job, Sequencing, solve, verify
 from fptsched.model.results import Proof
+from fptsched.solving.proofs import with_proof
 from fptsched.verify.proofs import replay
 
 ORDERS = Sequencing(
@@ -94,6 +95,15 @@ def test_without_a_proof_the_result_stands_and_says_so(path):
     result = solve(problem, proof=path)
     assert result.status == "optimal" and "No proof was written: the checker has no argument" in result.reason
     assert [file.read_text() for file in path.parent.iterdir()] == ["earlier"]
+
+
+def test_the_time_limit_leaves_the_result_and_no_file(path):
+    problem = Sequencing([Job(f"j{at}", 3 + at, release=at) for at in range(16)], machines=2)
+    result = solve(problem, method="quick")
+    claimed = replace(result, status="optimal", bound=result.value, proof=Proof(kind="search"))
+    without = with_proof(problem, claimed, str(path), 0)
+    assert without.reason.endswith("No proof was written: the time limit came first.")
+    assert replace(without, reason=claimed.reason) == claimed and not path.exists()
 
 
 def test_a_bad_path_is_bad_input(path):
