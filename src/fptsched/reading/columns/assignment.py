@@ -84,7 +84,7 @@ def read_now(columns: Columns, kinds: Sequence[str]) -> list[str | None]:
     return columns.each("now", read)
 
 
-def _signed(columns: Columns, name: str, sign: int, seen: dict[Any, int]) -> list[Any]:
+def _signed(columns: Columns, name: str, sign: int, seen: dict[Any, Any]) -> list[Any]:
     """`seen` has the texts of whole numbers so far. Sharing them saves a wide table its parsing, and much memory."""
     cells = columns.cells(name)
     with suppress(KeyError, TypeError):
@@ -100,7 +100,7 @@ def _signed(columns: Columns, name: str, sign: int, seen: dict[Any, int]) -> lis
 def read_costs(columns: Columns, known: Sequence[str], maximize: bool) -> list[dict[str, Number | None]]:
     """None is for a kind that cannot take the row. Scores become costs below 0."""
     names = [name for name in columns.places if name[0] == COST]
-    seen = dict[Any, int]()
+    seen = dict[Any, Any]()
     cells = [_signed(columns, name, -1 if maximize else 1, seen) for name in names]
     spelt = {kind: kind for kind in known}  # the very same strings, which a million look-ups then need not compare
     kinds = [spelt[name[1:]] for name in names]
