@@ -158,3 +158,11 @@ def test_the_checkers_table_in_several_dimensions(random):
     loads = [[_dot(held, own) for own in (*zip(*sizes, strict=True), weights)] for held in _all_within(counts)]
     expected = [max(load[-1] for load in loads if all(map(le, load, limits))) for limits in machines]
     assert most_values(items, machines, Knapsacks(10**9)) == expected
+
+
+def test_the_checker_makes_no_large_table_of_long_weights():
+    """It would take gigabytes."""
+    items = [((400 + at, 400 - at), 10**3_000 + at, 1) for at in range(8)]
+    assert most_values(items, [[1_500, 1_500]], Knapsacks(10**10)) is None
+    pieces = [(4_000_000 + at, 1, 10**3_000, 1) for at in range(8)]
+    assert Knapsacks(10**10).most_value(pieces, 10**7, None) == 2 * 10**3_000

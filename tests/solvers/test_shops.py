@@ -1,6 +1,7 @@
 """Orders in a shop: the annealing of queues, the prices on capacity, and their certificate."""
 
 import json
+from fractions import Fraction
 from functools import partial
 from random import Random
 
@@ -10,6 +11,7 @@ from hypothesis import strategies as st
 
 from fptsched import InvalidSchedule, Job, Sequencing, parse_result, solve, verify
 from fptsched.generate.families import generate
+from fptsched.model.results import Proof
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import in_turns, limited, race
 from fptsched.runtime.ledger import Ledger
@@ -20,6 +22,7 @@ from fptsched.solvers.timed.queues import driver as queues
 from fptsched.solvers.timed.scaling import TimedScaling
 from fptsched.solvers.timed.shops import shop_of
 from fptsched.solving import methods
+from fptsched.verify.certificates import certifies
 from tests.naive import checks, every_start, tied, timed
 
 SEEDS = st.integers(0, 10**6)
@@ -94,12 +97,50 @@ def test_an_altered_certificate_is_refused(priced, change):
         verify(problem, parse_result(json.dumps(document)))
 
 
+def test_a_certificate_of_many_long_numbers_is_too_large_to_check(priced):
+    problem, result = priced
+    moments, unit = list(range(20_000)), Fraction(1, 10**4_000)
+    prices = dict.fromkeys(result.proof["prices"], moments[1:])
+    assert not certifies(problem, "feasible", 0, Proof(result.proof, moments=moments, unit=unit, prices=prices))
+
+
 def test_prices_count_the_wait_for_a_machine():
     """By itself each order is on time. Together they end at 4, 6, 8, 10 and 12."""
     jobs = [Job(f"cut {at}", {"saw": 2}, weight=0) for at in range(5)]
     jobs += [Job(f"weld {at}", {"torch": 2}, due=4, after=[f"cut {at}"]) for at in range(5)]
     scaling, ledger = _after(_priced, Sequencing(jobs, "tardiness", machines=["saw", "torch"]), 10**6)
     assert 18 <= scaling.value(ledger.lower) <= 20
+
+
+def _few_orders(random):
+    """Their horizon is short, and a cell may hold a due date together with the first end after it."""
+    scale, machines, jobs = random.choice([1, 1_000]), random.choice(["a", "a", "ab"]), []
+    for at in range(random.randint(2, 6)):
+        release = random.choice([0, 0, random.randint(0, 9 * scale)])
+        time, after = random.randint(1, 9 * scale), [job.name for job in jobs if random.random() < 0.2]
+        due = random.choice([random.randint(0, 20 * scale), release + time - 1])
+        own = {"weight": random.randint(0, 4), "due": due, "release": release, "after": after}
+        jobs.append(Job(f"j{at}", {random.choice(machines): time}, **own))
+    return Sequencing(jobs, random.choice(["late", "late", "tardiness", "flow", "completion"]), machines=list(machines))
+
+
+def test_the_checker_finds_no_cheaper_paths_than_the_search():
+    checked = 0
+    for seed in range(120):
+        scaling, ledger = _after(_priced, problem := _few_orders(Random(seed)), 15_000)
+        proof, _ = scaling.proof(ledger.proved.evidence, bound := scaling.value(ledger.lower), None)
+        if proof.kind == "certificate":
+            assert certifies(problem, "feasible", bound, proof)
+            assert bound <= scaling.value(ledger.upper)
+            checked += 1
+    assert checked >= 15
+
+
+def test_a_job_that_cannot_be_on_time_is_late_even_in_the_cell_of_its_due_date():
+    proof = Proof(kind="certificate", rule="capacity", tick=1, unit=1, moments=[0, 10], prices={"saw": [0]})
+    assert certifies(Sequencing([Job("a", 5, due=4)], "late", machines=["saw"]), "feasible", 1, proof)
+    with pytest.raises(InvalidSchedule, match="lower bound"):
+        certifies(Sequencing([Job("a", 5, due=5)], "late", machines=["saw"]), "feasible", 1, proof)
 
 
 def _queued(instance, shop, ledger):

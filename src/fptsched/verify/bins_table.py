@@ -3,10 +3,10 @@
 from collections import Counter
 from math import prod
 
-from fptsched.verify.knapsack import Knapsacks
+from fptsched.verify.knapsack import Knapsacks, words_of
 
 Item = tuple[tuple[int, ...], int, int]  # its size in each dimension, its weight and its copies
-_LARGEST_TABLE = 20_000_000
+_LARGEST_TABLE = 20_000_000  # words of memory
 _FEWEST_PIECES = 8  # for which NumPy is worth loading
 
 
@@ -31,9 +31,9 @@ def most_values(items: list[Item], machines: list[list[int]], knapsacks: Knapsac
     corners = [tuple(map(min, limits, totals)) for limits in machines]
     rooms = [max(own) for own in zip(*corners, strict=True)]
     pieces, cells = _pieces(items, rooms), prod(room + 1 for room in rooms)
-    wide = sum(weight for _, weight in pieces) >= 1 << 62
-    work = cells * len(pieces) * (20 if wide else 1)
-    if len(pieces) < _FEWEST_PIECES or len(rooms) > 8 or cells > _LARGEST_TABLE or not knapsacks.can_afford(work):
+    wide = (heaviest := sum(weight for _, weight in pieces)) >= 1 << 62
+    work, words = cells * len(pieces) * (20 if wide else 1), cells * words_of(heaviest)
+    if len(pieces) < _FEWEST_PIECES or len(rooms) > 8 or words > _LARGEST_TABLE or not knapsacks.can_afford(work):
         return None
     import numpy as np
 

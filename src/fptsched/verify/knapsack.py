@@ -14,6 +14,11 @@ _MOST_STATES = 2_000_000
 Piece = tuple[int, int, int]  # size, slots, value
 
 
+def words_of(number: int) -> int:
+    """The memory of each cell in a table of numbers up to this. Beyond 62 bits they are Python integers."""
+    return 1 if number < 1 << 62 else 5 + number.bit_length() // 60
+
+
 class Knapsacks:
     """Solves knapsacks until they have taken `allowance` table cells in all, and then raises `Uncheckable`."""
 
@@ -47,7 +52,8 @@ class Knapsacks:
                 bunch *= 2
         places = limit or 0
         cells = (room + 1) * (places + 1)
-        if cells > _LARGEST_TABLE or len(pieces) < 8 or cells * len(pieces) > self._left:
+        words = cells * words_of(sum(value for _, _, value in pieces))
+        if words > _LARGEST_TABLE or len(pieces) < 8 or cells * len(pieces) > self._left:
             return self._by_states(pieces, room, places)
         self.spend(cells * len(pieces))
         return _by_table(pieces, room, places)

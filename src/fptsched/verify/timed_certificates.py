@@ -18,6 +18,7 @@ from fptsched.model.jobs import Job, Machine, time_on
 from fptsched.model.numbers import Number, ratio
 from fptsched.model.problems import BOTTLENECKS, Sequencing, kinds_of
 from fptsched.verify.faults import Uncheckable, amount, require
+from fptsched.verify.knapsack import words_of
 from fptsched.verify.loads import setups_of
 from fptsched.verify.off_times import off_times_of
 from fptsched.verify.timed import setup_between
@@ -139,7 +140,9 @@ class _Tariff:
 class _Paths:
     """Values are in whole units, rounded down."""
 
-    def __init__(self, shop: _Shop, unit: Number, moments: list[int], prices: Mapping[str, list[int]]) -> None:
+    def __init__(
+        self, shop: _Shop, unit: Number, moments: list[int], prices: Mapping[str, list[int]], allowance: int
+    ) -> None:
         self.shop, self.unit, jobs = shop, unit, {job.name: job for job in shop.problem.jobs}
         self.jobs, self.options = jobs, {name: shop.options(job) for name, job in jobs.items()}
         lengths = [max((own.time + own.setup for own in self.options[name]), default=0) for name in jobs]
@@ -150,7 +153,10 @@ class _Paths:
         dearest = max(max(own, default=0) for own in prices.values())
         self.never = sum(job.count * self._costs(job, np.array(moments[-1:], object))[0] for job in jobs.values())
         self.never += dearest * (work + moments[-1]) + 1
-        dtype = np.int64 if max(far, self.never * max(job.count for job in jobs.values())) < _SAFE else object
+        largest = int(max(far, self.never * max(job.count for job in jobs.values())))
+        dtype = np.int64 if largest < _SAFE else object
+        if dtype is object and shop.size(len(moments) * words_of(largest)) > allowance:
+            raise Uncheckable
         self.moments, self.last_moments = np.array(moments, dtype), np.array([*moments[1:], far + 1], dtype) - 1
         self.tariffs = {name: _Tariff(shop, name, moments, prices[name], far, dtype) for name in shop.kinds}
         self.followers = Counter[str]()
@@ -158,10 +164,12 @@ class _Paths:
             self.followers.update(dict.fromkeys(job.after, job.count))
 
     def _costs(self, job: Job, moments: Any) -> Any:
+        """If it ends at these moments, or as soon after them as its release and its time allow."""
+        soonest = self.shop.release(job) + min((own.time for own in self.options[job.name]), default=0)
         objective, weight = self.shop.problem.objective, ratio(1 if job.weight is None else job.weight, self.unit)
         origin = 0 if objective == "completion" else job.release if objective == "flow" else job.due
         due, rate = ratio(origin, self.shop.tick), weight if objective == "late" else weight * self.shop.tick
-        late = np.maximum(moments.astype(object) * due.denominator - due.numerator, 0)
+        late = np.maximum(np.maximum(moments.astype(object), soonest) * due.denominator - due.numerator, 0)
         if objective == "late":
             return (late > 0).astype(object) * (rate // 1)
         return late * rate.numerator // (rate.denominator * due.denominator)
@@ -220,4 +228,7 @@ def check_capacity(problem: Any, bound: Number | None, proof: Mapping[str, Any],
     require(listed, "the certificate must have a whole price, 0 or more, for each cell")
     if shop.size(len(moments)) > allowance:
         raise Uncheckable
-    require(bound <= _Paths(shop, unit, moments, prices).total() * unit, "the certificate's prices give a lower bound")
+    require(
+        bound <= _Paths(shop, unit, moments, prices, allowance).total() * unit,
+        "the certificate's prices give a lower bound",
+    )

@@ -37,7 +37,8 @@ class Pricing:
     def __init__(self, instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> None:
         self.instance, self.shop, self.ledger, self.paths = instance, shop, ledger, paths_of(instance, shop)
         outlook = Outlook(instance, shop, last_end_of(ledger.solution))
-        self.until = min(instance.horizon, outlook.last_end * 8 // 7 + int(15 * outlook.lapse)) + 1
+        # The last cell, which is free, begins within the horizon: the checker lets every job end there.
+        self.until = max(1, min(instance.horizon, outlook.last_end * 8 // 7 + int(15 * outlook.lapse) + 1))
         typical = outlook.weight * outlook.lapse / outlook.typical  # price of a unit of work, with one task waiting
         scarce = np.diff(shop.first_unit) < (shop.time != NEVER).sum(axis=0)  # the time of other kinds is free
         self.highest = 20 * shop.tasks * max(typical, outlook.weights.max())
