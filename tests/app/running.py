@@ -52,7 +52,7 @@ class App:
 
     def settled(self):
         state = self.until(lambda state: not state["isWorking"])
-        assert state["failure"] is None
+        assert state["failure"] is None, state["failure"]
         return SimpleNamespace(state=state, reading=self.json("reading"), plan=self.json("plan"))
 
     def send(self, **request):

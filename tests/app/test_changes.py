@@ -46,6 +46,20 @@ def test_a_new_export_goes_on_from_the_last_workbook(app):
     assert reading["crews"]["MILL"] == 2 and "--from plan-2.xlsx" in reading["command"]["line"]
 
 
+def test_a_project_goes_on_from_its_workbook(app):
+    app.drop({"tasks.csv": "Task,Duration,Predecessors,Who\nDig,9,,Ann\nFence,1,,Bo\nGate,1,,Bo\n"}, start=START)
+    app.change(kind="pin", job="Gate", start="2027-03-04T08:00", machine=None)
+    assert app.change(kind="unpin", job="Gate").plan["comparison"]["moved"] == []
+    app.drop({"plan.xlsx": app.request("output/xlsx").body})
+    assert "2027-03-04" in next(row for row in app.request("output/csv").body.decode().split("\n") if "Gate" in row)
+
+
+def test_the_workbook_of_a_test_report_can_be_dropped_again(app):
+    cases = "".join(f'<testcase classname="t" name="n{at}" time="{time}"/>' for at, time in enumerate([1.5, 0.25, 2]))
+    first = app.drop({"junit.xml": f"<testsuite>{cases}</testsuite>"}, machines="1").plan["headline"]
+    assert "3.75" in first and app.drop({"plan.xlsx": app.request("output/xlsx").body}).plan["headline"] == first
+
+
 def test_microsoft_project_xml_can_be_changed(app, cli):
     Path("tasks.csv").write_text("ID,Task,Duration,Predecessors,Who\n1,Dig,2 days,,Ann\n2,Pour,1 day,1,Bo\n")
     cli("project", "tasks.csv", "--start", "2027-03-01", "-o", "site.xml")

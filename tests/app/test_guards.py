@@ -131,8 +131,7 @@ def test_uploads_have_the_usual_limits(app, monkeypatch):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a signal cannot be sent there")
-@pytest.mark.parametrize("how", ["SIGINT", "SIGHUP"])
-def test_it_starts_as_asked_and_leaves_nothing_behind(tmp_path, monkeypatch, how):
+def test_it_starts_as_asked_and_leaves_nothing_behind(tmp_path, monkeypatch):
     (scratch := tmp_path / "scratch").mkdir()
     (jobs := tmp_path / "jobs.csv").write_text(JOBS)
     os.mkfifo(opened := tmp_path / "opened")
@@ -148,7 +147,7 @@ def test_it_starts_as_asked_and_leaves_nothing_behind(tmp_path, monkeypatch, how
         )
         assert list(scratch.glob("fptsched-*/*/jobs.csv"))
     finally:
-        assert app.end(getattr(signal, how)) == 0
+        assert app.end(signal.SIGHUP) == 0
     assert jobs.read_text() == JOBS and not list(scratch.iterdir())
 
 

@@ -110,6 +110,7 @@ def test_a_shop(planner):
     planner.enter("Plan from", "2027-03-01 08:00")
     planner.tab("Plan")
     planner.has_plan("Finishes Mon 1 Mar 14:00")
+    assert page.evaluate("scrollY") == 0  # or the answer is behind the tabs
 
     planner.drag("A 20", onto="B 20")
     planner.sees("#notice", "cannot start before Mon 1 Mar 10:00")

@@ -10,7 +10,9 @@ import pytest
 
 import fptsched
 from fptsched.cli.arguments import parser
+from fptsched.cli.belonging import TELLING
 from fptsched.trades import TRADES
+from fptsched.trades.trade import trade_named
 
 PACK, BALANCE = ["pack", "--deadline", 500], ["balance", "-m", 2]
 FILES = {
@@ -119,3 +121,8 @@ def test_a_verb_never_advises_an_option_that_it_lacks(cli):
     Path("p.json").write_bytes(b"\xff\xfe{")
     assert "save it as UTF-8" in cli("solve", "p.json").err
     assert "--start" not in cli("solve", "p.json", "--time-limit", "2027-03-01").err
+
+
+def test_the_fields_that_tell_of_a_trade_are_its_own():
+    for trade, names in TELLING.items():
+        assert set(names.split()) <= {name for role in trade_named(trade).roles for name in role.fields}

@@ -230,7 +230,8 @@ class _Request:
         crews, count = self.read.levers.crews, self._one_of("count", range(1, 1_000_000))
         entry, is_shop = crews[who := self._one_of("who", crews)].entry, self.desk.verb == "shop"
         name = "machines" if is_shop else "resources"
-        pairs = [pair.strip() for text in self._values(name) for pair in text.split(",") if "=" in pair]
+        lists = (text.split(",") if text.count("=") > 1 else [text] for text in self._values(name))
+        pairs = [pair.strip() for own in lists for pair in own if "=" in pair]
         pairs = [pair for pair in pairs if pair.rpartition("=")[0].strip().casefold() != who.casefold()]
         pairs += [f"{who}={count}"] * (entry is None)
         desk = self.desk

@@ -56,7 +56,10 @@ _COMMON = {
 }
 _LATE_SETUPS = {"early_setups": Setting("--no-early-setups", "A set-up waits for its job", kind="switch")}
 _RESOURCES = {"resources": Setting("--resources", "How many there are", "crew=3", "list")}
-_FREEZE = {"freeze": Setting("--freeze", "Freeze the last plan for", "1d")}
+_EARLIER = {
+    "previous": Setting("--from", "Workbook of an earlier plan", kind="table"),
+    "freeze": Setting("--freeze", "Freeze the last plan for", "1d"),
+}
 _KERF = {"kerf": Setting("--kerf", "Kerf", "3mm")}
 _PLAIN = {
     "machines": Setting("--machines", "Machines", "4, or a100=4,t4=8", "table"),
@@ -93,10 +96,9 @@ _OWN: dict[str, dict[str, Setting]] = {
         "machines": Setting("--machines", "Machines", "3, or LATHE=2"),
         "away": Setting("--away", "Away", "LATHE #2=2027-03-02", "list"),
         "pin": Setting("--pin", "Pins", "WO-1 20=2027-03-02 08:30", "list"),
-        "previous": Setting("--from", "Workbook of an earlier plan", kind="table"),
-        **_FREEZE | _LATE_SETUPS | _DATES,
+        **_EARLIER | _LATE_SETUPS | _DATES,
     },
-    "project": _START | _objective(PROJECT_OBJECTIVES) | _HOURS | _RESOURCES | _FREEZE | _DATES,
+    "project": _START | _objective(PROJECT_OBJECTIVES) | _HOURS | _RESOURCES | _EARLIER | _DATES,
     "cut": {
         "stock": Setting("--stock", "Lengths to buy", "6m", "list"),
         **_KERF,

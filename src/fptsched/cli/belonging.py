@@ -17,7 +17,7 @@ _LARGEST = 2_000_000  # bytes; a larger file is not read a second time for the s
 _WHOSE = {"shop": "a shop's table", "project": "a project's table", "cut": "a cutting list"}
 # The fields by which a trade does more than the four verbs.
 TELLING = {
-    "shop": "step centre status quantity completed remaining_quantity remaining percent wait piece_time across",
+    "shop": "step centre status quantity completed remaining_quantity remaining percent wait piece_time time_on",
     "project": "predecessors successors people level wbs parent status percent remaining",
     "cut": "count total sets done unit status price profile size diameter thickness width material grade colour kind",
 }

@@ -232,3 +232,27 @@ def test_a_frame_may_hold_lists():
     pandas = pytest.importorskip("pandas")
     tasks = {"Task": list("abc"), "Duration": [1, 2, 3], "After": [[], [], ["a", "b"]], "Who": [["x", "y"], ["x"], []]}
     assert project(pandas.DataFrame(tasks), start="2027-03-01").summary["working_days"] == 6
+
+
+@pytest.mark.parametrize("days", [("03", "10"), ("10", "03")])
+def test_of_two_earliest_starts_the_later_holds(plan, days):
+    head = "Task,Duration,Start no earlier than,Constraint Type,Constraint Date\n"
+    assert plan(head + "A,1,2027-03-{},SNET,2027-03-{}\n".format(*days)).summary["working_days"] == 8
+
+
+def test_two_fixed_starts_must_agree(plan):
+    head = "Task,Duration,Must start on,Constraint Type,Constraint Date\n"
+    assert plan(head + "A,1,2027-03-03 13:00,MSO,2027-03-03\n").summary["working_days"] == Fraction(7, 2)
+    with pytest.raises(InputError, match="row 2, column 'Constraint Type'.*2027-03-03.*2027-03-10"):
+        plan(head + "A,1,2027-03-10,MSO,2027-03-03\n")
+
+
+def test_a_task_with_less_to_do_has_not_begun_in_the_workbook_either(plan, tmp_path):
+    first = plan("Task,Duration,Remaining Duration,Status,Must start on\nA,7,3,Not started,2027-03-08\n")
+    first.save(path := tmp_path / "plan.xlsx")
+    assert first.summary["working_days"] == project(path).summary["working_days"] == 8
+
+
+def test_a_name_with_a_comma_can_be_counted(plan):
+    tasks, people = 'Task,Duration,Assignee\nA,1,"Diaz, Ana"\nB,1,"Diaz, Ana"\n', 'Name,Max Units\n"Diaz, Ana",100%\n'
+    assert plan(tasks, people, resources=["Diaz, Ana=2"]).summary["working_days"] == 1

@@ -27,7 +27,6 @@ export function drawDownload() {
   draw("download", [command, plan?.headline, state.isWorking], () => {
     if (!command) return html("h1", {}, "There is no plan to download yet");
     const outputs = OUTPUTS.filter(([extension]) => extension !== "xml" || (state.verb === "project" && plan.value));
-    if (!reading.tables.length) outputs[0] = ["xlsx", "Workbook", "The plan, and a summary."];
     const copy = button("Copy", () => navigator.clipboard.writeText(command.line).then(() => (copy.textContent = "Copied")));
     return [
       html("h1", {}, plan.headline),

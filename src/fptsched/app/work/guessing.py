@@ -25,7 +25,6 @@ from fptsched.trades.files import Files
 from fptsched.trades.headings import FURTHER
 from fptsched.trades.opening import COLUMN, IGNORED, NOTES_SHEET, OPTION, PRINTED, TABLE, open_all
 from fptsched.trades.roles import files_of
-from fptsched.trades.shop.across import ACROSS
 from fptsched.trades.shop.earlier import DISPATCH
 from fptsched.trades.trade import trade_named
 
@@ -36,10 +35,11 @@ _WORDS = {  # of headings, that speak for a trade
     "cut": "length lange laenge longueur longitud largo medida width",
 }
 _FURTHER_FIELDS = {  # that tell, beside those by which a trade does more than the plain verbs
-    "shop": ("machine", "setup", "due", "family", "pausable", ACROSS),
+    "shop": ("machine", "setup", "due", "family", "pausable"),
     "project": ("from_node", "not_before", "must_start", "milestone", "finish"),
 }
 _SIZES = ("length", "inches", "width")
+_SIGNS_OF_A_PLAN = {"shop": [PRINTED, DISPATCH, ""], "project": [TABLE, "Plan", "tasks"]}  # in a workbook's notes
 _Notes = list[list[str]]
 
 
@@ -156,8 +156,8 @@ def settled(desk: Desk) -> Desk:
     if not desk.is_chosen:
         noted = next(filter(None, map(_verb_noted, notes.values())), None)
         desk = desk.with_verb(noted or _verb_of(desk))
-    if desk.verb == "shop":
-        plans = [name for name, own in notes.items() if [PRINTED, DISPATCH, ""] in own]
+    if desk.verb in _SIGNS_OF_A_PLAN:
+        plans = [name for name, own in notes.items() if _SIGNS_OF_A_PLAN[desk.verb] in own]
         desk = desk.with_setting("previous", plans[-1:]) if plans else desk
     elif desk.verb not in TRADES:
         for name, own in notes.items():

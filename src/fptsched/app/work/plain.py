@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, cast
 
 from fptsched.app.messages import Card, Figure, Levers, Place, Sought
 from fptsched.app.work.sheets import Sheet, Sheets, add_unknown, key_of
@@ -181,6 +181,12 @@ class PlainVerb(Verb):
             columns.append(Carried("", cells, spelling, bool(field)).typed())
         return writing.Sheet(JOBS if sheet.role == "jobs" else MACHINES, grid.header, list(zip(*columns, strict=True)))
 
+    def _timed_tests(self) -> writing.Sheet:
+        """A test runner's reports have no table of their own."""
+        unit = self.calendar.unit or 1
+        rows = [(job.name, as_float(cast(Number, job.time) * unit)) for job in self.inputs.table.jobs]
+        return writing.Sheet(JOBS, ["name", "time (s)"], rows)
+
     def _kept(self) -> writing.Sheet:
         """What `guessing` reads when the workbook is dropped again."""
         held = [*OF_FILES, *["machines", "machines_sheet"] * bool(self._sheet("machines"))]
@@ -193,11 +199,12 @@ class PlainVerb(Verb):
         """The workbook has the user's tables too, so that it can be read again."""
         result = replace(sought.result, _source=self.problem)
         timeline = Timeline(self.problem, result)
-        if not path.endswith(".xlsx") or not self.sheets:
+        if not path.endswith(".xlsx"):
             save(path, timeline)
             return
         printed = [
             writing.Sheet("Schedule", *result_rows(self.problem, result, typed=True)),
             writing.Sheet("Summary", [], summary_rows(timeline), widths=[24, 60, 10, 10]),
         ]
-        writing.write_workbook(path, [*printed, *map(self._as_given, self.sheets), self._kept()])
+        tests = [] if self._sheet("jobs") else [self._timed_tests()]
+        writing.write_workbook(path, [*printed, *tests, *map(self._as_given, self.sheets), self._kept()])

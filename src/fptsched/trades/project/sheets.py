@@ -57,7 +57,7 @@ class _Outline:
         cells: dict[str, Any] = {
             "Work" if is_work else "Duration": length if task.is_estimated or task.duration else None
         }
-        if task.state is not State.OPEN:
+        if task.state is not State.OPEN or task.remaining != task.duration:  # less to do would else mean begun
             cells["Status"] = task.state.value
         if task.remaining != task.duration and not task.is_over:
             if task.state is State.RUNNING and (share := _share_done(task)):

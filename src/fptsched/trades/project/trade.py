@@ -57,10 +57,15 @@ def _document(path: str, data: bytes) -> Project | None:
         return read_xml(data, path)
 
 
+def _listed(text: str) -> list[str]:
+    """The NAME=N of one --resources. A name that has the option to itself may hold a comma."""
+    return text.split(",") if "," in text.partition("=")[2] else [text]
+
+
 def _units(given: list[Any]) -> dict[str, Number]:
     pairs: list[tuple[Any, Any]] = []
     for own in given:
-        pairs += own.items() if isinstance(own, Mapping) else (part.partition("=")[::2] for part in str(own).split(","))
+        pairs += own.items() if isinstance(own, Mapping) else (part.partition("=")[::2] for part in _listed(str(own)))
     units = {}
     for name, amount in pairs:
         if not str(name).strip() or not str(amount).strip():

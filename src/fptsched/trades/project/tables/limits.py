@@ -1,6 +1,6 @@
 """The dates of a table of tasks: those that bind, and those of the old plan."""
 
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 from fptsched.model.errors import InputError, quote
@@ -68,6 +68,17 @@ def read_old_plan(table: Table, project: Project, days: Days, is_needed: bool) -
             table.release(name)
 
 
+def _as_day(day: date) -> date:
+    return day.date() if isinstance(day, datetime) else day
+
+
+def _stricter(kind: Limit, *days: date) -> date:
+    """Of two dates for one limit. On the same day, a time says more than the day alone."""
+    if len(set(map(_as_day, days))) == 1:
+        days = tuple(day for day in days if isinstance(day, datetime)) or days
+    return (max if kind in (Limit.NOT_BEFORE, Limit.FINISH_NOT_BEFORE) else min)(days, key=str)
+
+
 def _read_constraints(table: Table, project: Project, days: Days) -> None:
     """Without a column of their dates, the old plan's serve."""
     dates = days.column(table, "constraint_date")
@@ -79,7 +90,10 @@ def _read_constraints(table: Table, project: Project, days: Days) -> None:
                 raise table.fault("constraint", row, "needs a date, in a column 'Constraint Date'")
             if not dates[row]:
                 project.caveats.add("A constraint without a date takes that of the old plan", task.name)
-            task.limits[kind] = min(day, task.limits.get(kind, day), key=str)
+            other = task.limits.get(kind, day)
+            if kind in (Limit.START_ON, Limit.FINISH_ON) and _as_day(other) != _as_day(day):
+                raise table.fault("constraint", row, f"is for {day}, but {quote(kind.value)} says {other}; keep one")
+            task.limits[kind] = _stricter(kind, day, other)
 
 
 def read_limits(table: Table, project: Project, days: Days) -> None:
