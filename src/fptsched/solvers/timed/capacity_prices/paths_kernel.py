@@ -76,7 +76,6 @@ class Paths(Kernel):
     share: Floats2  # of each job's copies that have to end by a cell, as the paths are followed back
     unbound: Floats  # and that no other job needs
     used: Floats2  # work of each kind in each cell
-    mean_end: Floats
     work: int
 
     def allocate(self) -> None:
@@ -85,7 +84,7 @@ class Paths(Kernel):
         self.arrival, self.ending = self.backend.zeros(2, cells)
         self.first, self.left_out = np.zeros(jobs, np.int32), self.backend.zeros(jobs)
         self.share, self.used = np.zeros((jobs, cells)), np.zeros((len(self.shop.ready), cells))
-        self.unbound, self.mean_end = np.zeros((2, jobs))
+        self.unbound = np.zeros(jobs)
 
     def _best(self, job: int) -> int:
         return min(self.table[job, self.cells.count - 1], self.left_out[job])
@@ -214,14 +213,13 @@ class Paths(Kernel):
 
     @entry
     def follow(self) -> None:
-        """The cheapest paths, from the last jobs back: the work that they use, and when each job ends on average."""
+        """The cheapest paths, from the last jobs back: the work that they use."""
         last = self.cells.count - 1
         for job in range(len(self.task) - 1, -1, -1):
             free: float = self.unbound[job] if self.followers[job] else float(self.copies[job])
             waiting: float = 0.0
-            self.unbound[job] = self.mean_end[job] = 0.0
+            self.unbound[job] = 0.0
             if self.left_out[job] < self.table[job, last]:
-                self.mean_end[job] = free * float(self.cells.moment[last])
                 for link in range(self.before.first[job], self.before.first[job + 1]):
                     other = self.before.items[link]
                     self.unbound[other] += free * float(self.copies[other]) / float(self.followers[other])
@@ -230,6 +228,5 @@ class Paths(Kernel):
             for cell in range(last, self.first[job] - 1, -1):
                 waiting, self.share[job, cell] = waiting + self.share[job, cell], 0.0
                 if waiting > 0.0 and self.choice[job, cell] != NONE:
-                    self.mean_end[job] += waiting * float(self.cells.moment[cell])
                     self._pass_back(job, self._use(job, cell, waiting), waiting)
                     waiting = 0.0
