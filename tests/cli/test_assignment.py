@@ -24,6 +24,7 @@ def value_of(cli, table, *options, verb="balance"):
         ("who,t1,t2\nann,1,5\nben,2,9\n", [], 7),
         ("who,t1,t2\nann,1,5\nben,2,9\nTotal,3,14\n", [], 7),
         ("who,t1,t2\nann,1,5\nben,2,9\n", ["--maximize"], -10),
+        ("who,t1,t2,Total,Mean\nann,1,5,6,3\nben,2,9,11,5.5\n", ["--maximize"], -10),
         ("who,t1,t2\nann,1,-\nben,2,9\n", [], 10),
         ("who;t1;t2\nann;1,5;5\nben;-2;9\n", [], 3),
         (",A,B,D\nann,1,5,0\nben,2,9,7\n", [], 2),
@@ -44,6 +45,16 @@ def test_costs_from_a_table(cli, table, options, value):
 )
 def test_fewest_moves(cli, options, moves):
     assert value_of(cli, SHARDS, "--objective", "moves", "-m", *options) == moves
+
+
+def test_hosts_that_differ_in_punctuation_are_two(cli):
+    table = "shard,size,host\na,5,10.0.1.11\nb,5,10.0.1.11\nc,1,10.0.11.1\n"
+    assert value_of(cli, table, "--objective", "moves", "-m", "from-table") == 1
+
+
+def test_within_holds_beside_the_hosts_own_deadlines(cli):
+    Path("hosts.csv").write_text("name,capacity\nx,100\ny,100\n")
+    assert value_of(cli, SHARDS, "--objective", "moves", "-m", "hosts.csv", "--within", "10%") == 1
 
 
 def test_the_outputs_list_the_moves(cli):
@@ -78,6 +89,7 @@ def test_a_table_of_machines_with_deadlines_or_with_resources_alone(cli):
         (SHARDS, [2, "--objective", "cost", "--even", "size"], "--even is for --objective spread"),
         (SHARDS, [2, "--even", "age"], "unknown column 'age'"),
         ("job,A,B\np,1,x\nq,1,2\nr,1,2\n", ["from-table", "--objective", "cost"], "row 2, column 'B': cost on B"),
+        ("job,A,cost on C\np,1,2\n", ["A=1,B=1", "--objective", "cost"], "names an unknown machine 'C'"),
         ("job,time\np,1\n", [2, "--objective", "cost"], "no column holds costs"),
     ],
 )

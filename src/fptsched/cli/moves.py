@@ -4,6 +4,7 @@ from dataclasses import fields, replace
 from time import perf_counter
 from typing import Any
 
+from fptsched.model.jobs import Machine
 from fptsched.model.numbers import brief, simplest
 from fptsched.model.problems import Balancing
 from fptsched.model.results import Result
@@ -26,7 +27,11 @@ def with_deadline(problem: Any, settings: dict[str, Any]) -> tuple[Any, Result |
         raise KeyboardInterrupt
     said = "There is no deadline, as no schedule was found to set one."
     if least.value is not None:
-        given["deadline"] = simplest(least.value * (1 + origin.within))
+        deadline = given["deadline"] = simplest(least.value * (1 + origin.within))
+        given["machines"] = [  # a kind's own deadline would replace it
+            kind if kind.deadline is None else Machine(**kind.given() | {"deadline": min(kind.deadline, deadline)})
+            for kind in problem.machines
+        ]
         said = "The deadline is the least makespan" + " that was found" * (least.status != "optimal")
         said += f", {brief(least.value)}" + f", plus {brief(100 * origin.within)}%" * bool(origin.within) + "."
     attach(settled := Balancing(**given), replace(origin, within=None, doubts=[*origin.doubts, said]))

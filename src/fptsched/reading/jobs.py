@@ -122,6 +122,10 @@ def _name_columns(grid: Grid, vocabulary: Vocabulary, question: Question) -> Nam
         for at in unused
         if any(looks_numeric(cell) and not is_absent(cell) for cell in grid.columns[at][:20])
     ]
+    if question.is_costed:
+        assignment.refuse_stray_costs(
+            [grid.header[at] for at in unused if at not in naming.unwanted], question.machines
+        )
     kinds = [name[1:] for name in places if name[0] == ON]
     for name in (
         ["time"] * (not kinds and question.needs_times)

@@ -1,5 +1,6 @@
 """The columns of an assignment: costs on each kind, where each job is now, and what is to be evened out."""
 
+import re
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from itertools import count, islice
@@ -7,9 +8,10 @@ from typing import Any
 
 from fptsched.model.errors import InputError, listing, quote, unknown
 from fptsched.model.numbers import Number
-from fptsched.reading.cells.headings import heading, key_of
+from fptsched.reading.cells.headings import heading
 from fptsched.reading.cells.numerals import as_text, is_absent, looks_numeric
 from fptsched.reading.columns.columns import ENDLESS, Columns
+from fptsched.reading.columns.totals import is_word_for_a_total
 from fptsched.reading.layout.finding import Grid
 from fptsched.reading.layout.naming import CHOSEN, CLEAR, COST, NEED, OWN_NAME, Vocabulary, kind_in
 from fptsched.reading.options import option
@@ -17,6 +19,17 @@ from fptsched.reading.options import option
 _SAMPLE = 200
 _MOST_WORDS, _MOST_SHARED = 200, 50_000
 _MOST_HOSTS = 100_000
+_AVERAGE = re.compile(r"(?i)average|avg|mean|median")  # but Max and Min may be people
+_COST_ON = re.compile(r"(?i)(cost|score|price)s?[ _:]+(on|for|at)[ _]")
+
+
+def _folded(text: str) -> str:
+    """Case and spaces make no other name. Punctuation does, as in 10.0.1.11 and 10.0.11.1."""
+    return " ".join(text.casefold().split())
+
+
+def _sums_up(title: str) -> bool:
+    return is_word_for_a_total(title) or _AVERAGE.fullmatch(title) is not None
 
 
 def _holds_numbers(cells: Sequence[Any]) -> bool:
@@ -35,6 +48,7 @@ def kinds_in(grid: Grid, vocabulary: Vocabulary) -> list[str]:
     """The headings of the columns of numbers that mean nothing else. Among A, B and C, a D is no due date."""
     titles = [heading(cell).text for cell in grid.header]
     numeric = [at for at, title in enumerate(titles) if title and _holds_numbers(grid.columns[at])]
+    numeric = [at for at in numeric if not _sums_up(kind_in(titles[at]))]
     lettered = any(len(titles[at]) == 1 and not vocabulary.matches(titles[at]) for at in numeric)
     found: dict[str, None] = {}
     for at in numeric:
@@ -45,16 +59,25 @@ def kinds_in(grid: Grid, vocabulary: Vocabulary) -> list[str]:
     return list(found)
 
 
+def refuse_stray_costs(spare: Sequence[Any], kinds: Sequence[str]) -> None:
+    """Among the headings that nothing has claimed."""
+    for title in filter(_COST_ON.match, (heading(cell).text for cell in spare)):
+        raise InputError(
+            f"column {quote(title)}, which {option('--ignore-column', title)} would leave out, "
+            f"names an {unknown('machine', kind_in(title), kinds)}"
+        )
+
+
 def hosts_in(cells: Sequence[Any], wanted: int | None) -> list[str]:
     """Those that the cells name, and as many empty ones as make up the number wanted."""
-    named = {key_of(text) or text: text for text in (as_text(cell) for cell in cells[::-1] if not is_absent(cell))}
+    named = {_folded(text): text for text in (as_text(cell) for cell in cells[::-1] if not is_absent(cell))}
     if wanted is not None and not len(named) <= wanted <= _MOST_HOSTS:
         raise InputError(
             f"--machines {wanted:,} does not suit the {len(named):,} that hold the jobs now; "
             "give their names, as in a=1,b=1, or --machines from-table"
         )
     prefix = "" if all(name.isdecimal() for name in named) else "new "
-    fresh = (name for number in count(1) if key_of(name := f"{prefix}{number}") not in named)
+    fresh = (name for number in count(1) if (name := f"{prefix}{number}") not in named)
     return [
         *sorted(named.values(), key=lambda name: (len(name), name)),
         *islice(fresh, (wanted or len(named)) - len(named)),
@@ -74,12 +97,12 @@ def first_amounts(columns: Columns) -> list[Any]:
 
 
 def read_now(columns: Columns, kinds: Sequence[str]) -> list[str | None]:
-    exact, known = set(kinds), {key_of(name) or name: name for name in kinds}
+    exact, known = set(kinds), {_folded(name): name for name in kinds}
 
     def read(cell: Any) -> str:
-        if (text := as_text(cell)) not in exact and (key_of(text) or text) not in known:
+        if (text := as_text(cell)) not in exact and _folded(text) not in known:
             raise InputError(f"names an {unknown('machine', text, kinds)}")
-        return text if text in exact else known[key_of(text) or text]
+        return text if text in exact else known[_folded(text)]
 
     return columns.each("now", read)
 
@@ -138,7 +161,7 @@ def read_even(columns: Columns, even: Mapping[str, Number]) -> tuple[dict[str, l
 
 
 def _words(columns: Columns, name: str) -> dict[str, list[Any]]:
-    cells = [None if is_absent(text) else " ".join(text.casefold().split()) for text in columns.texts(NEED + name)]
+    cells = [None if is_absent(text) else _folded(text) for text in columns.texts(NEED + name)]
     words = sorted(set(filter(None, cells)))
     if len(words) > _MOST_WORDS:
         raise InputError(
