@@ -1,6 +1,6 @@
 """Each propagator, of the engine and of the learner, against a trial of every schedule."""
 
-from itertools import islice, product
+from itertools import islice, pairwise, product
 from random import Random
 
 import pytest
@@ -10,13 +10,13 @@ from fptsched.runtime.budget import Budget
 from fptsched.runtime.kernels import Backend
 from fptsched.solvers.timed.calendar import Calendar
 from fptsched.solvers.timed.learning.literals import Formula
-from fptsched.solvers.timed.learning.search_kernel import EXHAUSTED, SOLVED, Learner
+from fptsched.solvers.timed.learning.search_kernel import EXHAUSTED, SOLVED, TOO_LONG, Learner
 from fptsched.solvers.timed.learning.solver_kernel import Solver
 from fptsched.solvers.timed.learning.trail_kernel import literal
 from fptsched.solvers.timed.propagation import rigid
 from fptsched.solvers.timed.propagation.clashes_kernel import Clashes
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
-from fptsched.solvers.timed.propagation.network import Cost, Machine, Member, Moment, Network, Option, Task
+from fptsched.solvers.timed.propagation.network import Cost, Machine, Member, Moment, Network, Option, Resource, Task
 from fptsched.solvers.timed.propagation.path_kernel import Path
 from fptsched.solvers.timed.propagation.rivals import order_rivals
 from fptsched.solvers.timed.shop_kernel import Calendars
@@ -206,3 +206,26 @@ def test_the_learner_lists_every_way_to_share_out_supplies():
         assert len(found) == sum(1 for _ in networks.schedules(network, []))
         listed += len(found)
     assert listed > 100
+
+
+def test_the_learner_gives_up_when_a_decision_fills_its_trail(monkeypatch):
+    monkeypatch.setattr("fptsched.solvers.timed.learning.solver_kernel._LONGEST_TRAIL", 6)
+    network = Network(100)
+    for _ in range(8):
+        network.point(0, 5)
+    with checks.interpreted():
+        backend = Backend(0, Budget())
+        learner = Learner(backend, Solver(backend, Formula(network)), 0)
+        learner.run(10**4)
+    assert learner.state == TOO_LONG
+
+
+@pytest.mark.parametrize("way", [1, -1])
+def test_a_chain_of_rivals_needs_an_arc_for_neighbours_only(way):
+    network = _on_one_machine(*[(0, 3, 100)] * 12)
+    network.resources.append(Resource(3, {task: [2] for task in range(12)}))
+    neighbours = list(pairwise(task.start for task in network.tasks[::way]))
+    for earlier, later in neighbours:
+        network.order(earlier, later, 1)
+    order_rivals(network)
+    assert sorted(network.arcs[11:]) == sorted((earlier.point, later.point, 3) for earlier, later in neighbours)

@@ -7,10 +7,12 @@ says which comes first.
 from dataclasses import replace
 from typing import NamedTuple
 
+import numpy as np
+
 from fptsched.solvers.timed.learning.trail_kernel import literal, negation
 from fptsched.solvers.timed.propagation.network import Moment, Network, Resource, Task
 from fptsched.solvers.timed.propagation.ranges_kernel import SURE
-from fptsched.solvers.timed.propagation.rivals import Chains, pairs_of_rivals
+from fptsched.solvers.timed.propagation.rivals import Chains, table_of_rivals
 
 _MOST_PAIRS = 3_000
 _ALWAYS = literal(2 * SURE, 1)
@@ -80,24 +82,15 @@ class Formula:
         network, tasks = self.network, self.network.tasks
         if not Chains.can_hold(network):
             return
-        chains, pairs = (
-            Chains(network),
-            [(tasks[one], tasks[other]) for one, other in sorted(pairs_of_rivals(network.resources))],
-        )
-        pairs = [
-            (first, second)
-            for first, second in pairs
-            if not (chains.keeps_apart(first.end, second.start, 0) or chains.keeps_apart(second.end, first.start, 0))
-        ]
+        chains, starts = Chains(network), [task.start for task in tasks]
+        in_order = chains.least([task.end for task in tasks], starts) >= 0
+        pairs = np.argwhere(table_of_rivals(network) & ~in_order & ~in_order.T)
         if len(pairs) > _MOST_PAIRS:
-            spans = [
-                (chains.least(one.start, other.start), chains.least(other.start, one.start)) for one, other in pairs
-            ]
-            plays = [
-                (-there - back, at) for at, (there, back) in enumerate(spans) if there is not None and back is not None
-            ]
-            pairs = [pairs[at] for _, at in sorted(plays)[:_MOST_PAIRS]]
-        for first, second in pairs:
+            least = chains.least(starts, starts)
+            there, back = least[pairs[:, 0], pairs[:, 1]], least[pairs[:, 1], pairs[:, 0]]
+            near = (there != chains.none) & (back != chains.none)
+            pairs = pairs[near][np.argsort(-(there + back)[near], kind="stable")[:_MOST_PAIRS]]
+        for first, second in ((tasks[one], tasks[other]) for one, other in pairs.tolist()):
             point = network.point(0, 1)
             self._pairs.append((point, first, second))
             self._order(first.end, second.start, 0, literal(2 * point, 1))

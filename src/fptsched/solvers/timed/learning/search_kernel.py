@@ -60,7 +60,7 @@ class Learner(Kernel):
         trail: Trail = self.trail
         trail.work = 0
         while self.state == GOING and trail.work < allowance and not self.stopped():
-            if not self.solver.settle():
+            if trail.is_full or not self.solver.settle():  # a decision may have filled it
                 self._conclude(not trail.is_full and self._learn())
             elif self.analysis.failures >= self.restart_at or not self.solver.clauses.has_room():
                 self._restart()

@@ -1,7 +1,9 @@
 """Sets of tasks of which no two can overlap. Each is one more machine, whose rules are stronger than time-tabling."""
 
+import numpy as np
+
 from fptsched.solvers.timed.propagation.network import Machine, Member, Network, Resource
-from fptsched.solvers.timed.propagation.rivals import pairs_of_rivals
+from fptsched.solvers.timed.propagation.rivals import table_of_rivals
 
 _MOST_TASKS, _MOST_MACHINES = 400, 4
 
@@ -23,10 +25,8 @@ def is_exclusive(network: Network, resource: Resource) -> bool:
 
 def _rivals(network: Network) -> list[int]:
     """Each task's, as bits."""
-    found = [0] * len(network.tasks)
-    for one, other in pairs_of_rivals(network.resources):
-        found[one], found[other] = found[one] | 1 << other, found[other] | 1 << one
-    return found
+    table = table_of_rivals(network)
+    return [int.from_bytes(row.tobytes(), "little") for row in np.packbits(table | table.T, axis=1, bitorder="little")]
 
 
 def implied_machines(network: Network, before: list[list[int]]) -> list[Machine]:
