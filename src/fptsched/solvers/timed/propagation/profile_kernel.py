@@ -67,7 +67,7 @@ class Profile(Kernel):
                         return step
                     step += 1
                     self.begin[step] = moment[event]
-                taken, left = taken + self.need[user] * (event & 1), left + self.need[user] * (1 - (event & 1))
+                taken, left = taken + self.need[user] * int(event & 1), left + self.need[user] * int(1 - (event & 1))
                 if taken & guards:
                     self.short = taken & guards
                     return step
