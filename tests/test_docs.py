@@ -42,7 +42,7 @@ def test_example(language, code, tmp_path, cli):
             done = subprocess.run(
                 command, cwd=tmp_path, capture_output=True, env=os.environ | {"PYTHONPATH": str(ROOT)}
             )
-            assert done.returncode == 0, done.stderr.decode()
+            assert done.returncode == 0, (done.stdout + done.stderr).decode()
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)

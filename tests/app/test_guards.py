@@ -132,7 +132,7 @@ def test_uploads_have_the_usual_limits(app, monkeypatch):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="a signal cannot be sent there")
 def test_it_starts_as_asked_and_leaves_nothing_behind(tmp_path, monkeypatch):
-    (scratch := tmp_path / "scratch").mkdir()
+    (scratch := tmp_path / ("too long for a socket " * 4 + "in it")).mkdir()
     (jobs := tmp_path / "jobs.csv").write_text(JOBS)
     os.mkfifo(opened := tmp_path / "opened")
     monkeypatch.setenv("BROWSER", f"sh -c 'echo $0 > {opened}' %s")

@@ -5,6 +5,7 @@ import asyncio
 import multiprocessing
 import os
 import signal
+import tempfile
 import threading
 from collections.abc import Callable
 from contextlib import suppress
@@ -16,6 +17,7 @@ from fptsched import __version__
 from fptsched.app.messages import STOPPED_EARLY, Failed
 from fptsched.model.errors import InputError, quote
 
+_LONGEST_FOLDER = 68  # bytes. The fork server listens on a socket in it, and the path of a socket is short
 _JOBS = "fptsched.app.work.jobs"
 
 
@@ -60,7 +62,8 @@ def _work(connection: Connection, name: str, arguments: tuple[Any, ...]) -> None
 
 def _context() -> Any:
     """Where it can, each process is a copy of one that has loaded the readers and solvers already."""
-    if "forkserver" not in multiprocessing.get_all_start_methods():
+    has_room = len(os.fsencode(tempfile.gettempdir())) <= _LONGEST_FOLDER
+    if not has_room or "forkserver" not in multiprocessing.get_all_start_methods():
         return multiprocessing.get_context("spawn")
     context = multiprocessing.get_context("forkserver")
     context.set_forkserver_preload(["fptsched.app.work.preloading"])
