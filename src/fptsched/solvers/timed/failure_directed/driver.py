@@ -48,7 +48,7 @@ def _solve_a_sum(instance: Instance, ledger: Ledger[Solution], budget: Budget) -
     def factors(_: int) -> list[int]:
         if climb.is_near_the_top():
             return [1, 4, 1, 16, 4]
-        return [1, 1, 1, 6, 1] if is_small else [4, 1, 1, 6, 2]
+        return [1, 1, 1, 6, 1] if is_small else [6, 1, 1, 8, 3]
 
     race(lanes, ledger, budget, factors)
 

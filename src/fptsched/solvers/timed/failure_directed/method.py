@@ -30,6 +30,11 @@ def _work(instance: Instance) -> Estimate:
     return 1e13 if Rule.SETUPS in instance.rules else 5e7  # it sees set-ups only in pairs, so CP-SAT goes first there
 
 
+def _is_small_and_tangled(instance: Instance) -> bool:
+    """The search over sets comes first there, but propagation often needs only milliseconds."""
+    return instance.copies <= _FEW and (_is_routed(instance) or bool(instance.capacities))
+
+
 def _solver() -> Solver:
     from fptsched.solvers.timed.failure_directed.driver import solve
 
@@ -44,5 +49,5 @@ FAILURE_DIRECTED = Method(
     RULES,
     _work,
     _solver,
-    may_end_early=_is_routed,
+    may_end_early=_is_small_and_tangled,
 )

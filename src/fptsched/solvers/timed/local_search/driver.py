@@ -43,7 +43,10 @@ def shared(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> Lane
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     shop = shop_of(instance, budget)
-    lanes = [shared(instance, ledger, budget), slowed(relaxations.lane(instance, ledger, budget), factor=2)]
+    lanes = [
+        shared(instance, ledger, budget),
+        slowed(relaxations.lane(instance, ledger, budget), factor=2 if instance.rate else 3),
+    ]
     if shop.tasks <= 40:
         lanes.append(branch_and_bound.lane(instance, shop, ledger))
     elif shop.tasks <= 2_000 and not (

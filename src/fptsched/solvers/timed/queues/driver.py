@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from itertools import cycle
-from math import sqrt
 
 import numpy as np
 
@@ -24,7 +23,8 @@ _KEPT = {Rule.REJECTION, Rule.EARLINESS, Rule.GROUPS, Rule.WINDOWS}  # whose cho
 _MOST_SPANS = 300_000
 _TUNING, _MOST_TRIES = 500_000, 256  # microseconds for the dispatch rule, and its tries at a time
 _THOROUGH = 2_500  # tries for each task, from which a cycle of cooling gains little by its length alone
-_HEATS = (1.0, 0.4, 3.0)  # of such cycles in turn; a shorter one could not recover from as much
+_HEATS = (0.5, 1.0, 3.0)  # of such cycles in turn
+_SHORT_HEAT = 0.5  # a shorter one could not recover from more
 
 
 def suits(instance: Instance, shop: Shop) -> bool:
@@ -63,10 +63,10 @@ def _dispatched(queues: Queues, outlook: Outlook, cooling: Cooling | None, ledge
 
 def _cycles() -> Iterator[tuple[float, int]]:
     """The heat at which each starts, and its tries for each task."""
-    tries = 100
+    tries = 200
     while tries < _THOROUGH:
-        yield sqrt(tries / _THOROUGH), tries
-        tries *= 3
+        yield _SHORT_HEAT, tries
+        tries *= 2
     for heat in cycle(_HEATS):
         yield heat, tries
         tries = min(tries * 5 // 4, 100 * _THOROUGH)
