@@ -27,7 +27,8 @@ def assigned(problem: Problem, solver: Solver) -> Answer:
     jobs, program, machines = problem["jobs"], Program(), problem["machines"]
     identical, spread = isinstance(machines, int), problem["objective"] == "spread"
     machines = [{"name": "machine"}] * machines if identical else machines
-    further = any(job.keys() - _FIELDS for job in jobs) or any(own.keys() - {"name", "deadline"} for own in machines)
+    further = any(job.keys() - _FIELDS for job in jobs)
+    further = further or any(own.keys() - {"name", "deadline", "count"} or own.get("count", 1) > 1 for own in machines)
     if further or problem.keys() & {"capacity", "setups"} or (spread and not identical):
         raise NoModel
     placed: list[dict[int, int]] = [{} for _ in machines]

@@ -245,3 +245,11 @@ def test_a_search_gives_way_when_its_patience_ends(monkeypatch):
         monkeypatch.setattr(methods, "METHODS", rows)
         hasty = solve(problem, threads=1)
     assert patient.method == "set-search" != hasty.method and patient.value == hasty.value == hasty.bound
+
+
+def test_the_first_schedule_of_a_large_shop_is_by_orders(monkeypatch):
+    instance, plain, ordered = TimedScaling(generate("real-shop", 1, {"jobs": 600})).instance, Ledger(), Ledger()
+    first_schedule(instance, plain)
+    monkeypatch.setattr("fptsched.solvers.timed.heuristics.quick._MOST_BY_RULES", 500)
+    first_schedule(instance, ordered)
+    assert 2 * ordered.upper < plain.upper

@@ -12,9 +12,11 @@ from fptsched.solvers.timed.insertion import driver as insertion
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.local_search.driver import shared
 from fptsched.solvers.timed.pieces import found_from
+from fptsched.solvers.timed.queues import driver as queues
 from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import shop_of, timed
 
+_MOST_BY_RULES = 5_000  # tasks. More could use up a short limit before their orders are dispatched
 _MOST_INTERPRETED = 2_000  # tasks that are inserted off the clock, where the kernels run as Python
 
 
@@ -56,6 +58,8 @@ def first_schedule(instance: Instance, ledger: Ledger[Solution]) -> None:
         slow = instance.tied and not shop.backend.native and shop.tasks > _MOST_INTERPRETED
         found = [] if slow else next(dispatched(instance, shop))
         _offer(ledger, (found or _appended(instance)) + nothing)
+        if shop.tasks > _MOST_BY_RULES and shop.backend.native and not instance.rate and ledger.best is not None:
+            _offer(ledger, queues.first_findings(instance, shop, ledger))
 
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:

@@ -1,13 +1,13 @@
 """Orders in a shop: a tuned dispatch rule fills the machines' queues, and ever longer cycles of cooling better them."""
 
 from collections.abc import Iterator
-from itertools import cycle
+from itertools import cycle, islice
 
 import numpy as np
 
 from fptsched.model.rules import Rule
 from fptsched.runtime.lanes import Lane
-from fptsched.runtime.ledger import Ledger
+from fptsched.runtime.ledger import Found, Ledger
 from fptsched.solvers.timed.insertion.webs import web_of
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.outlook import Outlook
@@ -99,3 +99,9 @@ def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution], seed: int = 1
         yield from _dispatched(queues, outlook, cooling, ledger, seed)
     if cooling:
         yield from _cooled(cooling, ledger)
+
+
+def first_findings(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> list[Found]:
+    """Of the lane's first steps: setting up, one dispatch, and its outcome. There must be a schedule already."""
+    steps = islice(lane(instance, shop, ledger), 3) if suits(instance, shop) else ()
+    return [step for step in steps if isinstance(step, Found)]
