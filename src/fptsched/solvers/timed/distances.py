@@ -38,6 +38,18 @@ def components(successors: list[list[int]]) -> list[list[int]]:
     return found[::-1]
 
 
+def joined(nodes: int, pairs: Iterable[tuple[int, int]]) -> list[int]:
+    """For each node, the number of the set that the pairs join it to, in either direction."""
+    neighbours, numbers = [list[int]() for _ in range(nodes)], [0] * nodes
+    for one, other in pairs:
+        neighbours[one].append(other)
+        neighbours[other].append(one)
+    for number, members in enumerate(components(neighbours)):
+        for node in members:
+            numbers[node] = number
+    return numbers
+
+
 def _lag(lag: int, counted_so: bool, working: bool) -> int | None:
     """What a lag that is counted in one way says on the other clock. No more is worked than elapses."""
     if counted_so == working:

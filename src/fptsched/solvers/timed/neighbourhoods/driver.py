@@ -5,7 +5,7 @@ import numpy as np
 from fptsched.runtime.arrays import Index
 from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import Ledger
-from fptsched.solvers.timed.distances import components
+from fptsched.solvers.timed.distances import joined
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.neighbourhoods.frame_kernel import spare_arcs
 from fptsched.solvers.timed.neighbourhoods.walk_kernel import ORDERS, SCATTER, STRETCH, THINNED_STRETCH, Walk
@@ -22,12 +22,8 @@ _SLICE = 300_000
 
 def _orders(network: Network) -> Index:
     """For each task, the number of the set of tasks that arcs join it to."""
-    joined: list[list[int]] = [[] for _ in network.spans]
     pairs = [(earlier, later) for earlier, later, _ in network.arcs if later != OBJECTIVE]
-    for one, other in [*pairs, *((task.start.point, task.end.point) for task in network.tasks)]:
-        joined[one].append(other)
-        joined[other].append(one)
-    number = {point: at for at, points in enumerate(components(joined)) for point in points}
+    number = joined(len(network.spans), [*pairs, *((task.start.point, task.end.point) for task in network.tasks)])
     return np.unique([number[task.start.point] for task in network.tasks], return_inverse=True)[1].astype(np.int32)
 
 

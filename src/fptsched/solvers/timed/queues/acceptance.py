@@ -3,7 +3,7 @@
 import numpy as np
 
 from fptsched.runtime.arrays import Bytes, Floats
-from fptsched.solvers.timed.distances import components
+from fptsched.solvers.timed.distances import joined
 from fptsched.solvers.timed.insertion.web_kernel import Web
 from fptsched.solvers.timed.priorities import floats
 
@@ -13,15 +13,11 @@ class Acceptance:
 
     def __init__(self, web: Web, random: np.random.Generator) -> None:
         self.shop, self.random, shop = web.shop, random, web.shop
-        joined: list[list[int]] = [[] for _ in range(shop.tasks)]
+        pairs: list[tuple[int, int]] = []
         for links in (web.onward, web.requires):
             sources = np.repeat(np.arange(shop.tasks), np.diff(links.first))
-            for one, other in zip(sources.tolist(), links.items.tolist(), strict=True):
-                joined[one].append(other)
-                joined[other].append(one)
-        self.order_of = np.zeros(shop.tasks, int)
-        for order, tasks in enumerate(components(joined)):
-            self.order_of[tasks] = order
+            pairs += zip(sources.tolist(), links.items.tolist(), strict=True)
+        self.order_of = np.array(joined(shop.tasks, pairs))
         settled = (shop.jobs.least > 0) | (np.diff(shop.options.first) == 0)
         self.free, self.penalties = np.bincount(self.order_of, settled) == 0, floats(shop.penalty)
 
