@@ -101,6 +101,16 @@ def tight_bins(random):
     return random.choice([Packing(sizes, 17), Balancing(sizes, 3), Balancing(sizes, 2)])
 
 
+def stock(random):
+    """Several lengths, of which some are scarce or free."""
+    kinds = [
+        Machine(name, random.choice([None, 1, 2]), deadline=length, price=random.choice([0, 3, 5, length, length]))
+        for name, length in zip("abc", random.sample(range(6, 20), 3), strict=True)
+    ]
+    cuts = [Job(f"j{at}", random.randint(2, 9), random.randint(1, 2)) for at in range(4)]
+    return Packing(cuts, machines=kinds, kerf=random.choice([0, 0, Fraction(1, 2)]))
+
+
 def bids(random):
     jobs = []
     for at in range(6):
@@ -135,6 +145,7 @@ FAMILIES = [
     ("shops", lambda random: tied.bottleneck(random, 3), every_start.optimum, 0.1),
     ("patterns", tight_bins, optimum.optimum, 1),
     ("patterns", bins.awkward, bins.optimum, 0),
+    ("patterns", stock, bins.optimum, 1),
     ("rejections", lambda random: problems.rejection(random, 5), optimum.optimum, 0.2),
     ("picks", bids, optimum.optimum, 1),
     ("picks", lambda random: problems.sequencing(random, 4), optimum.optimum, 0),

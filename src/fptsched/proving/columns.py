@@ -1,20 +1,33 @@
-"""The guide for machines that are all alike: prices and splits from a linear program over patterns."""
+"""The guide for packings: prices and splits from a linear program over patterns."""
 
-from collections import Counter
-from collections.abc import Iterator
-from itertools import accumulate
+from collections import Counter, deque
+from collections.abc import Iterator, Sequence
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 
 from fptsched.proving.tree import Guide
+from fptsched.runtime.arrays import Ints
 from fptsched.runtime.highs import Model
 from fptsched.verify.proofs.patterns import Patterns
 from fptsched.verify.proofs.view import LARGEST_PRICE, Box, View, needs
 
-Pattern = tuple[int, ...]  # the variables that a machine adds to
-_UNIT = 1 << 30  # the price of a machine
-_DEAR = 100.0  # machines, for doing without a row
-_MOST_PAIRS, _AT_ONCE, _SLIGHT = 1_000, 8, 1e-6
+Pattern = tuple[int, ...]  # the variables that a machine adds to: those of its jobs, and last that of its kind
+_UNIT = 1 << 30  # the price of the dearest machine
+_DEAR = 100.0  # such machines, for doing without a row
+_MOST_PAIRS, _AT_ONCE, _RECALLED, _SLIGHT = 1_000, 8, 8, 1e-6
+
+
+class _Offer(NamedTuple):
+    """Prices for the sizes and for variables, and the most that they let a machine earn at each load."""
+
+    own: list[int]
+    extras: dict[int, int]
+    table: Ints
+
+    def line(self) -> list[int]:
+        return self.own + [number for pair in self.extras.items() for number in pair]
 
 
 class Columns(Guide):
@@ -22,66 +35,93 @@ class Columns(Guide):
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
-        self.whole = view.root()
+        self.whole, dearest = view.root(), max(1, *self.view.costs)
+        self.costs = np.array([cost / dearest for cost in self.view.costs])
         self.pool: dict[Pattern, None] = {}
         self.flows: Counter[int] = Counter()
+        self.recent: deque[_Offer] = deque(maxlen=_RECALLED)  # those of the last cases, which often close the next
+
+    def _closes(self, box: Box, offer: _Offer) -> bool:
+        return not self.view.can_earn(box, self.view.owed(box, offer.own, offer.extras), offer.table)
+
+    def _bounded(self, box: Box) -> list[int]:
+        """The variables that get a row. The number of a lone kind is what the program makes least."""
+        first, kinds = self.view.first_kind, len(self.costs)
+        split = np.flatnonzero((box.low > 0)[:first] | (box.high < self.whole.high)[:first]).tolist()
+        needs(len(split) <= _MOST_PAIRS, "the proof grows too deep")
+        return split + (list(range(first, first + kinds)) if kinds > 1 else [])
 
     def prices(self, box: Box, depth: int) -> Iterator[list[int]]:
-        view, sizes = self.view, len(self.view.sizes)
-        bounded = np.flatnonzero((box.low > 0) | (box.high < self.whole.high)).tolist()
-        needs(len(bounded) <= _MOST_PAIRS, "the proof grows too deep")
-        rows = {variable: sizes + at for at, variable in enumerate(bounded)}
+        if not depth:  # the sizes themselves say how much material it takes
+            self.recent.append(self._richest(self.view.sizes, {})[0])
+        yield from (offer.line() for offer in self.recent if self._closes(box, offer))
+        view, sizes, bounded = self.view, len(self.view.sizes), self._bounded(box)
         model, height = Model(view.budget), sizes + len(bounded)
         model.add_rows([*view.counts, *box.low[bounded]], [*[np.inf] * sizes, *box.high[bounded]])
         model.add_columns(np.full(height, _DEAR), 0, np.inf, np.arange(height), np.arange(height), np.ones(height))
         fresh = list(self.pool)
         while True:
             view.budget.check()
-            self._enter(model, fresh, rows)
+            self._enter(model, fresh, bounded)
             needs(model.run() == "optimal", "a linear program failed")
             duals = np.clip(model.duals() * _UNIT, -LARGEST_PRICE, LARGEST_PRICE).astype(np.int64).tolist()
-            own, extras = duals[:sizes], {variable: duals[row] for variable, row in rows.items() if duals[row]}
-            richest, patterns = self._richest(own, extras)
-            if view.owed(box, own, extras) > view.machines * richest:
-                yield own + [number for pair in extras.items() for number in pair]
+            offer, patterns = self._richest(duals[:sizes], dict(zip(bounded, duals[sizes:], strict=True)))
+            if self._closes(box, offer):
+                self.recent.appendleft(offer)
+                yield offer.line()
             if not (fresh := [pattern for pattern in patterns if pattern not in self.pool]):
                 break
             self.pool.update(dict.fromkeys(fresh))
+        self.recent.appendleft(offer)
         self.flows = Counter()
         for pattern, machines in zip(self.pool, model.values()[height:].tolist(), strict=True):
-            self.flows.update(dict.fromkeys(pattern if machines > _SLIGHT else (), machines))
+            if machines > _SLIGHT:
+                self.flows.update(dict.fromkeys(pattern, machines))
 
-    def _enter(self, model: Model, patterns: list[Pattern], rows: dict[int, int]) -> None:
-        span = self.view.room + 1
-        columns = [Counter([*(at // span for at in own), *(rows[at] for at in own if at in rows)]) for own in patterns]
-        if columns:
-            starts = [0, *accumulate(map(len, columns))][:-1]
-            entries = [row for own in columns for row in own], [n for own in columns for n in own.values()]
-            model.add_columns(np.ones(len(columns)), 0, np.inf, starts, *entries)
+    def _enter(self, model: Model, patterns: list[Pattern], bounded: list[int]) -> None:
+        if not patterns:
+            return
+        view, height = self.view, len(self.view.sizes) + len(bounded)
+        variables = np.fromiter(chain.from_iterable(patterns), np.int64)
+        column = np.repeat(np.arange(len(patterns)), list(map(len, patterns)))
+        of_jobs, has_row = variables < view.first_kind, np.isin(variables, bounded)
+        by_size = column[of_jobs] * height + variables[of_jobs] // (view.room + 1)
+        by_variable = column[has_row] * height + len(view.sizes) + np.searchsorted(bounded, variables[has_row])
+        cells, amounts = np.unique(np.append(by_size, by_variable), return_counts=True)
+        starts = np.searchsorted(cells, np.arange(len(patterns)) * height)
+        costs = self.costs[variables[~of_jobs] - view.first_kind]
+        model.add_columns(costs, 0, np.inf, starts, cells % height, amounts)
 
-    def _richest(self, prices: list[int], extras: dict[int, int]) -> tuple[int, list[Pattern]]:
-        """The most that a machine earns, and some patterns that earn more than it costs."""
-        view = self.view
-        tables = list(view.tables(prices, extras))
-        final, patterns = tables[-1][1], []
-        for load in np.argsort(-final, kind="stable")[:_AT_ONCE].tolist():
-            pattern = []
-            for at in reversed(range(len(tables)) if final[load] > _UNIT * (1 + _SLIGHT) else ()):
-                number, earned = tables[at]
-                if load and (not at or earned[load] != tables[at - 1][1][load]):
-                    load -= view.sizes[number]
-                    pattern.append(number * (view.room + 1) + load)
-            patterns += [tuple(pattern)] if pattern else []
-        return int(final.max()), patterns
+    def _richest(self, own: list[int], of_variables: dict[int, int]) -> tuple[_Offer, list[Pattern]]:
+        """With some patterns that earn more than their machines cost."""
+        view, patterns = self.view, []
+        extras = {at: price for at, price in of_variables.items() if price and at < view.first_kind}
+        tables = list(view.tables(own, extras))
+        final = tables[-1][1]
+        order = np.argsort(-final, kind="stable")
+        for at, (room, cost) in enumerate(zip(view.rooms, self.costs, strict=True), view.first_kind):
+            least = _UNIT * (cost + _SLIGHT) - of_variables.get(at, 0)
+            loads = order[order <= room][:_AT_ONCE].tolist()
+            patterns += [(*self._traced(tables, load), at) for load in loads if final[load] > least]
+        return _Offer(own, extras, final), patterns
+
+    def _traced(self, tables: Sequence[tuple[int, Ints]], load: int) -> Iterator[int]:
+        """The variables of the richest pattern with that load."""
+        for at in reversed(range(len(tables))):
+            number, earned = tables[at]
+            if load and (not at or earned[load] != tables[at - 1][1][load]):
+                load -= self.view.sizes[number]
+                yield number * (self.view.room + 1) + load
 
     def split(self, box: Box, depth: int) -> tuple[int, int] | None:
-        """Long jobs go first."""
-        span, sizes = self.view.room + 1, self.view.sizes
-        doubts = {
-            variable: min(flow % 1, -flow % 1) * sizes[variable // span]
-            for variable, flow in self.flows.items()
-            if min(flow % 1, -flow % 1) > 100 * _SLIGHT and box.low[variable] < flow < box.high[variable]
-        }
+        """The numbers of dear machines go first, and then long jobs."""
+        view, doubts = self.view, {}
+        for at, flow in self.flows.items():
+            if (doubt := min(flow % 1, -flow % 1)) > 100 * _SLIGHT and box.low[at] < flow < box.high[at]:
+                if at < view.first_kind:
+                    doubts[at] = False, doubt * view.sizes[at // (view.room + 1)]
+                elif len(self.costs) > 1:
+                    doubts[at] = True, doubt * self.costs[at - view.first_kind]
         if not doubts:
             return None
         variable = max(doubts, key=doubts.__getitem__)

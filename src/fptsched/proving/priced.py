@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from fptsched.proving.ascent import Ascent, Probe
+from fptsched.proving.ascent import Ascent, Deflected, Dilated, Probe
 from fptsched.proving.tree import Guide
 from fptsched.runtime.arrays import Floats, Ints, Mask
 from fptsched.verify.proofs.knapsacks import Knapsacks
@@ -13,40 +13,47 @@ from fptsched.verify.proofs.paths import Paths
 from fptsched.verify.proofs.slots import Slots
 from fptsched.verify.proofs.view import LARGEST_PRICE, SCALE, Box, View
 
+_MOST_DILATED = 300  # prices
+_AT_ROOT, _BELOW_ROOT = (8, 0.95), (2, 0.9)  # split after so many rounds in a row that leave this share of the gap
+
 
 class _Priced(Guide):
     view: Knapsacks | Slots
     steps: int  # between two lines of prices
     stalls: int  # steps without gain, after which they get shorter
-    root_rounds = 8  # in a row without much gain, after which the root is split
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
-        self.inherited: list[Floats] = [self.first_prices()]  # by depth
+        first = self.first_prices()
+        self.inherited = [(first, float(abs(first).mean()) / 20 + SCALE)]  # by depth: prices, and how far off they are
 
     @abstractmethod
     def first_prices(self) -> Floats: ...
 
-    def ceiling(self) -> Ints | int:
-        return LARGEST_PRICE
+    def ceiling(self) -> Ints | None:
+        return None
 
     @abstractmethod
     def probe(self, box: Box) -> Probe:
         """It also tallies, anew, what the relaxed schedules use."""
 
+    def ascent(self, depth: int) -> Ascent:
+        view, (prices, gap) = self.view, self.inherited[depth]
+        if (ceiling := self.ceiling()) is None and len(prices) <= _MOST_DILATED:
+            return Dilated(prices, view.limit, gap, view.budget)
+        patience = self.stalls * (1 if depth else 3)
+        return Deflected(prices, LARGEST_PRICE if ceiling is None else ceiling, view.limit, patience, view.budget)
+
     def prices(self, box: Box, depth: int) -> Iterator[list[int]]:
-        limit = self.view.limit
-        ascent = Ascent(
-            self.inherited[depth], self.ceiling(), limit, self.stalls * (1 if depth else 3), self.view.budget
-        )
-        chances = 1 if depth else self.root_rounds
+        limit, ascent = self.view.limit, self.ascent(depth)
+        rounds, share = _BELOW_ROOT if depth else _AT_ROOT
+        chances = rounds
         while chances:
             gap = limit - ascent.bound
             ascent.run(self.probe(box), self.steps)
             yield ascent.whole()
-            gained = limit - ascent.bound < (0.8 if depth else 0.95) * gap
-            chances = (1 if depth else self.root_rounds) if gained else chances - 1
-        self.inherited[depth + 1 :] = [ascent.best]
+            chances = rounds if limit - ascent.bound < share * gap else chances - 1
+        self.inherited[depth + 1 :] = [(ascent.best, float(limit + SCALE - ascent.bound))]
 
 
 class Packings(_Priced):
@@ -81,8 +88,8 @@ class _Slotted(_Priced):
     view: Slots
     steps, stalls = 40, 10
 
-    def ceiling(self) -> Ints | int:
-        return self.view.ceiling
+    def ceiling(self) -> Ints | None:
+        return self.view.ceiling if self.view.optional.any() else None
 
     def probe(self, box: Box) -> Probe:
         view = self.view

@@ -71,12 +71,19 @@ def solve(
     )
     with bulk(len(listed_jobs(problem))):
         outcome = automatically(problem, terms) if method == "auto" else _by_name(problem, method, terms)
-        result = _finished(problem, outcome if hint is None else hints.no_worse(problem, outcome, hint), terms, started)
+        outcome = outcome if hint is None else hints.no_worse(problem, outcome, hint)
+        result = _finished(problem, outcome, terms if proof is None else _sparing(terms), started)
     if proof is None:
         return result
     from fptsched.solving.proofs import with_proof
 
     return with_proof(problem, result, proof, terms.deadline - perf_counter())
+
+
+def _sparing(terms: Terms) -> Terms:
+    """The search for a conflict leaves most of the time to the proof."""
+    now = perf_counter()
+    return replace(terms, deadline=min(terms.deadline, now + (terms.deadline - now) / 4))
 
 
 def solve_plainly(problem: Problem, seconds: float, threads: int | None, hint: Result | None) -> Result:

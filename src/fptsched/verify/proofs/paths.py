@@ -21,7 +21,8 @@ MOST_MACHINES = 1_000
 
 class Paths(Slots):
     """Take, of the best schedules without idle time, those whose loads, from the greatest down, come first in
-    dictionary order, and of them one with the fewest pairs out of the order of rows.
+    dictionary order, and of them one with the fewest pairs out of order. The copies are numbered by due date, and
+    then by row.
 
     There no last job would end sooner on another machine, which limits the loads. And no two neighbours would cost
     less if swapped, or cost the same and come into order.
@@ -37,7 +38,7 @@ class Paths(Slots):
         needs(problem.kind == "sequencing", "it is for sequencing")
         needs(0 < self.copies**2 <= MOST_SLOTS and sum(self.counts) <= MOST_MACHINES, "it is too large")
         needs(not any(kind.ready for kind in kinds), "it is for machines that are ready at once")
-        jobs = [job for job in problem.jobs for _ in range(job.count)]
+        jobs = [job for job in sorted(problem.jobs, key=lambda job: job.due) for _ in range(job.count)]
         given = [(time_on(job, kind), kind) for job in jobs for kind in kinds]
         needs(all(time != 0 for time, _ in given), "it is for jobs that take time")
         ticks, tick = in_steps([ratio(time or 0, kind.speed) for time, kind in given])
