@@ -31,7 +31,7 @@ class Ascent(ABC):
             self.stalled += 1
             if bound > self.bound:
                 self.best, self.bound, self.stalled = self.prices, bound, 0
-            missing = (1 - uses).astype(np.float64)
+            missing = 1 - uses.astype(np.float64)
             if self.bound > self.limit or not missing.any():
                 return
             moved = self.moved(missing, float(self.limit + SCALE - bound))
