@@ -52,6 +52,20 @@ def test_a_certificate_cannot_just_say_that_there_was_a_search(path, kind):
         verify(CLASH, solve(CLASH), proof=path)
 
 
+def test_prices_on_time_prove_nothing_where_jobs_can_be_interrupted(path):
+    jobs = [Job("long", 4), Job("urgent", 1, release=1, weight=10)]
+    prices = '"tick": 1, "unit": 1, "moments": [0, 1, 2, 3, 4, 5, 6], "prices": {"machine": [0, 2, 0, 0, 0, 0]}'
+    path.write_text(
+        f'fptsched proof 1\nbound 26\ncertificate {{"kind": "certificate", "rule": "capacity", {prices}}}\nend\n'
+    )
+    whole, interrupted = Sequencing(jobs), Sequencing(jobs, preemptive=True)
+    result = solve(whole)
+    verify(whole, result, proof=path)
+    assert (result.value, solve(interrupted).value) == (26, 25)
+    with pytest.raises(InvalidSchedule, match="line 3: .* proves nothing for this problem"):
+        verify(interrupted, replace(result, proof=Proof(kind="search")), proof=path)
+
+
 @pytest.mark.parametrize(
     ("text", "fault"),
     [

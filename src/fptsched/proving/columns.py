@@ -40,6 +40,35 @@ class Columns(Guide):
         self.pool: dict[Pattern, None] = {}
         self.flows: Counter[int] = Counter()
         self.recent: deque[_Offer] = deque(maxlen=_RECALLED)  # those of the last cases, which often close the next
+        needs(not self._packs_greedily(), "the claim rests on rules that the view ignores")
+
+    def _packs_greedily(self) -> bool:
+        """Whether the money is enough if each machine is the best buy, filled longest first. Those seed the pool."""
+        view = self.view
+        left, stock, money = list(view.counts), list(view.stock), view.money
+        while any(left):
+            view.budget.check()
+            fills = {kind: self._filled(view.rooms[kind], left) for kind, count in enumerate(stock) if count}
+            loads = {kind: sum(view.sizes[at // (view.room + 1)] for at in own) for kind, own in fills.items() if own}
+            if not loads:
+                return False
+            kind = min(loads, key=lambda kind: self.costs[kind] / loads[kind])
+            taken = Counter(at // (view.room + 1) for at in fills[kind])
+            machines = min(stock[kind], *(left[number] // copies for number, copies in taken.items()))
+            for number, copies in taken.items():
+                left[number] -= machines * copies
+            stock[kind], money = stock[kind] - machines, money - machines * view.costs[kind]
+            self.pool[*fills[kind], view.first_kind + kind] = None
+        return money >= 0
+
+    def _filled(self, room: int, left: list[int]) -> list[int]:
+        """The variables of one machine's jobs."""
+        view, variables, load = self.view, [], 0
+        for number, (size, copies) in enumerate(zip(view.sizes, left, strict=True)):
+            for _ in range(min(copies, (room - load) // size)):
+                variables.append(number * (view.room + 1) + load)
+                load += size
+        return variables
 
     def _closes(self, box: Box, offer: _Offer) -> bool:
         return not self.view.can_earn(box, self.view.owed(box, offer.own, offer.extras), offer.table)
@@ -102,7 +131,7 @@ class Columns(Guide):
         for at, (room, cost) in enumerate(zip(view.rooms, self.costs, strict=True), view.first_kind):
             least = _UNIT * (cost + _SLIGHT) - of_variables.get(at, 0)
             loads = order[order <= room][:_AT_ONCE].tolist()
-            patterns += [(*self._traced(tables, load), at) for load in loads if final[load] > least]
+            patterns += [(*sorted(self._traced(tables, load)), at) for load in loads if final[load] > least]
         return _Offer(own, extras, final), patterns
 
     def _traced(self, tables: Sequence[tuple[int, Ints]], load: int) -> Iterator[int]:

@@ -8,6 +8,7 @@ from fptsched.verify.proofs.replay import MAX_BYTES, deepest
 from fptsched.verify.proofs.view import Box, View, needs
 
 Case = Box | None  # None once it is closed
+_PERSISTENCE = 4  # times the patience that is added for a tree that is nearly done
 
 
 class Guide(ABC):
@@ -21,6 +22,9 @@ class Guide(ABC):
     def prices(self, box: Box, depth: int) -> Iterator[list[int]]:
         """Each is applied to the box before the next is asked for."""
         return iter(())
+
+    def look_ahead(self) -> None:  # noqa: B027
+        """Before each split. It raises `Unfit` once the tree is seen to be hopeless."""
 
     @abstractmethod
     def split(self, box: Box, depth: int) -> tuple[int, int] | None:
@@ -43,10 +47,11 @@ def _grown(guide: Guide, stream: BinaryIO, patience: float) -> bool:
     view, size = guide.view, stream.tell()
     root = view.root()
     most = deepest(root)
-    waiting: list[tuple[Case, int]] = [(root if view.narrow(root) else None, 0)]
+    waiting: list[tuple[Case, int, float]] = [(root if view.narrow(root) else None, 0, 1.0)]
+    splits, done = 0, 0.0  # the share of the tree, if the open cases of each split are equally hard
     while waiting:
         view.budget.check()
-        box, depth = waiting.pop()
+        box, depth, share = waiting.pop()
         for prices in () if box is None else guide.prices(box, depth):
             assert box is not None
             if (left := view.priced(box, prices)) is not None:
@@ -56,13 +61,17 @@ def _grown(guide: Guide, stream: BinaryIO, patience: float) -> bool:
                 break
         if box is None:
             size += stream.write(b"closed\n")
+            done += share
             continue
-        if (patience := patience - 1) < 0:
+        if (splits := splits + 1) > patience * (1 + _PERSISTENCE * done):
             return False
+        guide.look_ahead()
         split = guide.split(box, depth)
         needs(split is not None, "a case cannot be closed")
         needs(len(waiting) < most and size < 0.99 * MAX_BYTES, "the proof grows too large")
         assert split is not None
         size += stream.write(f"split {split[0]} {split[1]}\n".encode())
-        waiting += [(case, depth + 1) for case in reversed(guide.cases(box, *split))]
+        cases = guide.cases(box, *split)
+        sharing = [case is not None for case in cases] if any(cases) else [True, True]
+        waiting += [(cases[side], depth + 1, share * sharing[side] / sum(sharing)) for side in (1, 0)]
     return True

@@ -11,7 +11,7 @@ from fptsched.proving.columns import Columns
 from fptsched.proving.priced import Choices, Packings, Routes
 from fptsched.proving.ratings import Ratings
 from fptsched.proving.tree import Guide, write_tree
-from fptsched.proving.trials import InTurn, ListFirst
+from fptsched.proving.trials import Hopeless, InTurn, ListFirst
 from fptsched.runtime.budget import Budget
 from fptsched.verify.certificates import certifies
 from fptsched.verify.proofs.replay import HEADING, MAX_LINE, view_of
@@ -53,11 +53,13 @@ def _certificate(problem: Problem, result: Result, stream: BinaryIO) -> bool:
 def _tree(problem: Problem, result: Result, stream: BinaryIO, budget: Budget) -> None:
     beginning = stream.tell()
     copies = sum(job.count for job in problem.jobs)
+    reason = Unfit("the checker has no argument for a problem of this kind and size")
     for name in sorted(GUIDES, key=lambda name: copies > _FIRST.get(name, -1)):
         try:
             stream.write(f"view {name}\n".encode())
             return write_tree(GUIDES[name](view_of(name, problem, result.bound, budget)), stream)
-        except Unfit:
+        except Unfit as failure:
+            reason = failure if isinstance(failure, Hopeless) else reason
             stream.seek(beginning)
             stream.truncate()
-    raise Unfit("the checker has no argument for a problem of this kind and size")
+    raise reason

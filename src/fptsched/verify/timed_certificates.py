@@ -16,7 +16,8 @@ import numpy as np
 from fptsched.model.grid import calendar_moments
 from fptsched.model.jobs import Job, Machine, time_on
 from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import BOTTLENECKS, Sequencing, kinds_of
+from fptsched.model.problems import Sequencing, kinds_of, rules_of
+from fptsched.model.rules import Rule
 from fptsched.verify.faults import Uncheckable, amount, require
 from fptsched.verify.knapsack import words_of
 from fptsched.verify.loads import setups_of
@@ -25,6 +26,13 @@ from fptsched.verify.timed import setup_between
 
 _PER_OPTION, _PER_CELL, _PER_CALL = 50_000, 60, 1_000  # the work, in cells of a knapsack's table
 _SAFE = 1 << 60
+_SOUND_FOR = frozenset(
+    {
+        *(Rule.ORDERING, Rule.MACHINES, Rule.SPEEDS, Rule.UNRELATED, Rule.GROUPS, Rule.RELEASES, Rule.CURVES),
+        *(Rule.LIMITS, Rule.PRECEDENCES, Rule.SETUPS, Rule.CALENDARS, Rule.RESOURCES, Rule.RESOURCE_HOURS),
+        *(Rule.LINKS, Rule.WINDOWS, Rule.MODES, Rule.EARLINESS, Rule.SETUP_COSTS),
+    }
+)
 
 
 class _Option(NamedTuple):
@@ -213,7 +221,7 @@ class _Paths:
 
 
 def check_capacity(problem: Any, bound: Number | None, proof: Mapping[str, Any], allowance: int) -> None:
-    plain = isinstance(problem, Sequencing) and problem.jobs and problem.objective not in BOTTLENECKS
+    plain = isinstance(problem, Sequencing) and problem.jobs and rules_of(problem) <= _SOUND_FOR
     plain = plain and not any(job.penalty is not None or job.modes or job.cost is not None for job in problem.jobs)
     require(plain, "a certificate of the rule 'capacity' proves nothing for this problem")
     tick, unit = (amount(f"the certificate's {name}", proof.get(name)) for name in ("tick", "unit"))
