@@ -39,6 +39,20 @@ def test_only_a_pausable_job_may_pause():
         verify(Sequencing([Job("a", 4, pausable=False)], off=[(2, 3)]), paused)
 
 
+@pytest.mark.parametrize("between", [[], [Job("elsewhere", {"mill": 0}, after=["a"])]])
+def test_a_job_of_no_length_cannot_pass_its_predecessor_to_skip_a_set_up(between):
+    def shop(after, setups):
+        jobs = [Job("a", {"saw": 0}), Job("b", {"saw": 0}, after=after), *between]
+        return Sequencing(jobs, "makespan", machines=["saw", "mill"], setups=setups)
+
+    setups, after = {"a": {"b": 5}}, [job.name for job in between] or ["a"]
+    passing = solve(shop([], setups))
+    assert passing.value == 0 and solve(shop(after, setups)).value == 5
+    with pytest.raises(InvalidSchedule, match="listed behind a job that comes after it"):
+        verify(shop(after, setups), passing)
+    verify(shop(after, None), passing)  # with no set-up, the order within a moment says nothing
+
+
 def test_recheck_confirms_refutes_or_stays_undecided(cli):
     problem = Sequencing(**LOOSE)
     alone = solve(Sequencing(**LOOSE | {"machines": 1}))

@@ -3,6 +3,8 @@
 from collections import deque
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby, pairwise
 from typing import Any
 
 from fptsched.model.errors import InvalidSchedule, quote
@@ -118,6 +120,40 @@ class _Shop:
                 raise fault(run, "has several copies in an entry with a set-up")
             last[machine.name, run.unit or 1] = run
 
+    def _bound_to_order(self, line: list[Run]) -> Iterator[tuple[Run, Run]]:
+        """Neighbours of no length that share a moment on one machine, where another order could change a set-up."""
+        machine = self.machine(line[0])
+        table, jobs = setups_of(self.problem, machine), [self.jobs[run.job] for run in line]
+        for (start, end), group in groupby(range(len(line)), key=lambda at: (line[at].start, line[at].end)):
+            first, *others = group
+            if start == end and others:
+                alike = {(job.family or job.name, job.setup): job for job in jobs[first : others[-1] + 1]}.values()
+                befores: list[Job | Machine] = [jobs[first - 1] if first else machine, *alike]
+                afters = [*alike, *jobs[others[-1] + 1 : others[-1] + 2]]
+                if (table or any(job.setup for job in afters)) and any(
+                    setup_between(table, before, job) for before in befores for job in afters
+                ):
+                    yield from pairwise(line[first : others[-1] + 1])
+
+    def check_instants(self, schedule: list[Run]) -> None:
+        """Even among jobs of no length at one moment, a job comes later than those that it is `after`."""
+        instants = [run for run in schedule if run.start == run.end]
+        if not any(self.jobs[run.job].after for run in instants):
+            return
+        order, lines = TopologicalSorter[int | str](), dict[Any, list[Run]]()
+        for run in schedule:
+            lines.setdefault((self.machine(run).name, run.unit or 1), []).append(run)
+        for run in instants:
+            order.add(run.job, id(run))  # a job's name stands for the end of all its copies
+            order.add(id(run), *self.jobs[run.job].after)
+        for before, run in (pair for line in lines.values() for pair in self._bound_to_order(line)):
+            order.add(id(run), id(before))
+        try:
+            order.prepare()
+        except CycleError as error:
+            name = next(own for own in error.args[1] if isinstance(own, str))
+            raise InvalidSchedule(f"job {quote(name)} is listed behind a job that comes after it") from None
+
     def arrivals(self, schedule: list[Run], rejected: dict[str, int]) -> dict[str, Number]:
         """When each job that runs is there, once it is known not to start before that."""
         ends: dict[str, Number] = {}
@@ -179,6 +215,7 @@ def value_of(problem: Any, result: Result) -> Number:
             if (job := shop.jobs[piece.job]).windows or job.start is not None:
                 links.check_times(job, piece, time)
     shop.check_units(schedule, shop.arrivals(schedule, result.rejected or {}))
+    shop.check_instants(schedule)
     shop.check_resources(pieces)
     links.check_links(problem, runs)
     links.check_groups(shop.jobs, schedule)
