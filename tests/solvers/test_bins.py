@@ -59,7 +59,10 @@ def test_bad_input_is_named(make, named):
 @pytest.mark.parametrize(
     ("problem", "reason"),
     [
-        (Packing([Job("a", 4, 3)], machines=[Machine("bar", 2, deadline=5)]), "more than all the machines or stock"),
+        (
+            Packing([Job("a", 4, 3)], machines=[Machine("bar", 2, deadline=5)]),
+            "'a' takes 3 times 4; there are only 2 machines",
+        ),
         (Packing([Job("a", 6)], machines=[Machine("bar", deadline=5)]), "job 'a' fits no kind"),
         (Balancing([Job("a", 1, group="g", apart=["b"]), Job("b", 1, group="g")], 2), "'a' must be apart from 'b'"),
     ],

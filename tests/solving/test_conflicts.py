@@ -8,9 +8,13 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from fptsched import Balancing, Job, Machine, Packing, Sequencing, parse_result, solve
-from fptsched.model.advice import Condition
+from fptsched.model.advice import Condition, Conflict
+from fptsched.model.problems import changed
+from fptsched.reading.cells.units import Calendar
 from fptsched.solving.conflicts import search
 from fptsched.solving.conflicts.search import conditions_of, find_conflict, without
+from fptsched.solving.conflicts.wording import Telling
+from fptsched.solving.voice import Voice
 from tests.naive import assignment, bins, every_start, optimum, problems, tied, timed
 
 
@@ -35,12 +39,21 @@ def drawn(family, seed, status):
             return problem, result
 
 
+def _moved(conditions, kept, limits, by):
+    """A fixed start is moved by just that much, as its user would."""
+    if [own.rule for own in limits] != ["start"]:
+        return conditions.eased(kept, limits, by)
+    problem = conditions.keeping(kept, {})
+    jobs = [job.changed(start=job.start + by) if job.name == limits[0].job else job for job in problem.jobs]
+    return changed(problem, jobs=jobs)
+
+
 def check_conflict(family, seed):
     problem, result = drawn(family, seed, "infeasible")
     conditions, conflict = conditions_of(problem), result.conflict
 
     def holds(kept, limits=(), by=0):
-        easier = conditions.keeping(set(kept), dict.fromkeys(limits, by))
+        easier = _moved(conditions, set(kept), limits, by)
         is_assignment = family == "stock" and easier.kind == "balancing" and not easier.in_order
         return (assignment.optimum if is_assignment else FAMILIES[family][1])(easier) is not None
 
@@ -87,8 +100,8 @@ def _chains(others=0):
 
 def test_the_reason_has_the_figures_and_the_least_change():
     assert solve(_chains(others=200)).reason == (
-        "These cannot all hold: 'A' takes 3 on 'saw'; 'B' takes 1 on 'mill', follows 'A' and must end by 5; "
-        "'C' takes 3 on 'saw'; 'D' takes 1 on 'lathe', follows 'C' and must end by 5; "
+        "These cannot all hold: each of 'A' and 'C' takes 3 on 'saw'; "
+        "'B' takes 1 on 'mill', follows 'A' and must end by 5; 'D' takes 1 on 'lathe', follows 'C' and must end by 5; "
         "there is only 1 machine of the kind 'saw'. "
         "The least change that mends it: a deadline of 7 for 'B' and 'D', or 1 more machine of the kind 'saw'."
     )
@@ -144,6 +157,17 @@ def test_when_time_runs_out_the_conflict_is_true_but_not_called_minimal(monkeypa
     assert find_conflict(problem, [], 0, perf_counter()).conflict is None
 
 
+def test_the_job_with_the_least_slack_is_suspected_first():
+    jobs = [Job("long", 4, deadline=9), Job("first", 5), Job("last", 3, after=["first"], deadline=10)]
+    assert conditions_of(Sequencing(jobs)).likeliest() == ["last", "long"]
+
+
+def test_a_large_conflict_that_was_not_narrowed_is_not_spelt_out():
+    problem = _chains(others=40)
+    telling = Telling(Conflict(conditions_of(problem).all(), False, []), Voice(problem, Calendar()))
+    assert telling.text().startswith("The conflict is among 'A', 'B', 'C', 'D', 'other 0' and 39 more. Time ran out")
+
+
 def test_ctrl_c_keeps_the_proof(monkeypatch):
     def interrupt(problem, terms):
         raise KeyboardInterrupt
@@ -156,3 +180,24 @@ def test_ctrl_c_keeps_the_proof(monkeypatch):
 def test_a_problem_with_a_schedule_runs_no_trial(monkeypatch):
     monkeypatch.setattr(search, "automatically", None)
     assert solve(Sequencing([Job("A", 3, deadline=3)])).conflict is None
+
+
+def test_a_start_that_is_too_late_is_not_put_off():
+    result = solve(Sequencing([Job("A", 3, start=5, deadline=7)]))
+    assert [(mend.conditions[0].rule, mend.by) for mend in result.conflict.mends] == [("deadline", 1)]
+
+
+def test_a_greatest_lag_is_lengthened_and_a_wait_never_becomes_an_overlap():
+    tied = [Job("A", 1, start=0), Job("B", 1, release=4, links=[{"to": "A", "max_lag": 1}])]
+    assert "a wait between 'A' and 'B' that may be 2 longer" in solve(Sequencing(tied)).reason
+    waiting = [Job("A", 3), Job("B", 1, deadline=2, links=[{"to": "A", "lag": 1}])]
+    assert "less wait" not in solve(Sequencing(waiting, machines=2)).reason
+
+
+def test_an_assignment_is_told_without_times_that_play_no_part():
+    jobs = [Job(name, {"Ann": 1}) for name in "xy"]
+    assert solve(Balancing(jobs, machines=["Ann", "Bob"], max_jobs_per_machine=1)).reason.endswith(
+        "each of 'x' and 'y' can only go on 'Ann'; there is a limit of 1 job on a machine; there is only 1 machine of "
+        "the kind 'Ann'. The least change that mends it: a limit of 2 jobs on a machine, or 1 more machine of the "
+        "kind 'Ann'."
+    )

@@ -69,3 +69,17 @@ def test_the_command_gives_the_greatest_gain_first(tmp_path, capsys):
     assert main(["solve", str(path), "--what-if", "--json"]) == 0
     found = [(own["change"], own["gain"], own["proved"]) for own in json.loads(capsys.readouterr().out)["what_if"]]
     assert found == [("1 more machine", 8, True), ("'b' due 2 later", 2, True)]
+
+
+def test_a_score_is_shown_with_its_own_sign(tmp_path):
+    (path := tmp_path / "scores.csv").write_text("name,Ann,Bob\nx,5,1\ny,4,2\n")
+    problem = Balancing(path, machines="from-table", objective="cost", maximize=True, max_jobs_per_machine=1)
+    best = what_if(problem, solve(problem)).what_if[0]
+    assert (best.outcome, best.saving) == ("9", "2")
+
+
+def test_without_a_plan_later_deadlines_are_tried():
+    problem = Sequencing([Job("a", 11, deadline=10)])
+    assert [(own.change, own.saving) for own in what_if(problem, solve(problem)).what_if] == [
+        ("all deadlines 1 later", "a plan")
+    ]

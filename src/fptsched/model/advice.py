@@ -19,7 +19,7 @@ class Condition(NamedTuple):
 
 @dataclass(frozen=True)
 class Mend:
-    """The least by which some limits must rise together: for a schedule of the `whole` problem, or of the conflict."""
+    """The least by which to ease some limits together: for a schedule of the `whole` problem, or of the conflict."""
 
     conditions: list[Condition]
     by: Number

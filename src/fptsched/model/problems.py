@@ -455,3 +455,7 @@ def rules_of(problem: Problem) -> Rules:
 def check_problem(problem: object) -> None:
     if not isinstance(problem, Problem):
         raise InputError(f"expected a Balancing, Packing, Sequencing or Selection, not {quote(problem)}")
+
+
+def changed(problem: Problem, **changes: Any) -> Problem:
+    return type(problem)(**{field.name: getattr(problem, field.name) for field in fields(problem)} | changes)

@@ -8,6 +8,9 @@ from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import BOTTLENECKS, Problem, rules_of
 from fptsched.model.rules import Rule
 from fptsched.reading.cells.units import UNIT_NAMES, Calendar
+from fptsched.reading.origin import origin_of
+
+_LIMITS = {"max_jobs_per_machine": "on a machine", "max_rejected": "rejected", "max_scheduled": "scheduled"}
 
 
 def joined(parts: Sequence[str], word: str = "and", most: int = 8) -> str:
@@ -27,6 +30,10 @@ class Voice:
 
     def kind(self, name: str | None) -> str:
         """Of machine."""
+        return self.name(name)
+
+    def worker(self, name: str) -> str:
+        """A resource that has hours."""
         return self.name(name)
 
     def order(self, job: str) -> str:
@@ -57,6 +64,18 @@ class Voice:
         """A moment at which something ends."""
         return self.moment(time)
 
+    def start(self, time: Number) -> str:
+        """A moment at which something is to start, with its preposition."""
+        return f"at {self.moment(time)}"
+
+    def fixed(self, job: str) -> str | None:
+        """What stands for "must start" where the user did not choose the start, and so cannot move it."""
+        return None
+
+    def limit(self, field: str, count: Number) -> str:
+        """On a number of jobs."""
+        return f"a limit of {count:,} job{'s' * (count != 1)} {_LIMITS[field]}"
+
     def machines(self, count: Number, kind: str | None, more: bool = False) -> str:
         of = "" if kind == "machine" else f" of the kind {quote(kind)}"
         return f"{count:,} {'more ' * more}machine{'s' * (count != 1)}{of}"
@@ -68,12 +87,16 @@ class Voice:
         """That a resource is limited."""
         return f"there is only {self.resource(amount, name)} at a time"
 
-    def value(self, value: Number) -> str:
+    def _amount(self, value: Number) -> str:
         is_time = getattr(self.problem, "objective", None) in BOTTLENECKS and Rule.REJECTION not in rules_of(
             self.problem
         )
         return self.length(value) if is_time else brief(value)
 
+    def value(self, value: Number) -> str:
+        """A score is a cost below 0."""
+        return self._amount(value * origin_of(self.problem).sign)
+
     def gain(self, before: Number, after: Number) -> str:
         """From one value to a better one."""
-        return self.value(max(before - after, after - before))
+        return self._amount(max(before - after, after - before))

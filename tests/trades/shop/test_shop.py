@@ -278,7 +278,7 @@ def test_an_order_without_a_routing_is_an_error(shop):
         ),
         ("Job,Hours,Deadline\nA,9,2027-03-01\n", "but cannot before Tue 2 Mar 09:00, even with the shop to itself."),
         ("Job,Hours,Fixed start\nA,1,2027-03-01 20:00\n", "A is fixed at Mon 1 Mar 20:00, when machine does not work."),
-        ("Job,Hours,Fixed start (h)\nA,2,8\nB,1,9\n", "A and B are fixed so that they all need machine at Mon 1 Mar"),
+        ("Job,Hours,Fixed start (h)\nA,2,8\nB,1,9\n", "A and B are fixed so that they both need machine at Mon 1 Mar"),
     ],
 )
 def test_why_there_is_no_plan(shop, steps, reason):

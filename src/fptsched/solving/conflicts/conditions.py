@@ -25,10 +25,15 @@ def jobs_of(condition: Condition) -> tuple[str | None, ...]:
     return () if condition.job is None else (condition.job,)
 
 
+def least_time(job: Job) -> Number:
+    """In its first mode."""
+    time = modes_of(job)[0].time
+    return min(time.values(), default=0) if isinstance(time, dict) else time
+
+
 def _largest_first(job: Job) -> tuple[Number, str]:
     """The last are dropped first, and a conflict of large jobs has few."""
-    time = modes_of(job)[0].time
-    return -job.count * (min(time.values(), default=0) if isinstance(time, dict) else time), job.name
+    return -job.count * least_time(job), job.name
 
 
 class Conditions(ABC):
@@ -63,6 +68,12 @@ class Conditions(ABC):
     def keeping(self, kept: Collection[Condition], raised: Raised) -> Problem:
         """It has a schedule exactly if those can hold together. Its objective is of no account."""
 
+    def eased(self, kept: Collection[Condition], limits: Collection[Condition], by: Number | None) -> Problem:
+        """With some limits eased by up to so much, or for None as far as they go. More never takes a schedule away."""
+        if by is None:
+            return self.keeping(set(kept) - set(limits), {})
+        return self.keeping(set(kept), dict.fromkeys(limits, by))
+
     @abstractmethod
     def step(self, condition: Condition) -> Number | None:
-        """The least that raising this limit by can matter. None if it is no number."""
+        """The least that easing this limit by can matter. None if it has no amount to ease."""

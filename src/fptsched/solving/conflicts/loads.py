@@ -15,7 +15,9 @@ _SETUPS, _KERF, _IN_ORDER = Condition("setups"), Condition("kerf"), Condition("i
 
 
 class LoadConditions(Conditions):
-    """Each kind of machine has its own `deadline` and `capacity` here. In packing its count is a condition too."""
+    """Each kind of machine has its own `deadline` and `capacity` here. So is its count, unless machines must be
+    filled: more of them would then be no easier.
+    """
 
     problem: Balancing | Packing
 
@@ -38,6 +40,11 @@ class LoadConditions(Conditions):
     def _capacity(self, kind: Machine) -> dict[str, Number]:
         return {**self.problem.capacity, **kind.capacity}
 
+    def _is_counted(self, kind: Machine) -> bool:
+        if isinstance(self.problem, Packing):
+            return kind.count is not None
+        return not self.problem.min_jobs_per_machine and kind.count < self.copies
+
     def of_job(self, job: Job) -> Iterator[Condition]:
         yield from (Condition("apart", job.name, other) for other in sorted(job.apart))
         if job.group is not None:
@@ -53,7 +60,7 @@ class LoadConditions(Conditions):
         for name in sorted({name for kind in self._kinds for name in self._capacity(kind)}):
             yield Condition("capacity", name=name)
         for kind in self._kinds:
-            if isinstance(problem, Packing) and kind.count is not None:
+            if self._is_counted(kind):
                 yield Condition("machines", name=kind.name)
             if deadline_of(problem, kind) is not None:
                 yield Condition("deadline", name=kind.name)
@@ -78,15 +85,18 @@ class LoadConditions(Conditions):
             penalty=None if job.penalty is None else 0,
         )
 
-    def _machine(self, kind: Machine, families: set[str], kept: Collection[Condition], raised: Raised) -> Machine:
+    def _machine(self, kind: Machine, jobs: list[Job], kept: Collection[Condition], raised: Raised) -> Machine:
         is_stock = isinstance(self.problem, Packing)
         count, deadline = Condition("machines", name=kind.name), Condition("deadline", name=kind.name)
         fields: dict[str, Any] = {"price": 1, "deadline": self._endless} if is_stock else {}
-        if not is_stock or count in kept:
+        if count in kept or not (is_stock or self._is_counted(kind)):
             fields["count"] = kind.count + raised.get(count, 0)
+        elif not is_stock:
+            fields["count"] = max(kind.count, sum(job.count for job in jobs))
         if deadline in kept:
             fields["deadline"] = (deadline_of(self.problem, kind) or 0) + raised.get(deadline, 0)
         if _SETUPS in kept:
+            families = {job.family or job.name for job in jobs}
             table = (self.problem.setups if kind.setups is None else kind.setups) or {}
             fields["setups"] = {family: time for family, time in table.items() if family in families} or None
         fields["capacity"] = {
@@ -100,8 +110,8 @@ class LoadConditions(Conditions):
         """Where machines must be filled, every job stays, since it could fill one."""
         problem = self.problem
         present = [job for job in self.jobs.values() if _FEWEST in kept or Condition("job", job.name) in kept]
-        jobs, families = [self._job(job, kept) for job in present], {job.family or job.name for job in present}
-        machines = [self._machine(kind, families, kept, raised) for kind in self._kinds]
+        jobs = [self._job(job, kept) for job in present]
+        machines = [self._machine(kind, jobs, kept, raised) for kind in self._kinds]
         most = (problem.max_jobs_per_machine or 0) + raised.get(_MOST, 0) if _MOST in kept else None
         rules: dict[str, Any] = {"machines": machines, "max_jobs_per_machine": most, "in_order": _IN_ORDER in kept}
         if isinstance(problem, Packing):

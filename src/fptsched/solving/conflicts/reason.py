@@ -1,5 +1,6 @@
 """An infeasible outcome, with its conflict found and said."""
 
+import re
 from dataclasses import replace
 
 from fptsched.model.advice import Conflict
@@ -11,11 +12,11 @@ from fptsched.solving.conflicts.search import find_conflict
 from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.voice import Voice
 
-_MOST_JOBS = 30  # beyond these, a conflict that is not minimal says no more than the proof does
-
 
 def _fits(reason: str, problem: Problem, conflict: Conflict) -> bool:
-    """Whether the proof's own words blame no job outside the conflict, and no deadline that a job does not have."""
+    """Whether the proof's own words add a figure or a name, and blame no job or deadline outside the conflict."""
+    if conflict.minimal and not re.search(r"[0-9']", reason):
+        return False
     if not isinstance(problem, Sequencing):
         return True  # they are sums over all jobs
     inside = set(conflict.jobs)
@@ -26,7 +27,7 @@ def _fits(reason: str, problem: Problem, conflict: Conflict) -> bool:
 
 def _reason(problem: Problem, reason: str, conflict: Conflict) -> str:
     telling = Telling(conflict, Voice(problem, origin_of(problem).calendar))
-    if not conflict.minimal and len(conflict.jobs) > _MOST_JOBS:
+    if telling.is_vague:
         return f"{reason} {telling.remedy()}".rstrip()
     return f"{reason} " * _fits(reason, problem, conflict) + telling.text()
 

@@ -13,7 +13,7 @@ from fptsched.model.advice import Condition, Conflict, Mend
 from fptsched.model.errors import InputError
 from fptsched.model.numbers import Number, simplest
 from fptsched.model.problems import Problem, Sequencing, listed_jobs
-from fptsched.solving.conflicts.conditions import Conditions, Raised, jobs_of
+from fptsched.solving.conflicts.conditions import Conditions, jobs_of
 from fptsched.solving.conflicts.loads import LoadConditions
 from fptsched.solving.conflicts.timed import TimedConditions
 from fptsched.solving.descent import automatically
@@ -22,7 +22,7 @@ from fptsched.solving.search import News, Terms
 _SECONDS = 5  # that it may take, beside twice what the proof took
 _PER_JOB = 2e-4  # seconds that a trial takes for each job, before its search can be stopped
 _SHARE = 1 / 3  # of the time that is left, for one trial
-_MOST_MENDS = 4
+_MOST_MENDS = 6
 _FEW = 8
 _FILLING = ("setups", "min_jobs_per_machine")  # while these hold, jobs cannot simply be taken out
 
@@ -64,13 +64,13 @@ class _Finder:
         self.is_minimal = False
         self._doubts = 0  # trials that were cut short, so that some condition may have stayed without need
 
-    def _holds(self, kept: Collection[Condition], raised: Raised) -> bool:
+    def _holds(self, kept: Collection[Condition], limits: Collection[Condition] = (), by: Number | None = 0) -> bool:
         now, jobs = perf_counter(), sum(own.rule == "job" for own in kept)
         if (left := self._deadline - now - _PER_JOB * jobs) <= 0:
             raise _OutOfTime
         terms = Terms(now + _PER_JOB * jobs + left * _SHARE, listener=_stop_at_first)
         try:
-            outcome = automatically(self._conditions.keeping(set(kept), raised), terms)
+            outcome = automatically(self._conditions.eased(kept, limits, by), terms)
         except _HasSchedule:
             return True
         except InputError:  # it is beyond a limit, as with very many machines
@@ -89,7 +89,7 @@ class _Finder:
         """All of them, if the rest is still a conflict."""
         rest = without(self.kept, some)
         try:
-            if len(rest) < len(self.kept) and self._holds(rest, {}):
+            if len(rest) < len(self.kept) and self._holds(rest):
                 return False
         except _Undecided:
             self._doubts += len(some) == 1
@@ -140,10 +140,10 @@ class _Finder:
         self.is_minimal = not self._doubts
 
     def _least(self, kept: Sequence[Condition], limits: Sequence[Condition], step: Number, too_few: int) -> int:
-        """The steps by which the limits must rise. Some number must be known to do."""
+        """The steps by which the limits must be eased. Some number must be known to do."""
 
         def suffices(steps: int) -> bool:
-            return self._holds(kept, dict.fromkeys(limits, steps * step))
+            return self._holds(kept, limits, steps * step)
 
         stride = 1
         while not suffices(too_few + stride):
@@ -157,7 +157,7 @@ class _Finder:
     def _limits(self) -> Iterator[tuple[list[Condition], Number]]:
         """The deadlines move together, and each other limit alone. More bars are a likelier help than longer ones."""
         deadlines = [own for own in self.kept if own.rule == "deadline"]
-        others = [[own] for own in self.kept if own.rule != "deadline"]
+        others = [[own] for own in sorted(self.kept, key=lambda own: bool(own.job)) if own.rule != "deadline"]
         is_packing = self._conditions.problem.kind == "packing"
         for limits in filter(None, [*others, deadlines] if is_packing else [deadlines, *others]):
             if (step := self._conditions.step(limits[0])) is not None:
@@ -166,14 +166,17 @@ class _Finder:
     def mend(self) -> None:
         """What mends a minimal conflict is found quickly, and the whole problem takes no less."""
         self._deadline, choices = self._end, list(self._limits())[:_MOST_MENDS]
-        too_few = [0] * len(choices)
+        too_few, hopeless = [0] * len(choices), set()
         for place, (limits, step) in enumerate(choices if self.is_minimal else ()):
             with suppress(_Undecided):
-                too_few[place] = (steps := self._least(self.kept, limits, step, 0)) - 1
-                self.mends[place] = Mend(limits, simplest(steps * step), False)
+                if self._holds(self.kept, limits, None):
+                    too_few[place] = (steps := self._least(self.kept, limits, step, 0)) - 1
+                    self.mends[place] = Mend(limits, simplest(steps * step), False)
+                else:  # such as a fixed start that is too late
+                    hopeless.add(place)
         for place, (limits, step) in enumerate(choices):
             with suppress(_Undecided):
-                if self._holds(without(self._all, limits), {}):
+                if place not in hopeless and self._holds(self._all, limits, None):
                     steps = self._least(self._all, limits, step, too_few[place])
                     self.mends[place] = Mend(limits, simplest(steps * step), True)
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterator
 from functools import cached_property
+from graphlib import TopologicalSorter
 from typing import Any
 
 from fptsched.model.advice import Condition
@@ -9,9 +10,11 @@ from fptsched.model.fields import is_square
 from fptsched.model.grid import grid_of, needs_every_start
 from fptsched.model.jobs import Job, Machine, modes_of
 from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import Sequencing, kinds_of
+from fptsched.model.problems import Problem, Sequencing, kinds_of
 from fptsched.model.records import as_resource
-from fptsched.solving.conflicts.conditions import Conditions, Raised, step_of
+from fptsched.solving.conflicts.conditions import Conditions, Raised, least_time, step_of
+from fptsched.solving.conflicts.leeway import has_lag, with_later_start, with_looser_link
+from fptsched.verify.off_times import off_times_of
 
 _PLAIN = ("release", "start", "windows", "pausable", "group")  # fields of a job that are one condition each
 _COUNTS = ("max_rejected", "max_scheduled")
@@ -44,15 +47,22 @@ class TimedConditions(Conditions):
         modes = [(job.count, mode) for job in self.jobs.values() for mode in modes_of(job)]
         return sum(count * max([0, *mode.needs.values(), *mode.uses.values()]) for count, mode in modes)
 
+    def _chains(self) -> dict[str, Number]:
+        """Roughly the work that must be done until each job ends, by the longest chain of `after` that leads to it."""
+        works: dict[str, Number] = {}
+        for name in TopologicalSorter({name: job.after for name, job in self.jobs.items()}).static_order():
+            job = self.jobs[name]
+            works[name] = least_time(job) + max((works[before] for before in job.after), default=0)
+        return works
+
     def likeliest(self) -> list[str]:
-        """Those with a date, the earliest first, and before them those that may not pause."""
-        dates = {
-            job.name: min(moments)
-            for job in self.jobs.values()
-            for limits in [(latest_end(job), job.start, *(end for _, end in job.windows), None if job.pausable else 0)]
-            if (moments := [limit for limit in limits if limit is not None])
-        }
-        return sorted(dates, key=dates.__getitem__)
+        """Those with a date, the tightest first, and before them those that may not pause."""
+        off, works, slacks = off_times_of(self.problem), self._chains(), {}
+        for job in self.jobs.values():
+            limits = (latest_end(job), job.start, *(end for _, end in job.windows), None if job.pausable else 0)
+            if moments := [limit for limit in limits if limit is not None]:
+                slacks[job.name] = job.pausable, off.clock(max(0, min(moments))) - works[job.name]
+        return sorted(slacks, key=slacks.__getitem__)
 
     def of_job(self, job: Job) -> Iterator[Condition]:
         yield from (Condition("after", job.name, before) for before in sorted(job.after))
@@ -72,13 +82,26 @@ class TimedConditions(Conditions):
             if kind.count < self.copies:
                 yield Condition("machines", name=kind.name)
 
+    def _has_leeway(self, condition: Condition) -> bool:
+        if condition.rule == "start":
+            return self.jobs[condition.job or ""].count == 1
+        return condition.rule == "links" and has_lag(self.jobs[condition.job or ""], condition.name)
+
+    def eased(self, kept: Collection[Condition], limits: Collection[Condition], by: Number | None) -> Problem:
+        for rule, job, other in limits:
+            if rule == "start":
+                return with_later_start(self.keeping(set(kept), {}), job, by)
+            if rule == "links":
+                return with_looser_link(self.keeping(set(kept), {}), job, other, by)
+        return super().eased(kept, limits, by)
+
     def step(self, condition: Condition) -> Number | None:
         if condition.rule == "resources":
             there = as_resource(self.problem.resources[condition.name or ""]).amount
             return step_of([there, *self._amounts("needs", condition.name)])
         if condition.rule == "supplies":
             return step_of([self.problem.supplies[condition.name or ""], *self._amounts("uses", condition.name)])
-        if condition.rule == "deadline":
+        if condition.rule == "deadline" or self._has_leeway(condition):
             return ratio(1, self._grid)
         return 1 if condition.rule in ("machines", *_COUNTS) else None
 

@@ -1,17 +1,17 @@
 """The changes that are worth trying on a problem, the likeliest to help first."""
 
-from collections import defaultdict
-from collections.abc import Callable, Collection, Iterator
-from dataclasses import fields
+from collections import Counter, defaultdict
+from collections.abc import Callable, Collection, Iterator, Mapping
+from dataclasses import replace
 from functools import partial
 from itertools import zip_longest
 from math import ceil
 from typing import Any, NamedTuple
 
-from fptsched.model.jobs import Machine, modes_of
-from fptsched.model.numbers import Number, brief, ratio
+from fptsched.model.jobs import Job, Machine, modes_of
+from fptsched.model.numbers import Number, ratio
 from fptsched.model.periods import longest_shift
-from fptsched.model.problems import Balancing, Packing, Problem, Selection, kinds_of
+from fptsched.model.problems import Balancing, Packing, Problem, Selection, changed, kinds_of
 from fptsched.model.records import as_resource
 from fptsched.model.results import Result
 from fptsched.solving.voice import Voice
@@ -31,10 +31,6 @@ class Case(NamedTuple):
     problem: Callable[[], Problem]
 
 
-def changed(problem: Problem, **changes: Any) -> Problem:
-    return type(problem)(**{field.name: getattr(problem, field.name) for field in fields(problem)} | changes)
-
-
 def _tenth(amount: Number) -> Number:
     return ceil(ratio(amount, 10)) if type(amount) is int else ratio(amount, 10)
 
@@ -45,9 +41,12 @@ def _in_turns(*sorts: Iterator[Case]) -> list[Case]:
 
 
 class Cases:
-    """`kinds` are the kinds of machine that there could be more of; by default, all."""
+    """`centres` has the kinds of machine that could change, each with what its user knows it as; by default, all.
 
-    def __init__(self, result: Result, voice: Voice, kinds: Collection[str] | None = None) -> None:
+    Kinds of one centre are like machines that are told apart. They change together, and a new one is like the first.
+    """
+
+    def __init__(self, result: Result, voice: Voice, centres: Mapping[str, str] | None = None) -> None:
         self.problem, self.result, self.voice = voice.problem, result, voice
         self._jobs = {job.name: job for job in self.problem.jobs}
         busy = defaultdict[Any, Number](int)
@@ -55,8 +54,13 @@ class Cases:
             busy[run.machine] += run.end - run.start
         for load in result.machines or ():
             busy[load.name] += load.count * load.finish
-        own = [kind for kind in kinds_of(self.problem) if kinds is None or kind.name in kinds]
-        self._kinds = sorted(own, key=lambda kind: -ratio(busy[kind.name], kind.count or 1))
+        kinds, alike = {kind.name: kind for kind in kinds_of(self.problem)}, defaultdict[str, list[Machine]](list)
+        for name, centre in (dict(zip(kinds, kinds, strict=True)) if centres is None else centres).items():
+            alike[centre].append(kinds[name])
+        self._centres = sorted(
+            alike.values(), key=lambda own: -max(ratio(busy[kind.name], kind.count or 1) for kind in own)
+        )
+        self._kinds = [kind for own in self._centres for kind in own]
 
     def _with(self, change: str, **changes: Any) -> Case:
         return Case(change, partial(changed, self.problem, **changes))
@@ -69,11 +73,29 @@ class Cases:
             return self._with(change, **others)
         return Case(change, lambda: changed(self.problem, machines=[*map(machine, kinds_of(self.problem))], **others))
 
+    def _with_one_like(self, alike: list[Machine]) -> Problem:
+        """A job that is tied to one of them stays there."""
+        kinds, model, names = kinds_of(self.problem), alike[0], {kind.name for kind in alike}
+        new = replace(model, name=max((kind.name for kind in kinds), key=len) + "'", count=1)
+
+        def freer(job: Job) -> Job:
+            if isinstance(job.time, dict) and names <= job.time.keys():
+                return job.changed(time={**job.time, new.name: job.time[model.name]})
+            return job
+
+        return changed(self.problem, jobs=[*map(freer, self.problem.jobs)], machines=[*kinds, new])
+
     def machines(self) -> Iterator[Case]:
-        copies = sum(job.count for job in self.problem.jobs)
-        for kind in () if getattr(self.problem, "preemptive", False) else self._kinds:
-            if kind.count is not None and kind.count < copies:
-                yield self._with_kinds(self.voice.machines(1, kind.name, True), {kind.name: {"count": kind.count + 1}})
+        copies = Counter[str | None]()  # that can run on each kind, and under None on all
+        for job in self.problem.jobs:
+            names = {name for mode in modes_of(job) for name in (mode.time if isinstance(mode.time, dict) else [None])}
+            copies.update(dict.fromkeys(names, job.count))
+        for kind, *others in () if getattr(self.problem, "preemptive", False) else self._centres:
+            change = self.voice.machines(1, kind.name, True)
+            if others:
+                yield Case(change, partial(self._with_one_like, [kind, *others]))
+            elif kind.count is not None and kind.count < copies[None] + copies[kind.name]:
+                yield self._with_kinds(change, {kind.name: {"count": kind.count + 1}})
 
     def resources(self) -> Iterator[Case]:
         problem, busy = self.problem, defaultdict[str, Number](int)
@@ -109,20 +131,22 @@ class Cases:
             """The problem's times off are the kind's too, and take its overtime."""
             return longer(kind) | {"off": [*longer(kind)["off"], *overtime.off(problem.off, kind.shifts)]}
 
-        own = [kind for kind in self._kinds if overtime.lengthens(kind.shifts)]
+        own = [alike for alike in self._centres if any(overtime.lengthens(kind.shifts) for kind in alike)]
         if overtime.lengthens(problem.shifts) or len(own) > 1:
             kinds = {kind.name: alone(kind) for kind in problem.machines or () if kind.shifts or kind.off}
             there = {name: as_resource(amount) for name, amount in problem.resources.items()}
             resources = {name: {**resource, **longer(resource)} for name, resource in there.items()}
             yield self._with_kinds(change, kinds, resources=resources, **longer(problem))
-        for kind in () if overtime.lengthens(problem.shifts) else own:
-            yield self._with_kinds(f"{change} on {self.voice.kind(kind.name)}", {kind.name: alone(kind)})
+        for alike in () if overtime.lengthens(problem.shifts) else own:
+            where = self.voice.kind(alike[0].name)
+            yield self._with_kinds(f"{change} on {where}", {kind.name: alone(kind) for kind in alike})
 
     def _delay(self) -> Number:
-        """A day; or where times are no dates, a tenth of the schedule."""
+        """A day; or where times are no dates, a tenth of the schedule, or without one of the last deadline."""
         if (calendar := self.voice.calendar).start is not None and calendar.unit:
             return ratio(_DAY, calendar.unit)
-        return _tenth(max((run.end for run in self.result.schedule or ()), default=0))
+        ends = [run.end for run in self.result.schedule or ()] or [job.deadline or 0 for job in self.problem.jobs]
+        return _tenth(max(ends, default=0))
 
     def _later(self, change: str, field: str, names: Collection[str], by: Number) -> Case:
         def problem() -> Problem:
@@ -160,7 +184,7 @@ class Cases:
     def limits(self) -> Iterator[Case]:
         for field in _LIMITS:
             if (limit := getattr(self.problem, field, None)) is not None:
-                yield self._with(f"a {field} of {brief(limit + 1)}", **{field: limit + 1})
+                yield self._with(self.voice.limit(field, limit + 1), **{field: limit + 1})
 
     def all(self) -> list[Case]:
         if isinstance(self.problem, Balancing | Packing):

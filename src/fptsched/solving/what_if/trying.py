@@ -32,7 +32,8 @@ def _gain(case: Case, present: Result, found: Result | None, voice: Voice) -> Ga
         return Gain(case.change, "untried", False, "", "")
     is_proved = present.status in _PROVED and found.status in _PROVED
     if found.value is None:
-        return Gain(case.change, found.status, is_proved, _NO_VALUE[found.status], "none", bound=found.bound)
+        saving = "worse" if present.value is not None and found.status == "infeasible" else "none"
+        return Gain(case.change, found.status, is_proved, _NO_VALUE[found.status], saving, bound=found.bound)
     gain: Number | None = None
     if present.value is None:
         saving, is_proved = "a plan", present.status == "infeasible"

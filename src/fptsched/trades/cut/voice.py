@@ -10,7 +10,7 @@ from fptsched.model.numbers import Number, ratio, simplest
 from fptsched.model.problems import Problem
 from fptsched.reading.cells.units import Calendar
 from fptsched.solving.conflicts.wording import Telling
-from fptsched.solving.voice import Voice
+from fptsched.solving.voice import Voice, joined
 from fptsched.solving.what_if.cases import Case
 from fptsched.trades.cut.answer import counted, money
 from fptsched.trades.cut.problem import Packed
@@ -54,11 +54,11 @@ class CutTelling(Telling):
         return f"is {job.count:,} x {self.voice.length(self.voice.packed.cuts[job.name].length)}"
 
     def of_all(self, condition: Condition) -> str:
-        packed, name = self.voice.packed, condition.name or ""
-        if condition.rule == "deadline":
-            trimmed = " once it is trimmed" * bool(packed.order.trim)
-            room = self.voice.length(packed.room(packed.bars[name]))
-            return f"{'a bar' if name == 'machine' else name} gives {room}{trimmed}"
+        packed = self.voice.packed
+        if condition.rule == "deadline":  # all are said at once
+            rooms = sorted({packed.room(packed.bars[name]) for name in self._limited("deadline")}, reverse=True)
+            lengths = joined(list(map(self.voice.length, rooms)), "or")
+            return f"the stock is {lengths} long" + " once it is trimmed" * bool(packed.order.trim)
         return "different materials never share a bar" if condition.rule == "setups" else super().of_all(condition)
 
     def change(self, mend: Mend) -> str | None:

@@ -7,12 +7,10 @@ from math import ceil
 from typing import Any
 
 from fptsched.model.collect import bulk
-from fptsched.model.errors import quote
 from fptsched.model.numbers import Number
 from fptsched.model.problems import Sequencing
 from fptsched.model.results import Result
 from fptsched.reading.cells.units import Calendar
-from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.what_if.cases import Cases
 from fptsched.trades.answers import Brief
 from fptsched.trades.finishing import finished_early
@@ -24,7 +22,7 @@ from fptsched.trades.project.old_plan import OldPlan, Places, checked_result, pl
 from fptsched.trades.project.problem import HOUR, problem_of
 from fptsched.trades.project.slack import late_places
 from fptsched.trades.project.tasks import Project
-from fptsched.trades.project.voice import ProjectVoice
+from fptsched.trades.project.voice import ProjectTelling, ProjectVoice
 from fptsched.trades.project.words import Wording, counted
 from fptsched.trades.table import Table
 from fptsched.trades.varying import varied
@@ -113,26 +111,26 @@ class ProjectBrief(Brief):
         return f"none is late by less than {counted(bound, 'hour')} in all"
 
     def _voice(self, problem: Sequencing) -> ProjectVoice:
-        return ProjectVoice(problem, self.calendar, self._network.clock)
+        return ProjectVoice(problem, self.calendar, self._network)
 
     def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
         return varied(self.problem, result, lambda problem, own: Cases(own, self._voice(problem)), seconds, threads)
 
     def _plain_reasons(self, names: Collection[str] | None) -> Iterator[str]:
         """Those that hold even if nobody has other work, for the steps of these names or for all."""
-        steps, words = self._network.steps, self._words
+        steps, words, voice = self._network.steps, self._words, self._voice(self.problem)
         for index, earliest in earliest_plan(self._network).items():
             if names is not None and steps[index].name not in names:
                 continue
-            step = steps[index]
+            step, name = steps[index], voice.name(steps[index].name)
             if step.start is not None and earliest.start > step.start:
                 yield (
-                    f"{quote(step.name)} must start on {words.start(step.start)}, but what it waits for holds it back "
+                    f"{name} must start on {words.start(step.start)}, but what it waits for holds it back "
                     f"until {words.start(earliest.start)}."
                 )
             if self._objective == "makespan" and step.deadline is not None and earliest.end > step.deadline:
                 yield (
-                    f"{quote(step.name)} must be finished by {words.finish(step.deadline)}, but cannot be before "
+                    f"{name} must be finished by {words.finish(step.deadline)}, but cannot be before "
                     f"{words.finish(earliest.end)}, even if nobody has other work."
                 )
 
@@ -141,9 +139,11 @@ class ProjectBrief(Brief):
             reason = next(self._plain_reasons(None), super().why_not(result))
             has_deadlines = any(job.deadline is not None for job in self.problem.jobs)
         else:
+            telling = ProjectTelling(conflict, self._voice(self.problem))
             dated = {own.job or "" for own in conflict.conditions if own.rule in ("start", "deadline")}
-            reason = (
-                f"{next(self._plain_reasons(dated), '')} {Telling(conflict, self._voice(self.problem)).text()}".lstrip()
-            )
+            plain = next(self._plain_reasons(dated), "")
+            # That counts all that a task waits for, so what ends the conflict alone could be less than it says.
+            is_outdone = plain and not any(mend.whole for mend in conflict.mends)
+            reason = f"{plain} {telling.cause() if is_outdone else telling.text()}".lstrip()
             has_deadlines = any(own.rule == "deadline" for own in conflict.conditions)
         return reason + " --objective tardiness finds the plan that misses the deadlines by least." * has_deadlines

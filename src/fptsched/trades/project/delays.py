@@ -1,8 +1,11 @@
 """What a task waited for, in a project manager's words."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from fptsched.model.errors import quote
+from fptsched.model.records import as_resource
+from fptsched.model.results import Run
 from fptsched.report.timeline import Timeline
 from fptsched.report.waits import Wait, Waits
 from fptsched.trades.project.dates import Dates, Row
@@ -10,13 +13,14 @@ from fptsched.trades.project.network import Step
 from fptsched.trades.project.problem import HOUR
 from fptsched.trades.project.tasks import State
 from fptsched.trades.project.words import Wording, counted, length_text
+from fptsched.verify.off_times import off_times_of
 
 
 class Delays:
     def __init__(self, dates: Dates, timeline: Timeline) -> None:
         self._dates, self._words = dates, Wording(dates.clock, short=True)
-        self._waits = Waits(timeline, has_machines=False)
-        steps = dates.network.steps
+        self._timeline, self._waits = timeline, Waits(timeline, has_machines=False)
+        self._common, steps = off_times_of(timeline.problem), dates.network.steps
         self.rows = {steps[step].name: dates.by_index[row] for row, ends in dates.network.ends.items() for step in ends}
 
     def step(self, row: Row) -> Step:
@@ -52,7 +56,22 @@ class Delays:
         if wait.away:
             yield f"{' and '.join(wait.away)} to be at work."
 
+    def _pauses(self, run: Run) -> list[str]:
+        """Those of its people, beyond everyone's."""
+        problem: Any = self._timeline.problem
+        mode, span = self._timeline.mode(run), (run.start, run.end)
+        if not mode.needs or (lost := self._common.working(*span) - mode.time) <= 0:
+            return []
+        people = {name: as_resource(problem.resources[name]) for name in mode.needs}
+        away = [name for name, own in people.items() if off_times_of(problem, own).working(*span) < mode.time + lost]
+        days = counted(self._dates.days(lost * HOUR), "working day")
+        return [f"Once begun, it pauses for {days}, for {' and '.join(away)} to be at work."]
+
     def of(self, row: Row, wait: Wait) -> list[str]:
+        nothing = "Nothing: it is under way." if row.task.state is State.RUNNING else "Nothing: it starts at once."
+        return [*self._before_start(row, wait), *self._pauses(wait.run)] or [nothing]
+
+    def _before_start(self, row: Row, wait: Wait) -> list[str]:
         step = self.step(row)
         if step.start is not None and row.task.state is not State.RUNNING:
             return [f"Its {'frozen' if step.may_slip else 'fixed'} start, {self._words.start(step.start)}."]
@@ -60,9 +79,7 @@ class Delays:
         if wait.idle:
             spare = counted(self._dates.days(wait.idle * HOUR), "working day")
             lines.append(f"It starts {spare} later than {'that' if lines else 'the plan'}.")
-        return lines or [
-            "Nothing: it is under way." if row.task.state is State.RUNNING else "Nothing: it starts at once."
-        ]
+        return lines
 
     def of_summary(self, row: Row) -> list[str]:
         below = (self._dates.by_index[leaf] for leaf in self._dates.network.outline.leaves(row.index))

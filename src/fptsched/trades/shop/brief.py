@@ -7,11 +7,10 @@ from typing import Any
 from fptsched.model.errors import InputError, listing, quote, unknown
 from fptsched.model.fields import checked
 from fptsched.model.numbers import Number, ratio
-from fptsched.model.problems import Sequencing
+from fptsched.model.problems import Sequencing, kinds_of
 from fptsched.model.results import Result
 from fptsched.reading.cells.headings import key_of
 from fptsched.reading.cells.numerals import span_of
-from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.solve import solve
 from fptsched.solving.what_if.cases import Cases
 from fptsched.trades.answers import Answer, Brief
@@ -21,13 +20,13 @@ from fptsched.trades.shop.answer import ShopAnswer
 from fptsched.trades.shop.building import BY_DUE_DATES, JUST_IN_TIME, OBJECTIVES, UNWEIGHTED, Builder
 from fptsched.trades.shop.earlier import Slot, as_hint, read_earlier
 from fptsched.trades.shop.keeping import Keeper
-from fptsched.trades.shop.like_machines import Apart, renumbered
+from fptsched.trades.shop.like_machines import Apart, centre_of, renumbered
 from fptsched.trades.shop.model import HOUR
 from fptsched.trades.shop.obstacles import obstacle
 from fptsched.trades.shop.outcome import Outcome
 from fptsched.trades.shop.pinning import Pins
 from fptsched.trades.shop.reading import read_shop, reader_of
-from fptsched.trades.shop.voice import ShopVoice
+from fptsched.trades.shop.voice import ShopTelling, ShopVoice
 from fptsched.trades.shop.wording import at, counted, lasting, several
 from fptsched.trades.varying import varied
 
@@ -132,7 +131,7 @@ class ShopBrief(Brief):
         tables = [table for table in self.reader.files.tables if "deadline" in table and "due" not in table]
         remedies = [table.words.choice("due", table.title("deadline").text) for table in tables[:1]]
         voice = ShopVoice(self._apart.problem, self.shop, "")
-        telling = Telling(result.conflict, voice) if result.conflict else None
+        telling = ShopTelling(result.conflict, voice) if result.conflict else None
         return " ".join([obstacle(self.shop, telling), *(f"With {remedy}, orders may be late." for remedy in remedies)])
 
     def solve(self, **settings: Any) -> Result:
@@ -148,13 +147,15 @@ class ShopBrief(Brief):
 
     def _cases(self, problem: Sequencing, result: Result) -> Cases:
         """Of like machines that are told apart, a new one is like that which is least away."""
-        centres = sorted(self.shop.centres.values(), key=lambda own: (len(own.off), own.ready), reverse=True)
-        kinds = {centre.part_of or centre.name: centre.name for centre in centres}
-        measure = MEASURES.get(self.objective, "") + ", by priority" * self.weighted
-        return Cases(result, ShopVoice(problem, self.shop, measure), set(kinds.values()))
+        voice = ShopVoice(problem, self.shop, MEASURES.get(self.objective, "") + ", by priority" * self.weighted)
+        kinds = [kind for kind in kinds_of(problem) if centre_of(kind.name) in self.shop.centres]
+        kinds.sort(key=lambda kind: (len(kind.off), kind.ready))
+        return Cases(result, voice, {kind.name: voice.kind(kind.name) for kind in kinds})
 
     def what_if(self, result: Result, seconds: float, threads: int | None = None) -> Result:
-        return varied(self.problem, result, self._cases, seconds, threads)
+        """In the problem that was searched, since the whole one could gain by putting frozen steps together."""
+        found = varied(self._apart.problem, self._apart.hint(result), self._cases, seconds, threads)
+        return replace(result, what_if=found.what_if, stopped=found.stopped)
 
     def answer(self, result: Result) -> Answer:
         if result.status == "optimal" and result.value == 0 and self.objective in BY_DUE_DATES:

@@ -12,6 +12,13 @@ from fptsched.trades.shop.earlier import Slot
 from fptsched.trades.shop.model import Shop
 from fptsched.trades.shop.timetable import Unit
 
+_NUMBER = "  #"  # no work centre's name has two spaces in a row
+
+
+def centre_of(kind: str) -> str:
+    """Of a kind of machine in `Apart.problem`."""
+    return kind.partition(_NUMBER)[0]
+
 
 def _overlap(some: list[Slot], others: list[Slot]) -> bool:
     return any(max(one.start, other.start) < min(one.end, other.end) for one in some for other in others)
@@ -38,7 +45,7 @@ class Apart:
 
     @staticmethod
     def _name(unit: Unit) -> str:
-        return f"{unit[0]}  #{unit[1]}"  # no work centre's name has two spaces in a row
+        return f"{unit[0]}{_NUMBER}{unit[1]}"
 
     def _split(self, fixed: Mapping[str, Slot]) -> Sequencing:
         kinds = {}

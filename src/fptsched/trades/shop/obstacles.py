@@ -9,13 +9,18 @@ from fptsched.model.numbers import Number, ratio
 from fptsched.model.periods import longest_shift
 from fptsched.solving.conflicts.wording import Telling
 from fptsched.trades.shop.model import Order, Shop, Step, WorkCentre
-from fptsched.trades.shop.wording import at, lasting, several
+from fptsched.trades.shop.wording import at, by, lasting, several
 
 _MOST_STEPS = 400  # of one work centre, between whose limits an overload is looked for
 
 
 def _work(step: Step, centre: WorkCentre) -> Number:
     return ratio(step.times[centre.name], centre.efficiency)
+
+
+def _with_state(step: Step) -> str:
+    """Where nobody wrote a fixed start, it says what gave the step one."""
+    return step.name + (" (running)" if step.running else " (frozen)" if step.frozen else "")
 
 
 class _Limits:
@@ -65,7 +70,7 @@ class _Limits:
             if fixed is not None and all(own.clock.working(0, fixed) < setup for own in centres):
                 yield f"{step.name} is fixed at {at(shop, fixed)}, which leaves no time for its set-up."
             if step.deadline is not None and self.ends[step] > step.deadline:
-                limit, end = at(shop, step.deadline), at(shop, self.ends[step])
+                limit, end = by(shop, step.deadline), at(shop, self.ends[step])
                 yield f"{step.name} must end by {limit}, but cannot before {end}, even with the shop to itself."
 
     def clashes(self, centre: WorkCentre, steps: list[Step]) -> Iterator[str]:
@@ -73,8 +78,9 @@ class _Limits:
         for step in sorted((step for step in steps if step.fixed_start is not None), key=self.start):
             busy = [*(other for other in busy if self.ends[other] > self.start(step)), step]
             if len(busy) > centre.count:
-                names, when = several([own.name for own in busy]), at(self.shop, self.start(step))
-                yield f"{names} are fixed so that they all need {centre.name} at {when}."
+                names, when = several([_with_state(own) for own in busy]), at(self.shop, self.start(step))
+                every = "both" if len(busy) == 2 else "all"
+                yield f"{names} are fixed so that they {every} need {centre.name} at {when}."
 
     def overloads(self, centre: WorkCentre, steps: list[Step]) -> Iterator[str]:
         steps = sorted((step for step in steps if step in self.latest), key=lambda step: self.latest[step][0])
@@ -85,7 +91,7 @@ class _Limits:
                 work += _work(step, centre)
                 if work > (room := centre.count * centre.clock.working(since, max(since, self.latest[step][0]))):
                     causes = list(dict.fromkeys(self.latest[own][1] for own in inside[:count]))
-                    limit = at(self.shop, max(cause.deadline or 0 for cause in causes))
+                    limit = by(self.shop, max(cause.deadline or 0 for cause in causes))
                     yield (
                         f"{several([cause.name for cause in causes])} must end by {limit}, so {centre.name} must do "
                         f"{lasting(work)} of {several([own.name for own in inside[:count]])} in {lasting(room)}."

@@ -1,12 +1,16 @@
 """Conflicts and what-ifs in a planner's words."""
 
 from collections.abc import Sequence
+from math import ceil
 
+from fptsched.model.advice import Mend
 from fptsched.model.numbers import Number, brief
 from fptsched.model.problems import Problem
+from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.voice import Voice
+from fptsched.trades.shop.like_machines import centre_of
 from fptsched.trades.shop.model import HOUR, Shop
-from fptsched.trades.shop.wording import at, lasting
+from fptsched.trades.shop.wording import at, by, lasting
 
 _DAY = 86_400
 
@@ -20,11 +24,11 @@ class ShopVoice(Voice):
         self._orders = {step.name: order for order in shop.orders for step in order.steps}
 
     def name(self, name: str | None) -> str:
-        return name or ""
+        return (name or "").replace("  #", " #")
 
     def kind(self, name: str | None) -> str:
-        centre = self._shop.centres.get(name or "")
-        return (centre and centre.part_of) or name or ""
+        centre = self._shop.centres.get(own := centre_of(name or ""))
+        return (centre and centre.part_of) or own
 
     def length(self, time: Number) -> str:
         return lasting(time * self._unit)
@@ -36,7 +40,16 @@ class ShopVoice(Voice):
         return "a day" if elapsed and seconds == _DAY else lasting(-(-seconds // shown) * shown)
 
     def end(self, time: Number) -> str:
-        return at(self._shop, -(-time * self._unit // 60) * 60)
+        return by(self._shop, -(-time * self._unit // 60) * 60)
+
+    def start(self, time: Number) -> str:
+        """To the second, since neither the minute before nor the one after need do."""
+        minutes, seconds = divmod(ceil(time * self._unit), 60)
+        return f"at {at(self._shop, minutes * 60)}" + f":{seconds:02}" * bool(seconds)
+
+    def fixed(self, job: str) -> str | None:
+        step = next(step for step in self._orders[job].steps if step.name == job)
+        return "is running, and goes on" if step.running else "is frozen" if step.frozen else None
 
     def moment(self, time: Number) -> str:
         return at(self._shop, time * self._unit)
@@ -44,7 +57,9 @@ class ShopVoice(Voice):
     def machines(self, count: Number, kind: str | None, more: bool = False) -> str:
         if kind is not None and kind.lower() == "machine":
             return super().machines(count, "machine", more)
-        return f"{count:,} more {self.kind(kind)}" if more else f"{count:,} {kind}"
+        return (
+            f"{count:,} more {self.kind(kind)}" if more else f"{count:,} {self.name(kind)}{' machines' * (count > 1)}"
+        )
 
     def order(self, job: str) -> str:
         return self._orders[job].name if job in self._orders else job.rstrip("'").removesuffix(" complete")
@@ -64,3 +79,13 @@ class ShopVoice(Voice):
     def gain(self, before: Number, after: Number) -> str:
         way = {"makespan": "earlier", "late": "fewer"}.get(self.problem.objective, "less")
         return f"{self._amount(before - after)} {way}"
+
+
+class ShopTelling(Telling):
+    def change(self, mend: Mend) -> str | None:
+        """A second `LATHE #1` would take the steps that are tied to that machine, and one more lathe would not."""
+        rule, _, kind = mend.conditions[0]
+        if rule == "machines" and self.voice.kind(kind) != kind:
+            if any(isinstance(job.time, dict) and list(job.time) == [kind] for job in self.jobs.values()):
+                return None
+        return super().change(mend)

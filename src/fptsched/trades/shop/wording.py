@@ -34,6 +34,12 @@ def at(shop: Shop, moment: Number) -> str:
     return written(shop, date_of(shop, moment + 30))
 
 
+def by(shop: Shop, deadline: Number) -> str:
+    """Midnight is the end of the day before, as a date alone is read."""
+    when = due_date(shop, deadline)
+    return at(shop, deadline) if isinstance(when, datetime) else f"the end of {written(shop, when)}"
+
+
 def lasting(seconds: Number) -> str:
     if 0 < seconds < 60:
         return f"{max(1, round(seconds))} s"
