@@ -1,11 +1,13 @@
 """Proof files, as a user makes and replays them."""
 
 from dataclasses import replace
+from time import perf_counter
 
 import pytest
 
 from fptsched import Balancing, InputError, InvalidSchedule, Job, Sequencing, solve, verify
 from fptsched.model.results import Proof
+from fptsched.proving import trials, writing
 from fptsched.solving.proofs import with_proof
 from fptsched.verify.proofs import replay
 
@@ -76,7 +78,7 @@ def test_prices_on_time_prove_nothing_where_jobs_can_be_interrupted(path):
         ("fptsched proof 1\nbound " + "9" * 9_000 + "\n", "expected a bound"),
         (START + "view other\n", "no such view"),
         (START + "view placements\n", "does not fit"),
-        (START + "view lists\nclosed\nend\n", "said to be closed"),
+        (START + "view lists\nclosed\n", "said to be closed"),
         (START + "view lists\nprices 1\n", "takes no prices"),
         (START + "view paths\nprices 1\n", "takes 4 prices"),
         (START + f"view paths\nprices 1 1 1 {1 << 70}\n", "prices up to"),
@@ -84,20 +86,22 @@ def test_prices_on_time_prove_nothing_where_jobs_can_be_interrupted(path):
         (START + "view lists\nsplit -1 0\n", "no such variable"),
         (START + "view lists\nsplit 0 0.5\n", "whole numbers"),
         (START + "view lists\nsplit 0\n", "expected a split"),
-        (START + "view lists\n" + "split 1 5\n" * 100_000, "line 5: one side of the split is empty"),
+        (START + "view lists\n" + "split 1 5\n" * 2, "line 5: one side of the split is empty"),
+        (START + "view lists\n" + "split 1 5\n" * 100_000, "fails: more than 10,000 cases are open"),
+        (START + "view lists\nsplit 1 5\nsplit 1", "fails: .* cut short"),
         (START + "certificate " + "[" * 100_000 + "\n", "cannot be read"),
     ],
     ids=lambda text: text[-30:].encode("ascii", "ignore").decode().replace("\0", ""),
 )
 def test_a_bad_file_is_refused_with_its_fault(path, text, fault):
-    path.write_text(text, errors="surrogateescape")
+    path.write_text(text and text + "end\n", errors="surrogateescape")
     with pytest.raises(InvalidSchedule, match=fault):
         verify(ORDERS, solve(ORDERS), proof=path)
 
 
 @pytest.mark.parametrize(("limit", "size"), [("MAX_BYTES", 30), ("MAX_LINE", 10), ("MAX_DEPTH", 3)])
 def test_a_file_beyond_a_limit_is_refused(path, monkeypatch, limit, size):
-    path.write_text(START + "view lists\n" + "".join(f"split 1 {start}\n" for start in range(9, 0, -1)))
+    path.write_text(START + "view lists\n" + "".join(f"split 1 {start}\n" for start in range(9, 0, -1)) + "end\n")
     monkeypatch.setattr(replay, limit, size)
     with pytest.raises(InvalidSchedule, match=f"(more than|at most) {size} "):
         verify(ORDERS, solve(ORDERS), proof=path)
@@ -118,6 +122,29 @@ def test_the_time_limit_leaves_the_result_and_no_file(path):
     without = with_proof(problem, claimed, str(path), 0)
     assert without.reason.endswith("No proof was written: the time limit came first.")
     assert replace(without, reason=claimed.reason) == claimed and not path.exists()
+
+
+def test_a_hopeless_search_gives_up_before_the_time_limit(path, monkeypatch):
+    monkeypatch.setattr(trials, "_SAMPLED_AFTER", 0.2)
+    jobs = [Job(f"j{at}", 11 + at * 7 % 23, family=f"f{at % 6}") for at in range(60)]
+    problem = Balancing(jobs, 6, setups={f"f{at}": 1 for at in range(6)})
+    result = solve(problem, method="quick")
+    claimed = replace(result, status="optimal", bound=result.value, proof=Proof(kind="search"))
+    monkeypatch.setattr(writing, "GUIDES", {"placements": trials.InTurn})
+    assert "would take far longer than the time limit" in with_proof(problem, claimed, str(path), 30).reason
+
+
+def test_the_search_for_a_conflict_leaves_time_for_the_proof(path, monkeypatch):
+    granted = []
+
+    def with_conflict(problem, result, took, deadline):
+        granted.append(deadline - perf_counter())
+        return result
+
+    monkeypatch.setattr("fptsched.solving.conflicts.reason.with_conflict", with_conflict)
+    solve(CLASH, time_limit=1_000)
+    solve(CLASH, time_limit=1_000, proof=path)
+    assert granted[0] > 900 and 200 < granted[1] < 300
 
 
 def test_a_bad_path_is_bad_input(path):

@@ -61,8 +61,14 @@ def replay(problem: Problem, result: Result, path: str) -> None:
                 _replay(problem, result, lines)
             except InvalidSchedule as fault:
                 raise InvalidSchedule(f"the proof fails at line {lines.number:,}: {fault}") from None
+    except _Misshapen as fault:
+        raise InvalidSchedule(f"the proof fails: {fault}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+
+
+class _Misshapen(Exception):
+    """A fault of the whole file, and not of one line."""
 
 
 class _Lines:
@@ -78,6 +84,21 @@ class _Lines:
         require(self.size <= MAX_BYTES, f"a proof has at most {MAX_BYTES:,} bytes")
         word, _, rest = line.decode("utf-8", "replace").rstrip("\r\n").partition(" ")
         return word, rest
+
+    def skim(self, most: int) -> None:
+        """Refuse a tree that is cut short or too deep before any work goes into it. A pipe cannot be read twice."""
+        if not self.stream.seekable():
+            return
+        place, depth = self.stream.tell(), 1
+        self.stream.seek(max(0, self.stream.seek(0, os.SEEK_END) - len(b"\nend\r\n")))
+        if not self.stream.read().rstrip(b"\r\n").endswith(b"\nend"):
+            raise _Misshapen('its last line is not "end": it is cut short, or has been added to')
+        self.stream.seek(place)
+        while depth and (line := self.stream.readline(MAX_LINE)).startswith((b"split", b"closed", b"prices")):
+            depth += line.startswith(b"split") - line.startswith(b"closed")
+            if depth > most:
+                raise _Misshapen(f"more than {most:,} cases are open at once")
+        self.stream.seek(place)
 
 
 def _replay(problem: Problem, result: Result, lines: _Lines) -> None:
@@ -127,7 +148,7 @@ def _numbers(text: str) -> Iterator[int]:
 def _tree(view: View, lines: _Lines) -> None:
     """Every line must make headway, so a file cannot keep the checker busy by repeating itself."""
     waiting = [view.root()]
-    most = deepest(waiting[0])
+    lines.skim(most := deepest(waiting[0]))
     while waiting:
         box = waiting.pop()
         alive = view.narrow(box)
