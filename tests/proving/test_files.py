@@ -125,7 +125,7 @@ def test_the_time_limit_leaves_the_result_and_no_file(path):
 
 
 def test_a_hopeless_search_gives_up_before_the_time_limit(path, monkeypatch):
-    monkeypatch.setattr(trials, "_SAMPLED_AFTER", 0.2)
+    monkeypatch.setattr(trials.InTurn, "sampled_after", 0.2)
     jobs = [Job(f"j{at}", 11 + at * 7 % 23, family=f"f{at % 6}") for at in range(60)]
     problem = Balancing(jobs, 6, setups={f"f{at}": 1 for at in range(6)})
     result = solve(problem, method="quick")

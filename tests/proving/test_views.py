@@ -67,6 +67,16 @@ def workshop(random):
     )
 
 
+def orders(random):
+    """Such routes with due dates, sometimes with off times, and with a job that may be rejected."""
+    shop = workshop(random)
+    jobs = [job.changed(due=random.randint(2, 12), weight=random.choice([0, 1, 3])) for job in shop.jobs[:5]]
+    jobs += [Job("extra", {"a": 1}, penalty=0)] * random.randrange(2)
+    objective = random.choice(["tardiness", "tardiness", "late", "flow"])
+    off = random.choice([[], [[4, 6]], [[1, 2], [7, 11]]])
+    return Sequencing(jobs, objective, machines=shop.machines, resources=shop.resources, off=off)
+
+
 def working_days(random):
     """Links of all kinds and a crew, under one calendar."""
     jobs = [Job("j0", random.randint(1, 3), needs={"crew": 1})]
@@ -143,6 +153,8 @@ FAMILIES = [
     ("shops", working_days, every_start.optimum, 1),
     ("shops", heads_and_tails, timed.optimum, 1),
     ("shops", lambda random: tied.bottleneck(random, 3), every_start.optimum, 0.1),
+    ("sums", orders, timed.optimum, 1),
+    ("sums", lambda random: timed.shop(random, 4), timed.optimum, 0),
     ("patterns", tight_bins, optimum.optimum, 1),
     ("patterns", bins.awkward, bins.optimum, 0),
     ("patterns", stock, bins.optimum, 1),

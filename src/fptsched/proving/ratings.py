@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from fptsched.proving.tree import Case, Guide
+from fptsched.proving.sampling import Sampled
+from fptsched.proving.tree import Case
 from fptsched.verify.proofs.shops import Shops
 from fptsched.verify.proofs.view import Box, View
 
@@ -11,11 +12,12 @@ _MEMORY = 30  # tries that a rating averages
 _TRIED_DEPTH, _TRIED = 8, 12  # near the root, so many choices are tried before one is taken
 
 
-class Ratings(Guide):
+class Ratings(Sampled):
     """A choice is a task and a start. Each side is rated by how little it has left open, and the least sum is taken."""
 
     view: Shops
     patience = 200
+    sampled_after = 5.0  # by then it has learnt most of what it will
 
     def __init__(self, view: View) -> None:
         super().__init__(view)

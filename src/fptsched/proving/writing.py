@@ -10,8 +10,9 @@ from fptsched.model.results import Result
 from fptsched.proving.columns import Columns
 from fptsched.proving.priced import Choices, Packings, Routes
 from fptsched.proving.ratings import Ratings
+from fptsched.proving.sampling import Hopeless
 from fptsched.proving.tree import Guide, write_tree
-from fptsched.proving.trials import Hopeless, InTurn, ListFirst
+from fptsched.proving.trials import InTurn, ListFirst
 from fptsched.runtime.budget import Budget
 from fptsched.verify.certificates import certifies
 from fptsched.verify.proofs.replay import HEADING, MAX_LINE, view_of
@@ -25,6 +26,7 @@ GUIDES: dict[str, type[Guide]] = {  # in the order in which they are tried
     "picks": Choices,
     "patterns": Columns,
     "knapsacks": Packings,
+    "sums": Ratings,
     "placements": InTurn,
     "lists": ListFirst,
 }

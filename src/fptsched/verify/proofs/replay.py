@@ -24,6 +24,7 @@ from fptsched.verify.proofs.placements import Placements
 from fptsched.verify.proofs.rejections import Rejections
 from fptsched.verify.proofs.shops import Shops
 from fptsched.verify.proofs.subsets import Subsets
+from fptsched.verify.proofs.sums import Sums
 from fptsched.verify.proofs.view import MAX_DIGITS, Box, Unfit, View, needs
 
 HEADING = "fptsched proof 1"
@@ -33,7 +34,7 @@ MAX_DEPTH = 10_000
 MAX_PRICES = 200_000
 MAX_HELD = 100_000_000  # variables in all the boxes that wait
 VIEWS: dict[str, type[View]] = {
-    view.name: view for view in (Placements, Patterns, Knapsacks, Lists, Subsets, Rejections, Shops, Paths, Picks)
+    view.name: view for view in (Placements, Patterns, Knapsacks, Lists, Subsets, Rejections, Shops, Sums, Paths, Picks)
 }
 _WHOLE = re.compile(rf"-?[0-9]{{1,{MAX_DIGITS}}}")
 _RATIO = re.compile(rf"{_WHOLE.pattern}(/(?!0)[0-9]{{1,{MAX_DIGITS}}})?")

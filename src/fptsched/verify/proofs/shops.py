@@ -33,7 +33,7 @@ class Shops(View):
     def __init__(self, problem: Problem, bound: Number | None, budget: Budget) -> None:
         super().__init__(problem, bound, budget)
         needs(problem.kind == "sequencing", "it is for sequencing")
-        needs(bound is None or self.problem.objective in BOTTLENECKS, "it is for makespan and max-tardiness")
+        self.check_claim()
         jobs = {job.name: job for job in problem.jobs if job.penalty is None}
         copies = sum(job.count for job in jobs.values())
         needs(0 < copies <= MOST_TASKS, f"it is for 1 to {MOST_TASKS:,} tasks")
@@ -59,6 +59,9 @@ class Shops(View):
         size = (self.horizon + max(self.times)) * (copies + 4) + sum(sum(pool.needs.values()) for pool in shared)
         self.backend = Backend(4 * size, budget)
         self.propagator = Propagator(self.backend, self.times, self._arcs(), cliques, pools)
+
+    def check_claim(self) -> None:
+        needs(self.cutoff is None or self.problem.objective in BOTTLENECKS, "it is for makespan and max-tardiness")
 
     def _arcs(self) -> list[Arc]:
         """Precedences come in an order in which one pass settles them."""
@@ -127,17 +130,17 @@ class Shops(View):
 
     def _last_end(self, job: Job) -> int:
         ends = [self.horizon] if job.deadline is None else [self.horizon, int(job.deadline * self.grid)]
-        if self.cutoff is not None:
+        if self.cutoff is not None and self.problem.objective in BOTTLENECKS:
             due = job.due if self.problem.objective == "max-tardiness" else 0
             ends.append(ceil((self.cutoff + due) * self.grid) - 1 if self.cutoff > 0 else -1)
-        return self._worked(ratio(min(ends), self.grid)) if self.lengths[job.name] and min(ends) >= 0 else -1
+        return self.worked(ratio(min(ends), self.grid)) if self.lengths[job.name] and min(ends) >= 0 else -1
 
-    def _worked(self, moment: Number) -> int:
+    def worked(self, moment: Number) -> int:
         return int(self.off.clock(moment) * self.grid)
 
     def root(self) -> Box:
         ready = min(kind.ready for kind in kinds_of(self.problem))
-        low = [self._worked(max(job.release, ready)) for job in self.tasks]
+        low = [self.worked(max(job.release, ready)) for job in self.tasks]
         high = [self._last_end(job) - time for job, time in zip(self.tasks, self.times, strict=True)]
         return Box(self.backend.array(low), self.backend.array(high))
 
