@@ -134,6 +134,13 @@ def test_a_hopeless_search_gives_up_before_the_time_limit(path, monkeypatch):
     assert "would take far longer than the time limit" in with_proof(problem, claimed, str(path), 30).reason
 
 
+def test_a_view_that_ignores_what_matters_gives_up(path):
+    jobs = [Job(f"j{at}", 3, family=f"f{at}") for at in range(20)]
+    problem = Sequencing(jobs, "makespan", setups={job.family: 1 for job in jobs})
+    claimed = replace(solve(problem, method="quick"), status="optimal", bound=80, proof=Proof(kind="search"))
+    assert "rests on rules that the checker can use only" in with_proof(problem, claimed, str(path), 30).reason
+
+
 def test_the_search_for_a_conflict_leaves_time_for_the_proof(path, monkeypatch):
     granted = []
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from fptsched.proving.tree import Guide
+from fptsched.proving.tree import Guide, TooWeak
 from fptsched.runtime.arrays import Ints
 from fptsched.runtime.highs import Model
 from fptsched.verify.proofs.patterns import Patterns
@@ -40,7 +40,8 @@ class Columns(Guide):
         self.pool: dict[Pattern, None] = {}
         self.flows: Counter[int] = Counter()
         self.recent: deque[_Offer] = deque(maxlen=_RECALLED)  # those of the last cases, which often close the next
-        needs(not self._packs_greedily(), "the claim rests on rules that the view ignores")
+        if self._packs_greedily():
+            raise TooWeak
 
     def _packs_greedily(self) -> bool:
         """Whether the money is enough if each machine is the best buy, filled longest first. Those seed the pool."""

@@ -3,15 +3,11 @@
 from copy import deepcopy
 from random import Random
 
-from fptsched.proving.tree import Guide
-from fptsched.verify.proofs.view import Box, Unfit, View, needs
+from fptsched.proving.tree import Guide, Hopeless, TooWeak
+from fptsched.verify.proofs.view import Box, View
 
 _DIVES = 200
 _MARGIN = 20  # an unbiased estimate is so many times too high in at most one case of as many
-
-
-class Hopeless(Unfit):
-    """The view would serve, but not in time."""
 
 
 class Sampled(Guide):
@@ -49,7 +45,8 @@ def _dive(guide: Guide, random: Random) -> int:
 def _values(guide: Guide, box: Box, depth: int) -> tuple[list[Box], int]:
     """The open cases after splitting one variable again and again; and the number of those splits."""
     alive, splits, split = list[Box](), 0, guide.split(box, depth)
-    needs(split is not None, "a case cannot be closed")
+    if split is None:
+        raise TooWeak
     while split is not None:
         (lower, upper), splits = guide.cases(box, *split), splits + 1
         alive += [] if lower is None else [lower]

@@ -5,10 +5,21 @@ from collections.abc import Iterator
 from typing import BinaryIO
 
 from fptsched.verify.proofs.replay import MAX_BYTES, deepest
-from fptsched.verify.proofs.view import Box, View, needs
+from fptsched.verify.proofs.view import Box, Unfit, View
 
 Case = Box | None  # None once it is closed
 _PERSISTENCE = 4  # times the patience that is added for a tree that is nearly done
+
+
+class Hopeless(Unfit):
+    """The view fits the problem, but will not prove the claim. The message is for the user."""
+
+
+class TooWeak(Hopeless):
+    """A case holds what the view cannot refute."""
+
+    def __init__(self) -> None:
+        super().__init__("the bound rests on rules that the checker can use only in smaller problems")
 
 
 class Guide(ABC):
@@ -24,7 +35,7 @@ class Guide(ABC):
         return iter(())
 
     def look_ahead(self) -> None:  # noqa: B027
-        """Before each split. It raises `Unfit` once the tree is seen to be hopeless."""
+        """Before each split. It raises `Hopeless` once the tree is seen to be far too large."""
 
     @abstractmethod
     def split(self, box: Box, depth: int) -> tuple[int, int] | None:
@@ -66,10 +77,10 @@ def _grown(guide: Guide, stream: BinaryIO, patience: float) -> bool:
         if (splits := splits + 1) > patience * (1 + _PERSISTENCE * done):
             return False
         guide.look_ahead()
-        split = guide.split(box, depth)
-        needs(split is not None, "a case cannot be closed")
-        needs(len(waiting) < most and size < 0.99 * MAX_BYTES, "the proof grows too large")
-        assert split is not None
+        if (split := guide.split(box, depth)) is None:
+            raise TooWeak
+        if len(waiting) >= most or size >= 0.99 * MAX_BYTES:
+            raise Hopeless("it would be too large")
         size += stream.write(f"split {split[0]} {split[1]}\n".encode())
         cases = guide.cases(box, *split)
         sharing = [case is not None for case in cases] if any(cases) else [True, True]

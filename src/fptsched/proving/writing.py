@@ -10,8 +10,7 @@ from fptsched.model.results import Result
 from fptsched.proving.columns import Columns
 from fptsched.proving.priced import Choices, Packings, Routes
 from fptsched.proving.ratings import Ratings
-from fptsched.proving.sampling import Hopeless
-from fptsched.proving.tree import Guide, write_tree
+from fptsched.proving.tree import Guide, Hopeless, write_tree
 from fptsched.proving.trials import InTurn, ListFirst
 from fptsched.runtime.budget import Budget
 from fptsched.verify.certificates import certifies

@@ -1,6 +1,6 @@
 """The view for a sum of costs in a shop or a project. Its variables are those of `shops`."""
 
-from functools import lru_cache, partial
+from functools import lru_cache
 
 from fptsched.model.jobs import Job
 from fptsched.model.numbers import Number, ratio
@@ -28,6 +28,7 @@ class Sums(Shops):
         self.costly = [task for task, job in enumerate(self.tasks) if job.weight != 0 or job.cost is not None]
         self.optional = sum(job.count * self._alone(job) for job in problem.jobs if job.penalty is not None)
         self.cost = lru_cache(_REMEMBERED)(self._cost)
+        self.last_start = lru_cache(_REMEMBERED)(self._last_start)
 
     def check_claim(self) -> None:
         needs(self.cutoff is not None and self.problem.objective not in BOTTLENECKS, "it is for a sum of costs")
@@ -44,20 +45,27 @@ class Sums(Shops):
             end = least(worked, self.horizon, lambda tick: self.worked(ratio(tick, self.grid)) >= worked)
         return cost_at(self.problem, job, max(job.release, ratio(end, self.grid)))
 
-    def _spoils(self, task: int, others: Number, start: int) -> bool:
-        return (cost := self.cost(task, start)) is None or not self.beats(others + cost)
+    def _last_start(self, task: int, others: Number) -> int:
+        """With which it beats the claim, if the others cost so much."""
+
+        def spoils(start: int) -> bool:
+            return (cost := self.cost(task, start)) is None or not self.beats(others + cost)
+
+        return least(0, self.horizon, spoils) - 1
 
     def narrow(self, box: Box) -> bool:
         for _ in range(_ROUNDS):
+            self.budget.check()
             if not super().narrow(box):
                 return False
             low, high = box.low.tolist(), box.high.tolist()
             costs = [cost for task in self.costly if (cost := self.cost(task, low[task])) is not None]
             if len(costs) < len(self.costly) or not self.beats(total := self.optional + sum(costs)):
                 return False
-            for task, cost in self.budget.watching(zip(self.costly, costs, strict=True)):
-                if (spoils := partial(self._spoils, task, total - cost))(high[task]):
-                    box.high[task] = least(low[task], high[task], spoils) - 1
-            if box.high.tolist() == high:
+            lasts = [self.last_start(task, total - cost) for task, cost in zip(self.costly, costs, strict=True)]
+            if not (
+                tighter := {task: last for task, last in zip(self.costly, lasts, strict=True) if last < high[task]}
+            ):
                 break
+            box.high[list(tighter)] = list(tighter.values())
         return True
