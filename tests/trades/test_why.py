@@ -134,3 +134,8 @@ def test_no_gain_comes_from_putting_frozen_steps_on_one_machine(table, tmp_path)
     plan = fptsched.shop(orders, start=START, machines="LATHE=2", previous=old, freeze="1d", what_if=True)
     assert plan.summary["finish"] == "2027-03-01T14:00:00"
     assert gains(plan) == {"1 more LATHE": ("2 h earlier", True), "1 more SAW": ("none", True)}
+
+
+def test_a_day_more_does_not_save_a_deadline_that_passed_a_week_ago(table):
+    plan = fptsched.shop(table("Order,Machine,Hours,Deadline\nA,SAW,2,2027-02-20\n"), start=START, what_if=True)
+    assert gains(plan) == {"all deadlines a day later": ("none", True)}

@@ -44,6 +44,10 @@ class Voice:
         """The jobs whose due date is that one's."""
         return [job]
 
+    def overdue(self, job: str) -> Number:
+        """By how much its deadline had passed at time 0, which the problem cannot say."""
+        return 0
+
     def length(self, time: Number) -> str:
         """Of work, or of a piece."""
         if self.calendar.unit == 1 and time and time % 60 == 0:

@@ -187,14 +187,18 @@ class Telling:
         rules = {own.rule for own in self.conflict.conditions}
         return "pausable" not in rules or not rules.isdisjoint(("deadline", "start", "windows", "links"))
 
+    def subject(self, job: str) -> str:
+        """The job of which that one's conditions are told."""
+        return job
+
     def _clauses(self) -> Iterator[str]:
-        phrases: dict[str, list[str]] = {self.voice.name(name): [] for name in self._names}
+        phrases: dict[str, list[str]] = {self.subject(name): [] for name in self._names}
         for own in self.conflict.conditions:
             if own.job is not None and (phrase := self.of_job(self.jobs[own.job], own)):
-                phrases[self.voice.name(own.job)].append(phrase)
+                phrases[self.subject(own.job)].append(phrase)
         alike: dict[str, list[str]] = {}
         for name, said in phrases.items():
-            alike.setdefault(joined(said) or self._BARE, []).append(name)
+            alike.setdefault(joined(said) or self._BARE, []).append(self.voice.name(name))
         groups = list(alike.items())
         for text, group in groups[:_MOST_JOBS]:
             yield f"{'each of ' * (len(group) > 1)}{joined(group)} {text}"

@@ -149,9 +149,14 @@ class Cases:
         return _tenth(max(ends, default=0))
 
     def _later(self, change: str, field: str, names: Collection[str], by: Number) -> Case:
+        def moved(job: Job) -> Job:
+            if field == "due":
+                return job.changed(due=job.due + by)
+            return job.changed(deadline=(job.deadline or 0) + max(0, by - self.voice.overdue(job.name)))
+
         def problem() -> Problem:
-            moved = {name: self._jobs[name].changed(**{field: getattr(self._jobs[name], field) + by}) for name in names}
-            return changed(self.problem, jobs=[*(self._jobs | moved).values()])
+            jobs = self._jobs | {name: moved(self._jobs[name]) for name in names}
+            return changed(self.problem, jobs=[*jobs.values()])
 
         return Case(change, problem)
 

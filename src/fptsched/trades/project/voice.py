@@ -82,8 +82,9 @@ class ProjectVoice(Voice):
                 else f"{counted(before - after, 'hour')} less"
             )
         work = self._clock.work(ceil(before * HOUR)) - self._clock.work(ceil(after * HOUR))
-        saved = counted(ratio(work, self.calendar.day), "working day") if work else counted(before - after, "hour")
-        return f"{saved} earlier"
+        if work >= self.calendar.day:
+            return f"{counted(ratio(work, self.calendar.day), 'working day')} earlier"
+        return f"{counted(ratio(work, HOUR), 'working hour') if work else counted(before - after, 'hour')} earlier"
 
 
 class ProjectTelling(Telling):
@@ -94,6 +95,9 @@ class ProjectTelling(Telling):
 
     def _is_wait(self, condition: Condition) -> bool:
         return condition.rule == "links" and self.voice.waits.get(condition.job or "") == condition.name
+
+    def subject(self, job: str) -> str:
+        return self.voice.waits.get(job, job)
 
     def work(self, job: Job) -> str:
         if job.name in self.voice.waits or job.name in self.voice.waits.values():

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from math import ceil
 
 from fptsched.model.advice import Mend
-from fptsched.model.numbers import Number, brief
+from fptsched.model.numbers import Number, brief, ratio
 from fptsched.model.problems import Problem
 from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.voice import Voice
@@ -21,6 +21,7 @@ class ShopVoice(Voice):
     def __init__(self, problem: Problem, shop: Shop, measure: str) -> None:
         super().__init__(problem, shop.calendar)
         self._shop, self._measure, self._unit = shop, measure, shop.calendar.unit or 1
+        self._steps = {step.name: step for step in shop.steps}
         self._orders = {step.name: order for order in shop.orders for step in order.steps}
 
     def name(self, name: str | None) -> str:
@@ -48,8 +49,12 @@ class ShopVoice(Voice):
         return f"at {at(self._shop, minutes * 60)}" + f":{seconds:02}" * bool(seconds)
 
     def fixed(self, job: str) -> str | None:
-        step = next(step for step in self._orders[job].steps if step.name == job)
+        step = self._steps[job]
         return "is running, and goes on" if step.running else "is frozen" if step.frozen else None
+
+    def overdue(self, job: str) -> Number:
+        deadline = self._steps[job].deadline if job in self._steps else None
+        return ratio(max(0, -(deadline or 0)), self._unit)
 
     def moment(self, time: Number) -> str:
         return at(self._shop, time * self._unit)
