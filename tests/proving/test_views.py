@@ -228,6 +228,14 @@ def test_no_prices_close_a_false_claim(name, make):
             assert view.priced(box, [random.randint(-top // 4, top) for _ in range(count)]) is not False
 
 
+@pytest.mark.parametrize(("bound", "is_proved"), [(17, True), (18, False)])
+def test_stock_that_is_filled_exactly_is_enough(bound, is_proved):
+    kinds = [Machine("short", deadline=5, price=7), Machine("long", deadline=7, price=10)]
+    view = view_of("patterns", Packing([4, 3, 3, 2], machines=kinds), bound, Budget())
+    assert view.narrow(box := view.root())
+    assert (view.priced(box, view.sizes) is False) == is_proved
+
+
 def test_narrowing_keeps_every_schedule_of_a_shop():
     for random in map(Random, range(150)):
         tasks = [(random.randint(1, 3), random.randint(0, 5), random.randint(1, 5)) for _ in range(4)]
