@@ -8,9 +8,10 @@ from fptsched import Job, Sequencing, solve, verify
 from fptsched.runtime.budget import Budget
 from fptsched.runtime.lanes import limited, race
 from fptsched.runtime.ledger import Ledger
+from fptsched.solvers.timed.failure_directed.driver import network_for
 from fptsched.solvers.timed.failure_directed.method import FAILURE_DIRECTED
 from fptsched.solvers.timed.heuristics.quick import first_schedule
-from fptsched.solvers.timed.local_search import tabu
+from fptsched.solvers.timed.local_search import projects, tabu
 from fptsched.solvers.timed.local_search.nondelay_kernel import NonDelay
 from fptsched.solvers.timed.local_search.tabu_kernel import Tabu
 from fptsched.solvers.timed.neighbourhoods import driver as neighbourhoods
@@ -76,7 +77,7 @@ def test_auto_proves_a_job_shop_alike_on_any_number_of_threads():
 
 def test_an_open_result_has_a_raised_bound():
     problem = _job_shop(Random(2), 15, 15)
-    with checks.stopped_after(150):
+    with checks.stopped_after(400):
         result = solve(problem, method=METHOD, threads=1, time_limit=None)
     assert solve(problem, method="quick").bound < result.bound < result.value
 
@@ -91,7 +92,8 @@ def test_the_neighbourhoods_reach_the_optimum():
             FAILURE_DIRECTED.run(instance, proved, budget)
             improved += ledger.upper > proved.upper
             ledger.prove(proved.upper)
-            race([limited(neighbourhoods.lane(instance, shop, ledger), 300_000)], ledger, budget)
+            network = network_for(instance, ledger, budget)
+            race([limited(neighbourhoods.lane(instance, shop, network, ledger), 300_000)], ledger, budget)
             assert ledger.upper == proved.upper
     assert improved > 5
 
@@ -105,8 +107,41 @@ def test_rigid_orders_are_annealed_to_the_optimum(seed):
     with checks.unaided():
         best = solve(problem, method=METHOD, threads=1, time_limit=None).value
     instance, shop, _, budget = _begun(problem)
-    race([limited(rigid_orders.lane(instance, shop, ledger := Ledger()), 100_000)], ledger, budget)
+    network = network_for(instance, ledger := Ledger(), budget)
+    race([limited(rigid_orders.lane(instance, shop, network, ledger), 100_000)], ledger, budget)
     assert ledger.upper == best
+
+
+def _open_shop(random, size):
+    names = [f"m{at}" for at in range(size)]
+    jobs = [
+        Job(f"o{order}{name}", {name: random.randint(1, 99)}, needs={f"o{order}": 1})
+        for order in range(size)
+        for name in names
+    ]
+    return Sequencing(jobs, "makespan", machines=names, resources={f"o{order}": 1 for order in range(size)})
+
+
+def test_the_genetic_search_reaches_the_optimum():
+    improved = 0
+    for seed in range(16):
+        problem = timed.project(Random(seed), 10) if seed % 2 else _open_shop(Random(seed), 4)
+        instance, shop, ledger, budget = _begun(problem)
+        if ledger.best is not None and projects.suits(instance):
+            with checks.unaided():
+                FAILURE_DIRECTED.run(instance, proved := _begun(problem)[2], budget)
+            improved += ledger.upper > proved.upper
+            ledger.prove(proved.upper)
+            race([limited(projects.lane(instance, shop, ledger), 1_000_000)], ledger, budget)
+            assert ledger.upper == proved.upper
+    assert improved > 5
+
+
+def test_a_large_open_shop_meets_its_busiest_machine_or_order():
+    problem = _open_shop(Random(1), 14)
+    instance, shop, ledger, budget = _begun(problem)
+    race([limited(projects.lane(instance, shop, ledger), 1_000_000)], ledger, budget)
+    assert ledger.done
 
 
 def _suiting_tabu():

@@ -34,35 +34,37 @@ class Skyline(Kernel):
         for word in range(self.words):
             self.left[FIRST, word] = self.supply[word]
 
-    def _has(self, step: int, task: int) -> bool:
-        for word in range(self.words):
-            if (self.left[step, word] - self.need[task, word]) & self.guards[word] != self.guards[word]:
-                return False
-        return True
+    def has(self, step: int, task: int) -> bool:
+        """Most problems have one word, so that one is apart from the loop."""
+        lacking = ~(self.left[step, 0] - self.need[task, 0]) & self.guards[0]
+        for word in range(1, self.words):
+            lacking |= ~(self.left[step, word] - self.need[task, word]) & self.guards[word]
+        return not lacking
 
-    def _seek(self, moment: int) -> None:
+    def seek(self, moment: int) -> None:
         while self.begin[self.next[self.at]] <= moment:
             self.at, self.visits = self.next[self.at], self.visits + 1
 
     def clear_from(self, task: int, start: int, end: int) -> int:
         """`start` if the task fits until `end`; else a later moment, before which it cannot start."""
-        self._seek(start)
+        self.seek(start)
         step = self.at
         while self.begin[step] < end:
-            if not self._has(step, task):
+            if not self.has(step, task):
                 return self.begin[self.next[step]]
             step = self.next[step]
         return start
 
     def earliest(self, task: int, start: int, length: int) -> int:
         """The first start from this one on for a task that is never paused."""
-        self._seek(start)
-        step = self.at
+        self.seek(start)
+        step, visits = self.at, 0
         while self.begin[step] < start + length:
-            if not self._has(step, task):
+            if not self.has(step, task):
                 self.at = self.next[step]
                 start = self.begin[self.at]
-            step = self.next[step]
+            step, visits = self.next[step], visits + 1
+        self.visits += visits
         return start
 
     def _split(self, step: int, moment: int) -> int:
@@ -76,7 +78,7 @@ class Skyline(Kernel):
 
     def take(self, task: int, start: int, end: int) -> int:
         """Returns the step that begins at its end."""
-        self._seek(start)
+        self.seek(start)
         step = self._split(self.at, start)
         while self.begin[step] < end:
             if self.begin[self.next[step]] > end:

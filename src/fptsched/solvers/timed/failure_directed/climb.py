@@ -9,17 +9,18 @@ from fptsched.runtime.lanes import Lane
 from fptsched.runtime.ledger import SEARCH, Bound, Exhausted, Ledger
 from fptsched.solvers.timed.failure_directed.prover import Prover
 from fptsched.solvers.timed.instance import Instance, Solution
+from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.schedules import findings, most_of_use
-from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _TRIFLE = 3_000  # microseconds of work that say nothing about how it grows
+_BRISK, _MOST_BRISK = 60_000, 250  # microseconds, and tasks
 _FIRST_TRY = 400  # microseconds for each task. Where the first bound is tight, it leads straight to a schedule
 
 
 class Climb:
-    def __init__(self, instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> None:
-        self.instance, self.shop, self.ledger = instance, shop, ledger
+    def __init__(self, instance: Instance, shop: Shop, network: Network, ledger: Ledger[Solution]) -> None:
+        self.instance, self.shop, self.network, self.ledger = instance, shop, network, ledger
         self.least = max(0, ceil_div(ledger.lower, instance.step))
         self.stride = 1 + self.least // 500
         self.spent = self.last_spent = 0  # on the present aim, and on the last one that was refuted
@@ -32,6 +33,10 @@ class Climb:
         if self.ledger.best is None or (not self.last_spent and self.spent < _FIRST_TRY * self.shop.tasks):
             return True
         return self.most() - self.least < 5 * self.stride and self.spent < 40 * max(_TRIFLE, self.last_spent)
+
+    def is_brisk(self) -> bool:
+        """Whether its refutations still cost so little that a better schedule would not spare it much."""
+        return self.shop.tasks <= _MOST_BRISK and self.spent + self.last_spent < _BRISK
 
     def is_at_the_top(self) -> bool:
         return self._aim() == self.most()
@@ -55,11 +60,10 @@ class Climb:
         self.last_spent, self.spent = self.spent, 0
 
     def lane(self) -> Lane:
-        instance, shop, backend = self.instance, self.shop, self.shop.backend
+        instance, shop, network, backend = self.instance, self.shop, self.network, self.shop.backend
         if self.most() < self.least:
             yield Exhausted()
             return
-        network = network_of(instance, self.most())
         prover, aim = Prover(network, shop), None
         yield 40 * len(network.spans)
         while True:

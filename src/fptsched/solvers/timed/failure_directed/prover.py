@@ -15,7 +15,7 @@ from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _FIRST_PERIOD, _GROWTH = 100, 1.15  # of the failures between restarts
-_SHORTEST_STEP, _LONGEST_STEP = 20_000, 600_000
+_SHORTEST_STEP, _LONGEST_STEP = 20_000, 1_000_000
 
 
 class Prover:
@@ -90,7 +90,7 @@ class Prover:
 
     def step(self) -> int:
         """Returns the work that both have done."""
-        allowance = min(_LONGEST_STEP, _SHORTEST_STEP + self._work // 300)
+        allowance = min(_LONGEST_STEP, _SHORTEST_STEP + self._work // 40)
         allowance //= 1 if self.backend.native else 20
         list(self.backend.budget.map(lambda search: search.run(allowance), self.searches))
         if any(search.state == TOO_DEEP for search in self.searches):

@@ -17,6 +17,7 @@ from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import shop_of, timed
 
 _MOST_BY_RULES = 5_000  # tasks. More could use up a short limit before their orders are dispatched
+_LONGEST_SEARCH = 100_000  # microseconds
 _MOST_INTERPRETED = 2_000  # tasks that are inserted off the clock, where the kernels run as Python
 
 
@@ -62,6 +63,15 @@ def first_schedule(instance: Instance, ledger: Ledger[Solution]) -> None:
             _offer(ledger, queues.first_findings(instance, shop, ledger))
 
 
+def _improve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
+    """It ends early for a bottleneck that stays far from its bound, as only a search can close that."""
+    lane, square = shared(instance, ledger, budget), instance.copies**2
+    first, whole = (min(_LONGEST_SEARCH, 2_000 + work) for work in (square // 2, 4 * square))
+    race([limited(lane, first)], ledger, budget)
+    if whole > first and not (instance.rate and ledger.best and 20 * (ledger.upper - ledger.lower) > ledger.upper):
+        race([limited(lane, whole - first)], ledger, budget)
+
+
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     if ledger.done or not instance.expandable:
         return
@@ -73,4 +83,4 @@ def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     if shop.tasks <= (6 if instance.tied else 12):
         race([limited(branch_and_bound.lane(instance, shop, ledger), 8_000)], ledger, budget)
     if shop.tasks <= 5_000:
-        race([limited(shared(instance, ledger, budget), min(100_000, 2_000 + 4 * shop.tasks**2))], ledger, budget)
+        _improve(instance, ledger, budget)

@@ -8,10 +8,10 @@ from fptsched.solvers.timed.learning.literals import Formula
 from fptsched.solvers.timed.learning.search_kernel import EXHAUSTED, GOING, SOLVED, Learner
 from fptsched.solvers.timed.learning.solver_kernel import Solver
 from fptsched.solvers.timed.learning.trail_kernel import literal
+from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.propagation.schedules import findings, most_of_use, values_of
 from fptsched.solvers.timed.propagation.scope import options_of, tells_units_apart
-from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _MOST_OPTIONS, _LONGEST = 1_500, 1 << 32
@@ -34,11 +34,9 @@ def suits(instance: Instance) -> bool:
     return options_of(instance) <= _MOST_OPTIONS and max(map(abs, numbers)) < _LONGEST
 
 
-def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
+def lane(instance: Instance, shop: Shop, network: Network, ledger: Ledger[Solution]) -> Lane:
     """It gives up if a cycle of lags fills its trail."""
-    backend, most = shop.backend, most_of_use(instance, ledger)
-    network = network_of(instance, max(0, most) + 1)
-    formula = Formula(network)
+    backend, formula = shop.backend, Formula(network)
     learner = Learner(backend, Solver(backend, formula), len(formula.clauses))
     for clause in formula.clauses:
         learner.require(backend.array(clause))

@@ -1,150 +1,96 @@
-"""Projects and task graphs: a genetic search over lists of tasks, each improved by backward and forward passes.
+"""Projects, task graphs and open shops: a genetic search over lists of tasks.
 
-The machines are one more resource here. A task goes into the first gap that holds it.
+A brood lives for a set number of children. Its members must keep a distance from each other that falls to nothing over
+that time, so that it looks widely first and settles last. Its distinct members found a larger, longer-lived brood.
 """
 
 import numpy as np
 
-from fptsched.runtime.arrays import Bytes, Index, Index2, Ints
-from fptsched.runtime.heap_kernel import Heap
-from fptsched.runtime.kernels import Backend, Kernel, entry
+from fptsched.runtime.arrays import Bytes, Index, Index2, Ints, Ints2, row
+from fptsched.runtime.kernels import Backend, Kernel, entry, vectorised
 from fptsched.runtime.links_kernel import Links
 from fptsched.runtime.random_kernel import Dice
-from fptsched.solvers.timed.shop_kernel import Shop
-from fptsched.solvers.timed.skyline_kernel import FIRST, Skyline
+from fptsched.solvers.timed.local_search.passes_kernel import BACKWARD, FORWARD, Passes
+from fptsched.solvers.timed.shop_kernel import NONE, Shop
 
-_FEW = 200  # tasks
-
-
-class Passes(Kernel):
-    """Backward, time runs the other way, and releases and tails trade places."""
-
-    shop: Shop
-    skyline: Skyline
-    head: Ints
-    tail: Ints  # none below 0; the true bottleneck is less by a constant
-    order: Index
-    end: Ints
-    step: Index
-    heap: Heap
-    unmet: Index
-    work: int
-
-    def __init__(self, backend: Backend, shop: Shop, skyline: Skyline) -> None:
-        super().__init__(backend)
-        self.shop, self.skyline, self.heap = shop, skyline, Heap(backend, shop.tasks)
-        self.head, self.tail = np.maximum(shop.jobs.release, shop.ready[0]), shop.due.max() - shop.due
-        self.order, self.step, self.unmet = np.zeros((3, shop.tasks), np.int32)
-        self.end, self.work = backend.zeros(shop.tasks), 0
-
-    def place(self, before: Links, heads: Ints, tails: Ints) -> int:
-        skyline: Skyline = self.skyline
-        skyline.clear()
-        value = 0
-        for at in range(0 if self.stopped() else len(self.order)):
-            task, latest, skyline.at = self.order[at], 0, FIRST
-            for link in range(before.first[task], before.first[task + 1]):
-                if self.end[before.items[link]] > latest:
-                    latest, skyline.at = self.end[before.items[link]], self.step[before.items[link]]
-            start, time = max(latest, heads[task]), self.shop.jobs.time[task]
-            if time:
-                start = skyline.earliest(task, start, time)
-            self.end[task], self.step[task] = (
-                start + time,
-                skyline.take(task, start, start + time) if time else skyline.at,
-            )
-            value = max(value, start + time + tails[task])
-        self.work += len(self.order) * (12 + (len(self.order) >> 5)) + len(before.items)
-        return value
-
-    def turn(self) -> None:
-        """List the tasks by falling end. Of those that end together, the later in the list comes first."""
-        if len(self.order) <= _FEW:
-            self._turn_few()
-            return
-        for at in range(len(self.order)):
-            self.heap.push(-self.end[self.order[at]], len(self.order) - 1 - at)
-            self.unmet[len(self.order) - 1 - at] = self.order[at]
-        for at in range(len(self.order)):
-            self.order[at] = self.unmet[self.heap.pop()]
-
-    def _turn_few(self) -> None:
-        """The list backwards is nearly in that order."""
-        order: Index = self.order
-        for at in range(len(order) >> 1):
-            order[at], order[len(order) - 1 - at] = order[len(order) - 1 - at], order[at]
-        for at in range(1, len(order)):
-            task, place = order[at], at
-            while place and self.end[order[place - 1]] < self.end[task]:
-                order[place], place = order[place - 1], place - 1
-            order[place] = task
-
-    def improve(self) -> int:
-        """Returns the value of the forward schedule that `order` gives in the end."""
-        shop: Shop = self.shop
-        self.place(shop.before, self.head, self.tail)
-        self.turn()
-        self.place(shop.behind, self.tail, self.head)
-        self.turn()
-        return self.place(shop.before, self.head, self.tail)
-
-    def list_by(self, key: Ints) -> None:
-        """The task of least key among those that can come, again and again."""
-        shop: Shop = self.shop
-        for task in range(shop.tasks):
-            self.unmet[task] = shop.before.size(task)
-            if self.unmet[task] == 0:
-                self.heap.push(key[task], task)
-        for at in range(shop.tasks):
-            self.order[at] = task = self.heap.pop()
-            for link in range(shop.behind.first[task], shop.behind.first[task + 1]):
-                other = shop.behind.items[link]
-                self.unmet[other] -= 1
-                if self.unmet[other] == 0:
-                    self.heap.push(key[other], other)
+_FIRST_ROOM = 6  # members
+_LIFE = 3  # children of a brood for each pair of its members
+_MOST_SHIFTS = 12  # of tasks in a child's list
+_MOST_EAGER = 1_000  # tasks, up to which a list may be placed without delay
 
 
 class Breeder(Kernel):
     shop: Shop
     passes: Passes
     dice: Dice
-    lists: Index2
+    # For each member:
+    lists: Index2  # two rows, by start in each direction
+    ends: Ints2
     values: Ints
-    prints: Ints  # a digest of each one's ends, to keep twins out
+    is_eager: Bytes  # whether its list was placed without delay. Most of its children take after it
     size: int
-    room: int  # of the present population. One that has run dry gives way to a larger one
-    barren: int  # children in a row that changed nothing
-    key: Ints
-    taken: Bytes
+    room: int
+    life: int
+    children: int
+    spread: int  # a running mean of the distance between schedules that are drawn at random
+    marked: Bytes
     record: int
     best_ends: Ints
 
-    def __init__(self, backend: Backend, passes: Passes, members: int, seed: int) -> None:
+    def __init__(self, backend: Backend, passes: Passes, members: int) -> None:
         super().__init__(backend)
-        self.shop, self.passes, self.dice, self.size = passes.shop, passes, Dice(backend, seed), 0
-        self.lists, self.taken = np.zeros((members, self.shop.tasks), np.int32), np.zeros(self.shop.tasks, np.uint8)
-        self.values, self.prints = backend.zeros(2, members)
-        self.key, self.best_ends = backend.zeros(2, self.shop.tasks)
-        self.room = min(members, max(6, min(24, 12_000 // self.shop.tasks)))
-        self.record, self.barren = 2 * self.shop.far + passes.tail.max(), 0
+        self.shop, self.passes, self.dice, tasks = passes.shop, passes, passes.dice, passes.shop.tasks
+        self.lists, self.ends = np.zeros((2 * members, tasks), np.int32), backend.zeros(members, tasks)
+        self.values, self.is_eager = backend.zeros(members), np.zeros(members, np.uint8)
+        self.size, self.room, self.children, self.spread = 0, _FIRST_ROOM, 0, 0
+        self.life = _LIFE * _FIRST_ROOM**2
+        self.marked, self.record = np.zeros(tasks, np.uint8), 2 * self.shop.far + passes.heads.max()
+        self.best_ends = backend.zeros(tasks)
 
     @entry
     def adopt(self, tasks: Index) -> None:
+        self.passes.direction = FORWARD
         for at in range(len(tasks)):
             self.passes.order[at] = tasks[at]
-        self._admit(self.passes.improve())
+        self._rear(False)
 
     @entry
     def breed(self, allowance: int) -> None:
         self.passes.work = 0
         while self.passes.work < allowance and not self.stopped():
-            if self.barren > 200 + 10 * self.room:
-                self.size, self.barren, self.room = 0, 0, min(len(self.values), 4 * self.room)
-            if self.size < 2 or (self.size < self.room and self.barren < 20):
+            if self.children >= self.life:
+                self._begin_brood()
+            if self.size < self.room:
                 self._draw()
+                self._rear(self.size % 2 == 1)
             else:
-                self._cross(self._parent(), self._parent())
-            self._admit(self.passes.improve())
+                mother = self._parent()
+                self._cross(mother, self._parent())
+                self._rear(self.is_eager[mother] != int(self.dice.below(20) == 0))
+                self.children += 1
+
+    def _begin_brood(self) -> None:
+        """Of members that are too near each other, only a best one stays."""
+        self.room = min(len(self.values), 3 * self.room // 2)
+        self.children, self.life = 0, max(2 * self.life, _LIFE * self.room * self.room)
+        for member in range(self.size - 1, -1, -1):
+            if self._is_outdone(member):
+                self.size -= 1
+                self._copy(self.size, member)
+
+    def _is_outdone(self, member: int) -> bool:
+        for other in range(self.size):
+            if other != member and self.values[other] <= self.values[member]:
+                if self._distance(row(self.ends, member), other) <= self._radius():
+                    return True
+        return False
+
+    def _copy(self, source: int, target: int) -> None:
+        self.values[target], self.is_eager[target] = self.values[source], self.is_eager[source]
+        for at in range(self.shop.tasks):
+            self.ends[target, at] = self.ends[source, at]
+            for direction in range(2):
+                self.lists[2 * target + direction, at] = self.lists[2 * source + direction, at]
 
     def _parent(self) -> int:
         one, other = self.dice.below(self.size), self.dice.below(self.size)
@@ -155,57 +101,112 @@ class Breeder(Kernel):
         shop: Shop = self.shop
         blur = 1 << self.dice.below(11)
         for task in range(shop.tasks):
-            ahead = shop.tail[task] + shop.jobs.time[task] + self.passes.tail[0] + shop.due[0]
-            self.key[task] = -ahead - (ahead * self.dice.below(blur) >> 9)
-        self.passes.list_by(self.key)
+            ahead = shop.tail[task] + shop.jobs.time[task] + self.passes.heads[BACKWARD, 0] + shop.due[0]
+            self.passes.key[task] = -ahead - (ahead * self.dice.below(blur) >> 9)
+        self.passes.list_by_key()
 
     def _cross(self, mother: int, father: int) -> None:
-        """The mother's list, with a stretch in the father's order; then a few tasks are moved."""
-        tasks, dice = self.shop.tasks, self.dice.below(self.shop.tasks)
-        other = self.dice.below(tasks + 1)
-        low, high, count = min(dice, other), max(dice, other), 0
+        """The mother's list in either direction, with a stretch in the father's order. Then a few tasks are shifted."""
+        tasks = self.shop.tasks
+        self.passes.direction = self.dice.below(2)
+        one, other = self.dice.below(tasks), self.dice.below(tasks + 1)
+        self._inherit(mother, 0, min(one, other))
+        self._inherit(father, min(one, other), max(one, other))
+        self._inherit(mother, max(one, other), tasks)
         for task in range(tasks):
-            self.taken[task] = 0
-        count = self._inherit(mother, self._inherit(father, self._inherit(mother, count, low), high), tasks)
-        for _ in range(1 + self.dice.below(3)):
-            task = self.dice.below(tasks)
-            self.key[task] += self.dice.below(2 * tasks + 1) - tasks >> self.dice.below(3)
-        self.passes.list_by(self.key)
+            self.marked[task] = 0
+        for _ in range(self.dice.below(_MOST_SHIFTS + 1)):
+            at, reach, sense = self.dice.below(tasks), 1 + self.dice.below(2 * tasks // 3 + 1), self.dice.below(2)
+            goal = min(at + reach, tasks - 1) if sense == self.passes.direction else max(at - reach, 0)
+            if sense == FORWARD:
+                self._shift(at, goal, self.shop.behind)
+            else:
+                self._shift(at, goal, self.shop.before)
 
-    def _inherit(self, parent: int, count: int, until: int) -> int:
-        for at in range(self.shop.tasks):
-            task = self.lists[parent, at]
-            if count < until and not self.taken[task]:
-                self.taken[task], self.key[task], count = 1, count, count + 1
-        return count
+    def _inherit(self, parent: int, count: int, until: int) -> None:
+        listed: Index = row(self.lists, 2 * parent + self.passes.direction)
+        at = 0
+        while count < until:
+            task, at = listed[at], at + 1
+            self.passes.order[count] = task
+            count += 1 - int(self.marked[task])
+            self.marked[task] = 1
 
-    def _admit(self, value: int) -> None:
+    def _shift(self, at: int, goal: int, linked: Links) -> None:
+        """The task at one place of the list moves towards another, but not past those that it is linked to."""
+        order: Index = self.passes.order
+        task, step = order[at], 1 if goal > at else -1
+        for link in range(linked.first[task], linked.first[task + 1]):
+            self.marked[linked.items[link]] = 1
+        while at != goal and not self.marked[order[at + step]]:
+            order[at], at = order[at + step], at + step
+        order[at] = task
+        for link in range(linked.first[task], linked.first[task + 1]):
+            self.marked[linked.items[link]] = 0
+
+    def _rear(self, is_eager: bool) -> None:
+        """Make a schedule of the list in hand, and admit it if it earns a place."""
         passes: Passes = self.passes
-        digest, worst = 0, 0
-        for task in range(self.shop.tasks):
-            digest = (digest * 31 + passes.end[task]) & 0xFF_FFFF_FFFF_FFFF
-        self.barren += 1
-        for member in range(self.size):
-            if self.prints[member] == digest:
-                return
-            worst = member if self.values[member] > self.values[worst] else worst
-        if self.size < self.room:
-            worst, self.size, self.barren = self.size, self.size + 1, 0
-        elif value > self.values[worst]:
-            return
-        elif value < self.values[worst]:
-            self.barren = 0
+        if is_eager and self.shop.tasks <= _MOST_EAGER:
+            passes.place_without_delay()
         else:
-            worst = self._any_with(value)
-        self.values[worst], self.prints[worst] = value, digest
-        for at in range(self.shop.tasks):
-            self.lists[worst, at] = passes.order[at]
-        for task in range(self.shop.tasks if value < self.record else 0):
-            self.best_ends[task] = passes.end[task]
-        self.record = min(self.record, value)
+            passes.place()
+        passes.justify()
+        worst = self._worst()
+        if self.stopped() or (self.size == self.room and passes.value > self.values[worst]):
+            return
+        if passes.direction == BACKWARD:
+            passes.turn()
+        else:
+            passes.list_by_start()
+        if self.size < self.room:
+            self.spread += (
+                (self._distance(passes.end, self.size - 1) - self.spread) // min(self.size, 16) if self.size else 0
+            )
+            member, self.size = self.size, self.size + 1
+        else:
+            member = self._rival(worst)
+        if member != NONE:
+            self._store(member, is_eager)
 
-    def _any_with(self, value: int) -> int:
-        member = self.dice.below(self.size)
-        while self.values[member] != value:
-            member = (member + 1) % self.size
-        return member
+    def _worst(self) -> int:
+        worst = self.dice.below(self.size)
+        for member in range(self.size):
+            worst = member if self.values[member] > self.values[worst] else worst
+        return worst
+
+    @vectorised
+    def _distance(self, own: Ints, member: int) -> int:
+        theirs: Ints = row(self.ends, member)
+        distance = 0
+        for task in range(len(own)):
+            distance += abs(own[task] - theirs[task])
+        return distance
+
+    def _radius(self) -> int:
+        """Within which two members are too near. It falls from five eighths of the spread, in twenty steps."""
+        return self.spread // 32 * (20 * (self.life - self.children) // self.life)
+
+    def _rival(self, worst: int) -> int:
+        """The member to give way: one that is too near, or else the worst. NONE if one that is too near is better."""
+        radius, rival = self._radius(), NONE
+        self.passes.work += self.size * self.shop.tasks >> 4
+        for member in range(self.size):
+            if self._distance(self.passes.end, member) <= radius:
+                if self.values[member] < self.passes.value:
+                    return NONE
+                rival = member if rival == NONE else rival
+        return worst if rival == NONE else rival
+
+    def _store(self, member: int, is_eager: bool) -> None:
+        passes: Passes = self.passes
+        tasks = self.shop.tasks
+        self.values[member], self.is_eager[member] = passes.value, int(is_eager)
+        for at in range(tasks):
+            self.lists[2 * member + FORWARD, at], self.ends[member, at] = passes.order[at], passes.end[at]
+        for task in range(tasks if passes.value < self.record else 0):
+            self.best_ends[task] = passes.end[task]
+        self.record = min(self.record, passes.value)
+        passes.turn()
+        for at in range(tasks):
+            self.lists[2 * member + BACKWARD, at] = passes.order[at]

@@ -14,7 +14,6 @@ from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.propagation.rigid import is_rigid
 from fptsched.solvers.timed.propagation.schedules import findings, values_of
-from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.shop_kernel import Shop
 
 _SLICE = 300_000
@@ -35,16 +34,14 @@ def _kinds(network: Network, order_of: Index) -> list[int]:
     return [STRETCH, STRETCH, SCATTER, THINNED_STRETCH, *[ORDERS] * int(5 <= orders <= tasks // 2)]
 
 
-def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
+def lane(instance: Instance, shop: Shop, network: Network, ledger: Ledger[Solution]) -> Lane:
     """It never ends."""
     backend = shop.backend
     while ledger.best is None:
         yield 10_000
-    worst = ledger.upper // instance.step
-    network = network_of(instance, worst + worst // 10 + 1)
     engine, order_of = Engine(backend, network, shop.calendars, spare_arcs(network)), _orders(network)
     walk = Walk(backend, engine, network, order_of, _kinds(network, order_of))
-    walk.record = worst + 1
+    walk.record = ledger.upper // instance.step + 1
     yield 20 * len(network.spans)
     while True:
         if ledger.upper < instance.step * walk.record:

@@ -2,6 +2,7 @@
 
 from itertools import accumulate
 
+from fptsched.runtime.budget import Budget
 from fptsched.solvers.loads.instance import spelled_out
 from fptsched.solvers.timed.instance import Instance
 from fptsched.solvers.timed.propagation import cliques, rigid, sums
@@ -184,13 +185,12 @@ class _Writer:
                 network.resources.append(resource)
         network.pack()
 
-    def write(self) -> Network:
+    def write(self, budget: Budget) -> Network:
         network, supplies = self.network, self.instance.ties.supplies
-        network.tasks += map(self._task, self.job_of)
+        network.tasks += map(self._task, budget.watching(self.job_of))
         network.supplies = [*supplies, sum(supplies)] if len(supplies) > 1 else supplies
-        self._add_arcs()
-        self._add_machines()
-        self._add_resources()
+        for add in budget.watching([self._add_arcs, self._add_machines, self._add_resources]):
+            add()
         before = [[at for other in self.instance.after[job] for at in self._copies(other)] for job in self.job_of]
         network.machines += cliques.implied_machines(network, before)
         if self.instance.ties.arcs:
@@ -199,6 +199,6 @@ class _Writer:
         return network
 
 
-def network_of(instance: Instance, worst: int) -> Network:
+def network_of(instance: Instance, worst: int, budget: Budget) -> Network:
     """Of the schedules in which no job ends more than `worst` after its due date, or that cost no more than that."""
-    return _Writer(instance, worst).write()
+    return _Writer(instance, worst).write(budget)

@@ -11,7 +11,6 @@ from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
 from fptsched.solvers.timed.propagation.rigid import forbidden, is_rigid
 from fptsched.solvers.timed.propagation.schedules import findings, most_of_use
-from fptsched.solvers.timed.propagation.writing import network_of
 from fptsched.solvers.timed.rigid_orders.annealer_kernel import Annealer
 from fptsched.solvers.timed.shop_kernel import Shop
 
@@ -36,10 +35,9 @@ def _suits(network: Network, starts: list[int]) -> bool:
     return not own_way and ends == {(start, OBJECTIVE) for start in starts}
 
 
-def lane(instance: Instance, shop: Shop, ledger: Ledger[Solution]) -> Lane:
+def lane(instance: Instance, shop: Shop, network: Network, ledger: Ledger[Solution]) -> Lane:
     """It ends at once if the orders are not rigid."""
-    network, backend = network_of(instance, max(0, most_of_use(instance, ledger)) + 1), shop.backend
-    starts = sorted({task.start.point for task in network.tasks})
+    backend, starts = shop.backend, sorted({task.start.point for task in network.tasks})
     if not _suits(network, starts):
         return
     barred, lags = forbidden(network), sorted(network.arcs, key=lambda arc: arc[2])
