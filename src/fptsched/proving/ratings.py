@@ -17,7 +17,7 @@ class Ratings(Sampled):
 
     view: Shops
     patience = 200
-    sampled_after = 5.0  # by then it has learnt most of what it will
+    sampled_after, margin = 5.0, 100_000  # what it has yet to learn can shrink a tree thousands of times
 
     def __init__(self, view: View) -> None:
         super().__init__(view)

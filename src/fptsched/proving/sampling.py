@@ -7,13 +7,13 @@ from fptsched.proving.tree import Guide, Hopeless, TooWeak
 from fptsched.verify.proofs.view import Box, View
 
 _DIVES = 200
-_MARGIN = 20  # an unbiased estimate is so many times too high in at most one case of as many
 
 
 class Sampled(Guide):
     """A guide without prices, which looks at the size of its tree once."""
 
     sampled_after = 1.0  # seconds; the dives take at most one more
+    margin = 20  # an unbiased estimate is so many times too high in at most one case of as many
 
     def __init__(self, view: View) -> None:
         super().__init__(view)
@@ -27,7 +27,7 @@ class Sampled(Guide):
         self.is_sampled, random, sizes = True, Random(0), [0]
         while len(sizes) < _DIVES and budget.elapsed() - self.started < spent + min(1, self.sampled_after):
             sizes.append(_dive(twin, random))
-        if sum(sizes) // len(sizes) > _MARGIN * budget.remaining() * self.splits / spent:
+        if sum(sizes) // len(sizes) > self.margin * budget.remaining() * self.splits / spent:
             raise Hopeless("it would take far longer than the time limit")
 
 

@@ -30,6 +30,7 @@ GUIDES: dict[str, type[Guide]] = {  # in the order in which they are tried
     "lists": ListFirst,
 }
 _FIRST = {"subsets": inf, "placements": 8, "lists": 6}  # copies, up to which trying everything comes first
+_LAST = {"sums": 9}  # and up to which a view whose tree grows with the times comes last
 
 
 def write_proof(problem: Problem, result: Result, path: str, budget: Budget) -> None:
@@ -51,11 +52,14 @@ def _certificate(problem: Problem, result: Result, stream: BinaryIO) -> bool:
     return len(line) <= MAX_LINE and bool(stream.write(line))
 
 
+def _in_turn(copies: int) -> list[str]:
+    return sorted(GUIDES, key=lambda name: (copies > _FIRST.get(name, -1), copies <= _LAST.get(name, -1)))
+
+
 def _tree(problem: Problem, result: Result, stream: BinaryIO, budget: Budget) -> None:
     beginning = stream.tell()
-    copies = sum(job.count for job in problem.jobs)
     reason = Unfit("the checker has no argument for a problem of this kind and size")
-    for name in sorted(GUIDES, key=lambda name: copies > _FIRST.get(name, -1)):
+    for name in _in_turn(sum(job.count for job in problem.jobs)):
         try:
             stream.write(f"view {name}\n".encode())
             return write_tree(GUIDES[name](view_of(name, problem, result.bound, budget)), stream)
