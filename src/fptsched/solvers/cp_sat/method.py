@@ -28,7 +28,7 @@ def _spans(calendar: Calendar, horizon: int) -> int:
 def _shop_size(instance: timed.Instance) -> int:
     tasks, size = instance.copies, 0
     for kind in instance.kinds:
-        runnable = sum(count for count, time in zip(instance.counts, kind.times, strict=True) if time != timed.NEVER)
+        runnable = instance.copies_on(kind)
         size += runnable * (
             10 + 6 * _spans(kind.calendar, instance.horizon) + (kind.count * runnable if kind.setups else 0)
         )

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from fptsched.model.numbers import ceil_div
 from fptsched.runtime.ledger import SEARCH, Evidence, certificate
-from fptsched.solvers.timed.instance import NEVER, Instance
+from fptsched.solvers.timed.instance import Instance
 
 _MOST_POOLS = 200
 
@@ -118,12 +118,12 @@ def _by_jackson(size: int, rows: list[tuple[int, int, int]]) -> int:
 def _by_load(instance: Instance, pool: Pool) -> int:
     """The machines' working time must hold the jobs and their set-ups; each family is set up at least once."""
     kinds = [instance.kinds[at] for at in pool.kinds]
-    options = [(instance.kinds[at].times, instance.least_setups[at]) for at in pool.kinds]
+    times, setups = [kind.times for kind in instance.kinds], instance.least_setups
     work = sum(
-        instance.counts[j] * min(times[j] + own[j] for times, own in options if times[j] != NEVER) for j in pool.jobs
+        instance.counts[j] * min([times[at][j] + setups[at][j] for at in instance.options[j]]) for j in pool.jobs
     )
     if all(kind.setups and kind.setups.flat for kind in kinds):
-        shared = {instance.families[j] for j in pool.jobs if not any(own[j] for _, own in options)}
+        shared = {instance.families[j] for j in pool.jobs if not any(setups[at][j] for at in pool.kinds)}
         work += sum(min(kind.setups.rows[0][family] for kind in kinds if kind.setups) for family in shared)
     low, high = 0, instance.horizon
     while low < high:

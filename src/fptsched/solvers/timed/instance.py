@@ -4,7 +4,6 @@ from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import compress
 from math import lcm
 from typing import Any, NamedTuple, Protocol
 
@@ -40,6 +39,7 @@ class Kind:
     times: list[int]
     setups: Setups | None
     calendar: Calendar
+    jobs: list[int]  # those that it can run, in order. In a shop they are few of all
 
 
 class Placed(NamedTuple):
@@ -147,8 +147,10 @@ class Instance:
         kind = self.kinds[at]
         if kind.setups is not None:
             return False
-        runnable = list(compress(range(len(self.counts)), map(NEVER.__ne__, kind.times)))
-        return self.ties.groups.keys().isdisjoint(runnable) and kind.count >= sum(self.counts[job] for job in runnable)
+        return self.ties.groups.keys().isdisjoint(kind.jobs) and kind.count >= self.copies_on(kind)
+
+    def copies_on(self, kind: Kind) -> int:
+        return sum(map(self.counts.__getitem__, kind.jobs))
 
     @cached_property
     def copies(self) -> int:
@@ -173,10 +175,13 @@ class Instance:
     @cached_property
     def shortest(self) -> list[int]:
         """Each job's least time on any kind, or NEVER."""
+        return self._over_kinds(min)
+
+    def _over_kinds(self, choose: Callable[[list[int]], int]) -> list[int]:
         if len(self.kinds) == 1:
-            return self.kinds[0].times
+            return self.kinds[0].times[:]
         columns = [kind.times for kind in self.kinds]
-        return [min([columns[at][job] for at in own], default=NEVER) for job, own in enumerate(self.options)]
+        return [choose([columns[at][job] for at in own] or [NEVER]) for job, own in enumerate(self.options)]
 
     @cached_property
     def longest_setup(self) -> int:
@@ -185,7 +190,7 @@ class Instance:
     @cached_property
     def horizon(self) -> int:
         """No schedule without needless waiting ends later."""
-        ties, longest = self.ties, list(map(max, zip(*(kind.times for kind in self.kinds), strict=True)))
+        ties, longest = self.ties, self._over_kinds(max)
         for job, ways in ties.ways.items():
             longest[job] = max((way.time for way in ways), default=0)
         work = sum((max(0, time) + self.longest_setup) * n for time, n in zip(longest, self.counts, strict=True))
@@ -230,8 +235,7 @@ class Instance:
     def most_work(self, kind: Kind) -> int:
         """All that the kind can run, each job with its longest set-up."""
         setups = list(map(max, zip(*kind.setups.rows, strict=True))) if kind.setups else [0] * self.family_count
-        rows = compress(zip(kind.times, self.families, self.counts, strict=True), map(NEVER.__ne__, kind.times))
-        return sum((time + setups[family]) * count for time, family, count in rows)
+        return sum((kind.times[job] + setups[self.families[job]]) * self.counts[job] for job in kind.jobs)
 
     def last_end(self, job: int) -> int | None:
         return self.curves[job][-1][0] if self.curves[job] else -1
@@ -265,7 +269,7 @@ class Instance:
         """For each job, the kinds that can run it."""
         found: list[list[int]] = [[] for _ in self.counts]
         for at, kind in enumerate(self.kinds):
-            for job in compress(range(len(found)), map(NEVER.__ne__, kind.times)):
+            for job in kind.jobs:
                 found[job].append(at)
         return found
 

@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 from functools import cache
 from heapq import heapify, heappop, heappush
-from itertools import compress
 from typing import Any
 
 from fptsched.model.grid import calendar_moments, grid_of, limits_of, needs_every_start, setup_times
@@ -17,6 +16,18 @@ from fptsched.solvers.timed.changeovers import Changeovers
 from fptsched.solvers.timed.hours import Hours
 from fptsched.solvers.timed.instance import NEVER, TIED, Instance, Kind
 from fptsched.solvers.timed.ties import Arc, Ties, Way, Window
+
+Column = dict[int, int]  # the time of each job that a machine can run, in the order of the jobs
+
+
+def _rows(columns: list[Column], jobs: int) -> list[tuple[list[int], list[int]]]:
+    """For each job, the machines that can run it and its times there."""
+    rows: list[tuple[list[int], list[int]]] = [([], []) for _ in range(jobs)]
+    for machine, column in enumerate(columns):
+        for job, time in column.items():
+            rows[job][0].append(machine)
+            rows[job][1].append(time)
+    return rows
 
 
 def _in_order(jobs: tuple[Job, ...]) -> list[Job]:
@@ -113,41 +124,54 @@ class Integers:
             time if time != NEVER and self._is_possible(job, mode, machine, time) else NEVER for mode, time in pairs
         ]
 
-    def _columns(self, jobs: list[Job]) -> list[list[int]]:
+    def _columns(self, jobs: list[Job]) -> list[Column]:
         """For each machine, each job's least time there. Most jobs of a shop name only a few of the machines."""
         anywhere = [at for at, job in enumerate(jobs) if job.modes or not isinstance(job.time, dict)]
         places = {machine.name: list[int]() for machine in self._machines}
         for at, job in enumerate(jobs):
             for name in job.time if isinstance(job.time, dict) and not job.modes else ():
                 places[name].append(at)
-        return [self._column(jobs, machine, anywhere + places[machine.name]) for machine in self._machines]
+        return [self._column(jobs, machine, sorted(anywhere + places[machine.name])) for machine in self._machines]
 
-    def _column(self, jobs: list[Job], machine: Machine, places: list[int]) -> list[int]:
-        column = [NEVER] * len(jobs)
+    def _column(self, jobs: list[Job], machine: Machine, places: list[int]) -> Column:
+        column = {}
         for at, time in zip(
             places, self._ticks((time_on(jobs[at], machine) for at in places), machine.speed), strict=True
         ):
-            job, column[at] = jobs[at], time
+            job = jobs[at]
             if job.modes or (time != NEVER and (job.needs or job.uses or not job.pausable)):
-                column[at] = min((time for time in self._times(job, machine) if time != NEVER), default=NEVER)
+                time = min((time for time in self._times(job, machine) if time != NEVER), default=NEVER)
+            if time != NEVER:
+                column[at] = time
         return column
 
-    def _kinds(self, jobs: list[Job], columns: list[list[int]], counts: list[int]) -> list[Kind]:
+    def _kinds(self, jobs: list[Job], columns: list[Column], counts: list[int]) -> list[Kind]:
         """Machines that are alike in all but name are one kind, and none has more units than jobs to run."""
         tables = {id(table): table for table in self._tables}
         setups = cache(lambda table, first: self._changeovers.setups(tables[table], first, self._ticks))
         with_modes, alike = [job for job in jobs if job.modes], dict[Any, list[int]]()
-        for at, (machine, table, times) in enumerate(zip(self._machines, self._tables, columns, strict=True)):
+        for at, (machine, table, column) in enumerate(zip(self._machines, self._tables, columns, strict=True)):
             modes = tuple(time for job in with_modes for time in self._times(job, machine))
-            key = machine.ready, self._hours.of(machine), table or None, machine.family, tuple(times), modes
+            key = (
+                machine.ready,
+                self._hours.of(machine),
+                table or None,
+                machine.family,
+                tuple(column),
+                tuple(column.values()),
+                modes,
+            )
             alike.setdefault(key, []).append(at)
         self.fleets = [[self._machines[at] for at in fleet] for fleet in alike.values()]
         kinds = []
         for (at, *_), fleet in zip(alike.values(), self.fleets, strict=True):
-            runnable = sum(compress(counts, map(NEVER.__ne__, columns[at])))
+            runnable = sum(map(counts.__getitem__, columns[at]))
             count, machine = max(1, min(sum(machine.count for machine in fleet), runnable)), fleet[0]
             own = setups(id(self._tables[at]), machine.family)
-            kinds.append(Kind(count, self._tick(machine.ready), columns[at], own, self._hours.of(machine)))
+            times = [NEVER] * len(jobs)
+            for job, time in columns[at].items():
+                times[job] = time
+            kinds.append(Kind(count, self._tick(machine.ready), times, own, self._hours.of(machine), [*columns[at]]))
         return kinds
 
     def _ways(self, job: Job, resources: Amounts) -> list[Way]:
@@ -198,7 +222,7 @@ class Integers:
             setup_rate=getattr(self.problem, "setup_weight", 0) * self.tick // step,
         )
 
-    def _merge(self, jobs: list[Job], columns: list[list[int]]) -> None:
+    def _merge(self, jobs: list[Job], columns: list[Column]) -> None:
         """Equal jobs that no other comes after or is linked with become one."""
         problem, shape, mandatory = self.problem, Curves(self.problem, self.tick), _mandatory(jobs, self.problem)
         named = {name for job in jobs for name in job.after}
@@ -206,14 +230,15 @@ class Integers:
         releases = self._ticks(job.release for job in jobs)
         dues = self._ticks(job.due * (self._objective == "max-tardiness") for job in jobs)
         merged: dict[tuple[Any, ...], list[int]] = {}
-        for at, (job, release, due, times) in enumerate(
-            zip(jobs, releases, dues, zip(*columns, strict=True), strict=True)
+        for at, (job, release, due, (machines, times)) in enumerate(
+            zip(jobs, releases, dues, _rows(columns, len(jobs)), strict=True)
         ):
             own, penalty = (
                 job.profit if job.cost is None else job.cost,
                 None if job.name in mandatory else job.penalty or 0,
             )
-            key = release, due, penalty, shape.of(job, own, release + max(0, min(times))), self._changeovers.of(job)
+            least = min(times) if len(times) == len(columns) else 0
+            key = release, due, penalty, shape.of(job, own, release + least), self._changeovers.of(job)
             rest: tuple[Any, ...] = (
                 job.name in named and job.name,
                 callable(own) and id(own),
@@ -231,12 +256,13 @@ class Integers:
                     job.early_weight,
                     job.early_weight and job.due,
                 )
-            merged.setdefault((*key, *rest, job.name in named or times), []).append(at)
+            merged.setdefault((*key, *rest, job.name in named or (*machines, *times)), []).append(at)
         self.members = [[jobs[at] for at in places] for places in merged.values()]
         firsts, counts = [own[0] for own in self.members], [sum(job.count for job in own) for own in self.members]
         releases, dues, penalties, curves, families = ([key[part] for key in merged] for part in range(5))
         if len(merged) < len(jobs):
-            columns = [[column[places[0]] for places in merged.values()] for column in columns]
+            merged_at = {places[0]: at for at, places in enumerate(merged.values())}
+            columns = [{merged_at[at]: time for at, time in own.items() if at in merged_at} for own in columns]
         kinds = self._kinds(firsts, columns, counts)
         places, total = {job.name: at for at, job in enumerate(firsts)}, sum(counts)
         resources = Amounts(self._totals, "needs", firsts, counts, sum(kind.count for kind in kinds))

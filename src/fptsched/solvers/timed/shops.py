@@ -137,11 +137,14 @@ def _add_kinships(shop: Shop, instance: Instance) -> None:
 
 def _add_machines(shop: Shop, instance: Instance, job_of: Index) -> None:
     backend, kinds = shop.backend, instance.kinds
-    runs = np.array([span is not None for span in instance.earliest])
-    shop.time = backend.array(np.where(runs, backend.array([kind.times for kind in kinds]), NEVER).T[job_of])
-    shop.options = Links(backend, [])
-    shop.options.first = np.append(0, (shop.time != NEVER).sum(axis=1).cumsum()).astype(np.int32)
-    shop.options.items = np.nonzero(shop.time != NEVER)[1].astype(np.int32)
+    times, runs = np.full((len(instance.counts), len(kinds)), NEVER, backend.dtype), instance.earliest
+    for at, kind in enumerate(kinds):
+        jobs = [job for job in kind.jobs if runs[job] is not None]
+        times[jobs, at] = backend.array([kind.times[job] for job in jobs])
+    shop.time, shop.options = times if len(job_of) == len(times) else times[job_of], Links(backend, [])
+    can_run = shop.time != NEVER
+    shop.options.first = np.append(0, can_run.sum(axis=1).cumsum()).astype(np.int32)
+    shop.options.items = np.nonzero(can_run)[1].astype(np.int32)
     counts = [kind.count for kind in kinds]
     shop.kind_of, shop.first_unit = (
         np.repeat(np.arange(len(kinds), dtype=np.int32), counts),

@@ -84,7 +84,7 @@ class SharedCalendar(Restatement):
         if setups is not None:
             setups = setups._replace(rows=[[time // step for time in row] for row in setups.rows])
         times = [time if time == NEVER else time // step for time in kind.times]
-        return Kind(kind.count, self._moment(kind.ready), times, setups, ALWAYS)
+        return Kind(kind.count, self._moment(kind.ready), times, setups, ALWAYS, kind.jobs)
 
     def _window(self, window: Window) -> Window:
         last_start = (

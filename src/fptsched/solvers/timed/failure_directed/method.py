@@ -5,7 +5,7 @@ from fptsched.solvers.method import Estimate, Method, Solver
 from fptsched.solvers.timed.instance import Instance
 from fptsched.solvers.timed.propagation.scope import RULES, objection
 
-_MOST_SUMMED, _FEW = 500, 25  # jobs
+_MOST_SUMMED, _FEW, _MOST_IN_SETS = 500, 25, 18  # jobs
 
 
 def _is_routed(instance: Instance) -> bool:
@@ -27,7 +27,8 @@ def _work(instance: Instance) -> Estimate:
         return _work_on_a_sum(instance)
     if not (_is_routed(instance) or instance.capacities or instance.tied):
         return 1e15
-    return 1e13 if Rule.SETUPS in instance.rules else 5e7  # it sees set-ups only in pairs, so CP-SAT goes first there
+    # It sees set-ups only in pairs, so the searches over sets go first wherever they can end.
+    return 1e13 if Rule.SETUPS in instance.rules and instance.copies <= _MOST_IN_SETS else 5e7
 
 
 def _is_small_and_tangled(instance: Instance) -> bool:

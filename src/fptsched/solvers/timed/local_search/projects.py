@@ -24,10 +24,8 @@ def suits(instance: Instance) -> bool:
         return False
     if len(instance.kinds) == 1:
         return True
-    if not instance.capacities or len(instance.kinds) > _MOST_KINDS:
-        return False
-    by_job = zip(*(kind.times for kind in instance.kinds), strict=True)
-    return all(times.count(NEVER) == len(times) - 1 for times in by_job)
+    is_dedicated = all(len(own) == 1 for own in instance.options)
+    return is_dedicated and bool(instance.capacities) and len(instance.kinds) <= _MOST_KINDS
 
 
 def _passes(instance: Instance, shop: Shop, seed: int) -> Passes:

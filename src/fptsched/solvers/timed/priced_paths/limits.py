@@ -15,8 +15,7 @@ def is_linear(instance: Instance) -> bool:
 
 
 def smith_order(instance: Instance, kind: Kind) -> list[int]:
-    jobs = [job for job, time in enumerate(kind.times) if time != NEVER]
-    return sorted(jobs, key=lambda job: (-Fraction(instance.curves[job][0][2], kind.times[job]), kind.times[job]))
+    return sorted(kind.jobs, key=lambda job: (-Fraction(instance.curves[job][0][2], kind.times[job]), kind.times[job]))
 
 
 def last_ends(instance: Instance, kind: Kind) -> list[int]:

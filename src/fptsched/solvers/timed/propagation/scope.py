@@ -38,11 +38,11 @@ def _objection_to_setups(instance: Instance) -> str | None:
     kinds = [(at, kind) for at, kind in enumerate(instance.kinds) if kind.setups is not None]
     if not instance.early_setups:
         return "it does not handle set-ups that wait for the job"
-    copies = [sum(n for n, time in zip(instance.counts, kind.times, strict=True) if time != NEVER) for _, kind in kinds]
+    copies = [instance.copies_on(kind) for _, kind in kinds]
     if sum(kind.count * own**2 for own, (_, kind) in zip(copies, kinds, strict=True)) > _MOST_GAPS:
         return f"it needs at most {_MOST_GAPS:,} pairs of jobs with a set-up between them"
     for _, kind in (pair for pair in kinds if pair[1].setups and not pair[1].setups.flat):
-        families = {family for family, time in zip(instance.families, kind.times, strict=True) if time != NEVER}
+        families = {instance.families[job] for job in kind.jobs}
         if len(families) > _MOST_FAMILIES // len(kinds) ** (1 / 3):
             return "it has too many families of set-ups"
         if _detours_gain(instance, kind):
