@@ -1,12 +1,15 @@
 """Integer linear models, for HiGHS and CP-SAT alike."""
 
+import json
 from collections import Counter, defaultdict
 from collections.abc import Callable
+from fractions import Fraction
 from itertools import pairwise
+from math import lcm
 
 from benchmarks.peers.assignment_model import assigned
 from benchmarks.peers.programs import Program, Solver
-from benchmarks.peers.shapes import Answer, NoModel, Problem, cost, ends, smith_order, with_late_jobs
+from benchmarks.peers.shapes import Answer, NoModel, Problem, by_end, cost, ends, smith_order, with_late_jobs
 
 
 def _average(problem: Problem) -> int:
@@ -104,7 +107,7 @@ def _first_fit_count(jobs: list[dict], rooms: dict[str, int], apart: set[tuple[s
     machines: list[tuple[dict[str, int], list[str]]] = []
     for job in sorted(jobs, key=lambda job: -job["time"]):
         needs = _needs(job)
-        for _ in range(job.get("count", 1) * (job["time"] <= rooms["time"])):
+        for _ in range(job.get("count", 1) * all(needs.get(what, 0) <= room for what, room in rooms.items())):
             fitting = (
                 (free, names)
                 for free, names in machines
@@ -122,29 +125,48 @@ def _needs(job: dict) -> dict[str, int]:
     return {**job.get("needs", {}), "time": job["time"], "jobs": 1}
 
 
+def _whole(numbers: list[Fraction | int]) -> list[int]:
+    """In the same ratios."""
+    scale = lcm(*(number.denominator for number in numbers))
+    return [int(number * scale) for number in numbers]
+
+
+def _keep_apart(program: Program, jobs: list[dict], held: list[int], job: int, others: list[int]) -> None:
+    """`held` counts each job's copies on one machine. A job may be its own rival."""
+    if job in others:
+        program.row([(held[job], 1)], high=1)
+    if others := [other for other in others if other != job]:
+        present, most = held[job], sum(jobs[other].get("count", 1) for other in others)
+        if (count := jobs[job].get("count", 1)) > 1:
+            program.row([(held[job], 1), (present := program.variable(1), -count)], high=0)
+        program.row([(present, most), *((held[other], 1) for other in others)], high=most)
+
+
 def bins(problem: Problem, solver: Solver) -> Answer:
     """An integer for each job and machine, for stock sizes, resources and conflicts. Machines open in order."""
-    jobs, program, held = problem["jobs"], Program(), []
+    problem = json.loads(json.dumps(problem), parse_float=Fraction)
+    kerf, program, held = problem.get("kerf", 0), Program(), []
+    jobs = [job | {"time": job["time"] + kerf} for job in problem["jobs"]]
     if sum(job.get("count", 1) for job in jobs) > 20_000:
         raise NoModel
     apart = {
         pair for job in jobs for name in job.get("apart", ()) for pair in ((job["name"], name), (name, job["name"]))
     }
     rivals = [[k for k, other in enumerate(jobs) if (job["name"], other["name"]) in apart] for job in jobs]
-    for kind in problem.get("machines") or [{"name": "machine", "deadline": problem["deadline"], "price": 1}]:
-        rooms = {**problem.get("capacity", {}), "time": kind["deadline"]}
+    kinds = problem.get("machines") or [{"name": "machine", "deadline": problem["deadline"], "price": 1}]
+    prices = _whole([kind.get("price", kind["deadline"]) for kind in kinds])
+    for kind, price in zip(kinds, prices, strict=True):
+        rooms = {**problem.get("capacity", {}), **kind.get("capacity", {}), "time": kind["deadline"] + kerf}
         rooms |= {"jobs": problem["max_jobs_per_machine"]} if "max_jobs_per_machine" in problem else {}
         enough, before = _first_fit_count(jobs, rooms, apart), None
         for _ in range(min(enough, kind.get("count", enough))):
-            used = program.variable(1, kind.get("price", kind["deadline"]))
+            used = program.variable(1, price)
             own = [program.variable(job.get("count", 1)) for job in jobs]
             for what, room in rooms.items():
-                program.row(
-                    [(used, -room), *((x, _needs(job).get(what, 0)) for x, job in zip(own, jobs, strict=True))], high=0
-                )
-            for x, others in zip(own, rivals, strict=True):
-                if others:
-                    program.row([(x, len(others)), *((own[k], 1) for k in others)], high=len(others))
+                amounts = _whole([-room, *(_needs(job).get(what, 0) for job in jobs)])
+                program.row(zip([used, *own], amounts, strict=True), high=0)
+            for j, others in enumerate(rivals):
+                _keep_apart(program, jobs, own, j, others)
             if before is not None:
                 program.row([(before, 1), (used, -1)], 0)
             held.append((kind["name"], own))
@@ -218,7 +240,7 @@ def _by_end(
     program.row(((x, 1) for _, _, x in slots), high=problem.get("max_scheduled"))
     machine_rows(program, slots)
     proved, point = solver(program)
-    return Answer(proved, order=point and [j for _, j, x in sorted(slots) if point[x]])
+    return by_end(problem, proved, [(end, j) for end, j, x in slots if point[x]]) if point else Answer(proved)
 
 
 def time_indexed(problem: Problem, solver: Solver) -> Answer:
@@ -264,6 +286,7 @@ MODELS = {
     "rejection": rejection,
     "late": late,
     "sequencing": time_indexed,
+    "early": time_indexed,
     "selection": time_indexed,
     "preemptive": preemptive,
 }

@@ -12,6 +12,7 @@ class Answer(NamedTuple):
     loads: list[tuple[str, int, dict[int, int]]] | None = None
     order: list[int] | None = None
     result: str | None = None  # or the text of a result file
+    ends: list[int] | None = None  # of the jobs of `order`, where they may wait
 
 
 class NoModel(Exception):
@@ -26,6 +27,7 @@ _LINEAR = (
     "rejection",
     "late",
     "sequencing",
+    "early",
     "selection",
     "preemptive",
     "assigned",
@@ -52,6 +54,8 @@ def shape(problem: Problem) -> str:
         return "linked"
     if problem.keys() & {"machines", "setups"} or problem.get("objective") in ("makespan", "max-tardiness"):
         return "shop" if problem["problem"] == "sequencing" else "orders"
+    if any("early_weight" in job for job in jobs):
+        return "early"
     if problem.get("preemptive"):
         return "preemptive"
     if problem["problem"] == "sequencing" and not any(job.get("release") for job in jobs):
@@ -63,13 +67,15 @@ def cost(problem: Problem, job: dict[str, Any], end: int) -> int:
     """Profits are negated."""
     if problem["problem"] == "selection":
         return job.get("weight", 0) * max(0, end - job.get("due", 0)) - job["profit"]
-    return job.get("weight", 1) * max(0, end - job.get("release" if problem["objective"] == "flow" else "due", 0))
+    past = end - job.get("release" if problem["objective"] == "flow" else "due", 0)
+    return max(job.get("weight", 1) * past, -job.get("early_weight", 0) * past)
 
 
 def ends(problem: Problem) -> list[range]:
     """For each job, the ends that are worth considering."""
     jobs = problem["jobs"]
-    horizon = max(job.get("release", 0) for job in jobs) + sum(job["time"] for job in jobs)
+    last_wait = max(max(job.get("release", 0), job["due"] if "early_weight" in job else 0) for job in jobs)
+    horizon = last_wait + sum(job["time"] for job in jobs)
     return [range(job.get("release", 0) + job["time"], job.get("deadline", horizon) + 1) for job in jobs]
 
 
@@ -83,6 +89,12 @@ def copies(problem: Problem) -> list[int]:
 
 def loads_of(machines: list[list[int]]) -> list[tuple[str, int, dict[int, int]]]:
     return [("machine", 1, {job: held.count(job) for job in held}) for held in machines if held]
+
+
+def by_end(problem: Problem, proved: bool, chosen: list[tuple[int, int]]) -> Answer:
+    """From the end of each job that runs, and that job."""
+    ends = [end for end, _ in sorted(chosen)] if shape(problem) == "early" else None
+    return Answer(proved, order=[job for _, job in sorted(chosen)], ends=ends)
 
 
 def smith_order(problem: Problem) -> list[int]:

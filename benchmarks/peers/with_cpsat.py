@@ -7,7 +7,7 @@ from ortools.sat.python import cp_model
 from benchmarks.peers import linked_model
 from benchmarks.peers.linear_models import MODELS
 from benchmarks.peers.programs import Program
-from benchmarks.peers.shapes import Answer, NoModel, Problem, ends, shape
+from benchmarks.peers.shapes import Answer, NoModel, Problem, by_end, ends, shape
 
 
 def _run(model: cp_model.CpModel, deadline: float, threads: int) -> tuple[bool, cp_model.CpSolver | None]:
@@ -36,14 +36,19 @@ def _intervals(problem: Problem, deadline: float, threads: int) -> Answer:
     for end, job, possible in zip(finish, jobs, ends(problem), strict=True):
         model.add((past := model.new_int_var(0, possible[-1], "")) >= end - job.get(origin, 0))
         costs.append(job.get("weight", 1) * past)
+        if "early_weight" in job:
+            model.add((early := model.new_int_var(0, max(0, job["due"]), "")) >= job["due"] - end)
+            costs.append(job["early_weight"] * early)
     ranks = [(job["time"], -job.get("weight", 1), job.get(origin, 0)) for job in jobs]
-    for i, first in enumerate(ranks if not any(job.get("release") for job in jobs) else ()):
+    for i, first in enumerate(ranks if not any(job.get("release") or job.get("early_weight") for job in jobs) else ()):
         for j, second in enumerate(ranks):
             if (first, i) < (second, j) and all(a <= b for a, b in zip(first, second, strict=True)):
                 model.add(finish[i] + jobs[j]["time"] <= finish[j])
     model.minimize(sum(costs))
     proved, solver = _run(model, deadline, threads)
-    return Answer(proved, order=solver and sorted(range(len(jobs)), key=lambda j: solver.value(finish[j])))
+    return (
+        by_end(problem, proved, [(solver.value(end), j) for j, end in enumerate(finish)]) if solver else Answer(proved)
+    )
 
 
 def solve(problem: Problem, deadline: float, threads: int) -> Answer:
@@ -59,6 +64,6 @@ def solve(problem: Problem, deadline: float, threads: int) -> Answer:
 
     if shape(problem) == "linked":
         return linked_model.solve(problem, deadline, threads)
-    if shape(problem) == "sequencing":
+    if shape(problem) in ("sequencing", "early"):
         return _intervals(problem, deadline, threads)
     return MODELS[shape(problem)](problem, solver)

@@ -1,4 +1,4 @@
-"""PyJobShop on CP-SAT, for shops with no rejection and one off-time calendar."""
+"""PyJobShop on CP-SAT, for shops with no rejection and no repeating shifts."""
 
 import json
 import time
@@ -12,6 +12,7 @@ from fptsched import parse_problem
 from fptsched.model.jobs import time_on
 from fptsched.model.problems import kinds_of
 from fptsched.model.results import Result, Run
+from fptsched.verify import value_of
 from fptsched.verify.loads import setups_of
 from fptsched.verify.off_times import OffTimes
 from fptsched.verify.timed import setup_between
@@ -36,6 +37,10 @@ def _machines(model: Model, problem: Any) -> list[tuple[Any, Any, int | None]]:
     return found
 
 
+def _has_off(problem: Any) -> bool:
+    return any(owner.off for owner in (problem, *kinds_of(problem)))
+
+
 def _model(problem: Any) -> tuple[Model, list[Any]]:
     model, tasks, modes = Model(), {}, []
     machines, resources = _machines(model, problem), {n: model.add_renewable(s) for n, s in problem.resources.items()}
@@ -45,7 +50,7 @@ def _model(problem: Any) -> tuple[Model, list[Any]]:
     for job in problem.jobs:
         weight, release = 1 if job.weight is None else job.weight, job.release + shift
         owner = None if problem.objective == "makespan" else model.add_job(weight, due_date=job.due + shift)
-        tasks[job.name] = task = model.add_task(owner, release, allow_breaks=job.pausable and bool(problem.off))
+        tasks[job.name] = task = model.add_task(owner, release, allow_breaks=job.pausable and _has_off(problem))
         for machine, kind, unit in machines:
             if (length := time_on(job, kind)) is not None:
                 used = [machine, *(resources[name] for name in job.needs)]
@@ -57,8 +62,9 @@ def _model(problem: Any) -> tuple[Model, list[Any]]:
     for machine, kind, _ in machines:
         if table := setups_of(problem, kind):
             model.add_mode(first := model.add_task(latest_end=0), machine, 0)  # it carries the first set-up
-            for one, task in [(kind, first), *((job, tasks[job.name]) for job in problem.jobs)]:
-                for other in problem.jobs:
+            runnable = [job for job in problem.jobs if time_on(job, kind) is not None]
+            for one, task in [(kind, first), *((job, tasks[job.name]) for job in runnable)]:
+                for other in runnable:
                     if one is not other and (setup := setup_between(table, one, other)):
                         model.add_setup_time(machine, task, tasks[other.name], setup)
     model.set_objective(**{f"weight_{_GOALS[problem.objective]}": 1})
@@ -97,4 +103,6 @@ def solve(document: Problem, deadline: float, threads: int) -> Answer:
     placed = zip(problem.jobs, answer.best.tasks, strict=False)
     rows = sorted(((task.start, task.end, job, *modes[task.mode]) for job, task in placed), key=lambda row: row[:2])
     result = Result(problem.kind, "feasible", schedule=_retimed(problem, rows), rejected={})
-    return Answer(answer.status == SolveStatus.OPTIMAL, result=result.to_json())
+    # Its optimum is only a bound where a set-up has had to wait for the end of an off time.
+    is_exact = not _has_off(problem) or value_of(problem, result) == answer.objective
+    return Answer(answer.status == SolveStatus.OPTIMAL and is_exact, result=result.to_json())
