@@ -51,6 +51,7 @@ def _value(problem: Any, answer: dict[str, Any]) -> Any:
         kinds, loads = {kind.name: kind for kind in kinds_of(problem)}, []
         for name, count, held in answer["loads"]:
             finish = sum(time_on(jobs[int(j)], kinds[name]) * n for j, n in held.items())
+            finish += getattr(problem, "kerf", 0) * max(0, sum(held.values()) - 1)
             loads.append(MachineLoad(name, count, finish, {jobs[int(j)].name: n for j, n in held.items()}))
         return value_of(problem, Result(problem.kind, "feasible", machines=loads))
     times, releases, order = [job.time for job in jobs], [job.release for job in jobs], answer["order"]
