@@ -22,7 +22,7 @@ from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import shop_of
 
 _MANY_TASKS = 600  # beyond which a neighbourhood takes too long
-_SMALL_SUM = 150  # tasks, up to which the climb on a sum of costs is likely to end, or to give the best bound
+_SMALL = 150  # tasks, up to which the climb is likely to end, or to give the best bound
 _PATIENCE = 400_000  # microseconds
 # A tight fit that can slide along a fine clock takes very many splits in time, but few in order.
 _FEW_TASKS, _FINE_CLOCK = 14, 2_000
@@ -45,8 +45,15 @@ def _race(lanes: dict[str, Lane], factors: Callable[[int], Factors], ledger: Led
     race(list(lanes.values()), ledger, budget, in_order)
 
 
+def _is_a_small_open_shop(instance: Instance) -> bool:
+    """Or the like. Its best schedules are tight fits, which propagation finds sooner than breeding does."""
+    return projects.suits(instance) and not learning.suits(instance) and instance.copies <= _SMALL
+
+
 def _of_the_improvers(instance: Instance) -> tuple[int, int]:
     """The factors of the local search and of the neighbourhoods, against each other."""
+    if _is_a_small_open_shop(instance):
+        return 3, 1
     if tabu.suits(instance) or projects.suits(instance):
         return 1, 8
     if instance.copies > _MANY_TASKS or Rule.SETUPS in instance.rules:
@@ -73,7 +80,7 @@ def _solve_a_sum(climb: Climb, budget: Budget) -> None:
     def factors(_: int) -> Factors:
         if climb.is_near_the_top():
             return {"local": 4, "relaxations": 16, "neighbourhoods": 4}
-        return {"relaxations": 6} if shop.tasks <= _SMALL_SUM else {"climb": 6, "relaxations": 8, "neighbourhoods": 3}
+        return {"relaxations": 6} if shop.tasks <= _SMALL else {"climb": 6, "relaxations": 8, "neighbourhoods": 3}
 
     _race(lanes, factors, ledger, budget)
 
@@ -91,6 +98,7 @@ def _solve_a_bottleneck(climb: Climb, budget: Budget) -> None:
     if learning.suits(instance):
         lanes["learner"] = learning.lane(instance, shop, network, ledger)
     (local, large), upper, improved_at = _of_the_improvers(instance), ledger.upper, 0
+    is_open_shop = _is_a_small_open_shop(instance)
     most_slowed = 2 if projects.suits(instance) else 5  # a brood finds its best at the end of its life
 
     def factors(elapsed: int) -> Factors:
@@ -101,8 +109,10 @@ def _solve_a_bottleneck(climb: Climb, budget: Budget) -> None:
             own, theirs = 8, min(most_slowed, 1 + staleness)
         elif climb.is_near_the_top() or climb.is_brisk():
             own, theirs = 1, min(6, 3 + staleness)
+        elif is_open_shop or (staleness and climb.is_at_the_top()):
+            own, theirs = 1, 2
         else:
-            own, theirs = (1, 2) if staleness and climb.is_at_the_top() else (4, 1)
+            own, theirs = 4, 1
         return {"climb": own, "local": theirs * local, "neighbourhoods": theirs * large, "rigid orders": theirs}
 
     _race(lanes, factors, ledger, budget)
