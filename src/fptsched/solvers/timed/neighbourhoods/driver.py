@@ -8,7 +8,7 @@ from fptsched.runtime.ledger import Ledger
 from fptsched.solvers.timed.distances import joined
 from fptsched.solvers.timed.instance import Instance, Solution
 from fptsched.solvers.timed.neighbourhoods.frame_kernel import spare_arcs
-from fptsched.solvers.timed.neighbourhoods.walk_kernel import ORDERS, SCATTER, STRETCH, THINNED_STRETCH, Walk
+from fptsched.solvers.timed.neighbourhoods.walk_kernel import MACHINES, ORDERS, SCATTER, STRETCH, THINNED_STRETCH, Walk
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.network import Network
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE
@@ -26,11 +26,19 @@ def _orders(network: Network) -> Index:
     return np.unique([number[task.start.point] for task in network.tasks], return_inverse=True)[1].astype(np.int32)
 
 
+def _is_open_shop(network: Network) -> bool:
+    """Or the like: most tasks hold two things, each of which serves one task at a time."""
+    held = sum(len(machine.members) for machine in network.machines if not machine.is_implied)
+    return all(task.is_plain for task in network.tasks) and 2 * held > 3 * len(network.tasks)
+
+
 def _kinds(network: Network, order_of: Index) -> list[int]:
     """Where lags make orders rigid, freeing a part of one is of no use."""
     tasks, orders = len(network.tasks), order_of.max() + 1
     if is_rigid(network):
         return [ORDERS]
+    if _is_open_shop(network):
+        return [MACHINES, MACHINES, STRETCH]
     return [STRETCH, STRETCH, SCATTER, THINNED_STRETCH, *[ORDERS] * int(5 <= orders <= tasks // 2)]
 
 

@@ -12,9 +12,9 @@ from fptsched.solvers.timed.neighbourhoods.frame_kernel import Frame
 from fptsched.solvers.timed.propagation.engine_kernel import Engine
 from fptsched.solvers.timed.propagation.ranges_kernel import OBJECTIVE, Ranges
 
-STRETCH, SCATTER, THINNED_STRETCH, ORDERS = range(4)
+STRETCH, SCATTER, THINNED_STRETCH, MACHINES, ORDERS = range(5)
 _FAILURES = 30  # after which a dive gives up
-_PATIENCE = 200  # neighbourhoods without gain, before a worse schedule is taken
+_PATIENCE, _PATIENCE_WITH_MACHINES = 200, 50  # freeing whole machines exhausts a schedule's surroundings sooner
 
 
 class Walk(Kernel):
@@ -29,6 +29,7 @@ class Walk(Kernel):
     record: int
     best: Ints
     stalled: int  # neighbourhoods since the schedule in hand last got better
+    patience: int  # so many of those, before a worse schedule is taken
     kicks: int  # since the last record
 
     def __init__(self, backend: Backend, engine: Engine, network: Any, order_of: Index, kinds: list[int]) -> None:
@@ -36,7 +37,7 @@ class Walk(Kernel):
         self.engine, self.dice, self.order_of, self.kinds = engine, Dice(backend), order_of, np.array(kinds, np.int32)
         self.frame, self.dive = Frame(backend, engine, network, self.dice), Dive(backend, engine, self.dice)
         self.order_is_free, self.size = np.zeros(order_of.max() + 1, np.uint8), np.full((ORDERS + 1, 2), 12.0)
-        self.kicks = 0
+        self.kicks, self.patience = 0, _PATIENCE_WITH_MACHINES if MACHINES in kinds else _PATIENCE
         self.best = backend.zeros(len(network.spans))
 
     @entry
@@ -56,7 +57,11 @@ class Walk(Kernel):
         while ranges.work < allowance and not self.stopped():
             kind, most = self.kinds[self.dice.below(len(self.kinds))], self._target()
             style = DELAYING if len(self.engine.triangles.between) or self.dice.below(4) == 0 else FIXING
-            self._free(kind, int(self.size[kind, style]) + self.dice.below(2))
+            size = int(self.size[kind, style]) + self.dice.below(2)
+            if kind == MACHINES:
+                self._free_machines(size)
+            else:
+                self._free(kind, size)
             outcome = NOTHING
             if self.frame.impose() and self.engine.impose(2 * OBJECTIVE + 1, -most):
                 outcome = self.dive.run(style, _FAILURES)
@@ -71,7 +76,7 @@ class Walk(Kernel):
     def _target(self) -> int:
         """Better or as good; and after a long time without gain, up to 8% worse than the record."""
         value = self.frame.value[OBJECTIVE]
-        if self.stalled > _PATIENCE:
+        if self.stalled > self.patience:
             return max(value, self.record + 1 + self.record * (1 + self.kicks % 8) // 100)
         return value - self.dice.below(2)
 
@@ -81,12 +86,23 @@ class Walk(Kernel):
         for point in range(len(frame.value)):
             frame.value[point] = self.engine.ranges.least(point)
         frame.sort()
-        self.kicks += int(self.stalled > _PATIENCE)
-        self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= _PATIENCE else 0
+        self.kicks += int(self.stalled > self.patience)
+        self.stalled = self.stalled if frame.value[OBJECTIVE] == before and self.stalled <= self.patience else 0
         if frame.value[OBJECTIVE] < self.record:
             self.record, self.kicks = frame.value[OBJECTIVE], 0
             for point in range(len(frame.value)):
                 self.best[point] = frame.value[point]
+
+    def _free_machines(self, size: int) -> None:
+        """All the tasks of some."""
+        first: Index = self.engine.machines.first
+        for task in range(len(self.frame.free)):
+            self.frame.free[task] = 0
+        while size > 0:
+            machine = self.dice.below(len(first) - 1)
+            size -= first[machine + 1] - first[machine]
+            for member in range(first[machine], first[machine + 1]):
+                self.frame.free[self.frame.task_of[member]] = 1
 
     def _free(self, kind: int, size: int) -> None:
         frame: Frame = self.frame
