@@ -162,6 +162,20 @@ def test_the_job_with_the_least_slack_is_suspected_first():
     assert conditions_of(Sequencing(jobs)).likeliest() == ["last", "long"]
 
 
+def test_rivals_that_a_chain_of_lags_holds_together_are_suspected_first():
+    def link(to, **lags):
+        return {"to": to, "kind": "SS", **lags}
+
+    jobs = [Job("t0", 3, needs={"crane": 1})]
+    jobs += [Job(f"t{at}", 3, needs={"crane": 1}, links=[link(f"t{at - 1}", max_lag=9)]) for at in range(1, 60)]
+    jobs += [Job("pour", 5, needs={"crane": 1}, links=[link("t59")]), Job("check", 1, links=[link("pour", max_lag=2)])]
+    jobs += [Job("lift", 5, needs={"crane": 1}, links=[link("check", max_lag=2)])]
+    problem = Sequencing(jobs, "makespan", machines=63, resources={"crane": 1})
+    assert conditions_of(problem).knots()[0] == {"pour", "check", "lift"}
+    conflict = solve(problem).conflict
+    assert conflict.minimal and sorted(conflict.jobs) == ["check", "lift", "pour"]
+
+
 def test_a_large_conflict_that_was_not_narrowed_is_not_spelt_out():
     problem = _chains(others=40)
     telling = Telling(Conflict(conditions_of(problem).all(), False, []), Voice(problem, Calendar()))

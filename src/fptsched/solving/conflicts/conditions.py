@@ -57,6 +57,10 @@ class Conditions(ABC):
         """The jobs that a conflict is likely to be among, the likeliest first."""
         return list(self.jobs)
 
+    def knots(self) -> list[set[str]]:
+        """Sets of jobs that may conflict by themselves, the likeliest first."""
+        return []
+
     @abstractmethod
     def of_job(self, job: Job) -> Iterator[Condition]: ...
 

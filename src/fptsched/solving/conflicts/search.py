@@ -128,11 +128,20 @@ class _Finder:
         while not self._drop(self._beyond(likely[:count])) and count < len(likely):
             count *= 4
 
+    def _keep_knots(self) -> None:
+        knots, count = self._conditions.knots(), 1
+        while count < 4 * len(knots):
+            inside = set[str]().union(*knots[:count])
+            if self._drop([own for own in self.kept if own.rule == "job" and own.job not in inside]):
+                return
+            count *= 4
+
     def shrink(self, suspects: Collection[str]) -> None:
         with self._stage(1 / 2):
             self._thin([own for own in self.kept if own.rule in _FILLING])
             if suspects:
                 self._drop(self._beyond(suspects))
+            self._keep_knots()
             self._keep_likeliest()
             self._thin([own for own in self.kept if own.rule == "job"])
         with self._stage(1 / 2):

@@ -64,6 +64,13 @@ class TimedConditions(Conditions):
                 slacks[job.name] = job.pausable, off.clock(max(0, min(moments))) - works[job.name]
         return sorted(slacks, key=slacks.__getitem__)
 
+    def knots(self) -> list[set[str]]:
+        if not any(job.links for job in self.jobs.values()):
+            return []
+        from fptsched.solving.conflicts.cycles import tight_cycles
+
+        return tight_cycles(self.problem)
+
     def of_job(self, job: Job) -> Iterator[Condition]:
         yield from (Condition("after", job.name, before) for before in sorted(job.after))
         yield from (Condition("links", job.name, link.to) for link in job.links)
