@@ -5,7 +5,9 @@ import time
 from array import array
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import TypeVar
+
+from fptsched.runtime.crew import Crew
 
 T = TypeVar("T")
 R = TypeVar("R")
@@ -57,7 +59,7 @@ class Budget:
         self.threads = threads
         self.flag = array("q", [0])
         self.work: int | None = None  # the microseconds of estimated work that races may still do, if that is limited
-        self._pool: Any = None
+        self._crew: Crew | None = None
         self._said: set[str] = set()
 
     def elapsed(self) -> float:
@@ -96,24 +98,10 @@ class Budget:
         tasks = list(items)
         if self.threads == 1 or len(tasks) < 2:
             return map(function, tasks)
-        if self._pool is None:
-            from concurrent.futures import ThreadPoolExecutor
-
-            self._pool = ThreadPoolExecutor(self.threads - 1, "fptsched")
-        # The caller works too, and takes back what no thread has begun, so calls may nest.
-        futures = [self._pool.submit(function, task) for task in tasks[1:]]
-        try:
-            first = function(tasks[0])
-            taken_back = {at: function(tasks[at]) for at in range(len(futures), 0, -1) if futures[at - 1].cancel()}
-            return [first] + [
-                taken_back[at] if at in taken_back else future.result() for at, future in enumerate(futures, 1)
-            ]
-        except Exception:  # the next method may resume a lane, so none may still be running
-            for future in futures:
-                if not future.cancel():
-                    future.exception()
-            raise
+        if self._crew is None:
+            self._crew = Crew(self.threads - 1)
+        return self._crew.map(function, tasks)
 
     def close(self) -> None:
-        if self._pool is not None:
-            self._pool.shutdown(wait=False, cancel_futures=True)
+        if self._crew is not None:
+            self._crew.dismiss()

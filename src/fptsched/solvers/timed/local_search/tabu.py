@@ -5,6 +5,7 @@ Peng, Lü and Cheng. A long one is swept from start to end, a window at a time.
 """
 
 from collections.abc import Generator, Iterator
+from operator import methodcaller
 from random import Random
 from typing import NamedTuple
 
@@ -28,6 +29,7 @@ _POPULATION, _PATIENCE = 6, 4_000  # steps without a record, at first
 _MOST_WHOLE = 1_500  # tasks
 _WINDOW, _WINDOW_A_UNIT, _WINDOW_PATIENCE = 300, 20, 1_000  # at first: its least tasks, and steps without a record
 _VAIN_PASSES = 6
+_LONG_SLICE = 3  # times the usual, so that threads seldom meet
 
 
 class _Member(NamedTuple):
@@ -53,7 +55,7 @@ def _member(tasks: Index, units: Index) -> _Member:
 class _Search:
     def __init__(self, shop: Shop, ledger: Ledger[Solution], seed: int) -> None:
         self.shop, self.ledger, self.backend, self.random = shop, ledger, shop.backend, Random(seed)
-        self.tabu = Tabu(shop.backend, shop, seed)
+        self.tabu, self.seed = Tabu(shop.backend, shop, seed), seed
         self.relinker = Relinker(shop.backend, shop, self.tabu.dice)
         self.slice = 500_000 if shop.backend.native else 2_000
 
@@ -62,22 +64,22 @@ class _Search:
         dispatcher.dispatch(np.array(self.random.sample(range(tasks), tasks), np.int32), False, False)
         return _Member(0, dispatcher.table.placed, dispatcher.table.unit)
 
-    def _work(self) -> int:
-        work, self.tabu.graph.work, self.relinker.work = self.tabu.graph.work + self.relinker.work, 0, 0
+    def _work(self, tabu: Tabu) -> int:
+        work, tabu.graph.work, self.relinker.work = tabu.graph.work + self.relinker.work, 0, 0
         return self.backend.microseconds(3 * work // 4)
 
-    def _report(self) -> Lane:
+    def _report(self, tabu: Tabu) -> Lane:
         """For a window that is the whole."""
-        tabu, to_beat = self.tabu, self.ledger.to_beat
+        to_beat = self.ledger.to_beat
         if to_beat is None or self.shop.rate * max(0, tabu.record) < to_beat:
             yield from timed(self.shop, tabu.best, tabu.best_units[tabu.best])
 
-    def _outcome(self) -> _Member:
+    def _outcome(self, tabu: Tabu) -> _Member:
         """The whole schedule in hand, in order of the middles of the tasks' floats."""
-        graph = self.tabu.graph
+        graph = tabu.graph
         tasks = graph.order[: self.shop.tasks]
         middles = (graph.end - graph.time - graph.tail)[tasks]
-        return _Member(self.tabu.record, tasks[np.argsort(middles, kind="stable")], graph.unit[: len(tasks)].copy())
+        return _Member(tabu.record, tasks[np.argsort(middles, kind="stable")], graph.unit[: len(tasks)].copy())
 
     def _distance(self, one: _Member, other: _Member) -> int:
         return self.relinker.swaps(one.tasks, one.units, other.rank) + int((one.units != other.units).sum())
@@ -111,44 +113,55 @@ class _Search:
         """The better of that, and the best of passes there and back. Long queues need no more than those."""
         shop, tabu, passes = self.shop, self.tabu, NonDelay(self.backend, self.shop)
         tabu.begin(start.tasks, start.units)
-        best = self._outcome()
+        best = self._outcome(tabu)
         for passes.urgency in self._urgencies():
             record, vain = None, 0
             while vain < _VAIN_PASSES:
                 passes.run(shop.before, shop.behind, shop.jobs.release, shop.ready)
                 tabu.begin(passes.order, passes.unit)
                 record, vain = (tabu.record, 0) if record is None or tabu.record < record else (record, vain + 1)
-                best = self._outcome() if tabu.record < best.value else best
-                yield from self._report()
+                best = self._outcome(tabu) if tabu.record < best.value else best
+                yield from self._report(tabu)
                 passes.urgency[:] = passes.end
                 passes.run(shop.behind, shop.before, shop.due.max() - shop.due, 0 * shop.ready)
                 passes.urgency[:] = passes.end
-                yield self._work() + self.backend.microseconds(100 * shop.tasks)
+                yield self._work(tabu) + self.backend.microseconds(100 * shop.tasks)
         return best
 
+    def _start_among(self, members: list[_Member]) -> _Member:
+        random = self.random
+        if len(members) < _POPULATION or random.random() < 0.05:
+            return self._between(random.choice(members), self.at_random(), random.uniform(0.1, 0.6))
+        one, other = random.sample(members, 2)
+        return self._between(one, other, random.uniform(0.3, 0.5))
+
     def relink(self, start: _Member) -> Lane:
-        tabu, random, members, patience = self.tabu, self.random, list[_Member](), _PATIENCE
+        """After the first walk there are two at a time. They meet only between steps, so threads change nothing."""
+        walkers, members, patience = [self.tabu], list[_Member](), _PATIENCE
+        self.tabu.begin(start.tasks, start.units)
         while True:
-            tabu.begin(start.tasks, start.units)
-            while tabu.stalled < patience:
-                tabu.run(self.slice, patience)
-                yield from self._report()
-                yield self._work()
-            tabu.restore()
-            members = self._admitted(self._outcome(), members)
-            patience += _PATIENCE // 50
-            if len(members) < _POPULATION or random.random() < 0.05:
-                start = self._between(random.choice(members), self.at_random(), random.uniform(0.1, 0.6))
-            else:
-                one, other = random.sample(members, 2)
-                start = self._between(one, other, random.uniform(0.3, 0.5))
+            allowance = self.slice * (1 if len(walkers) == 1 else _LONG_SLICE)
+            list(self.shop.backend.budget.map(methodcaller("run", allowance, patience), walkers))
+            for tabu in walkers:
+                yield from self._report(tabu)
+            yield sum(map(self._work, walkers))
+            ended = [tabu for tabu in walkers if tabu.stalled >= patience]
+            for tabu in ended:
+                tabu.restore()
+                members = self._admitted(self._outcome(tabu), members)
+                patience += _PATIENCE // 50
+            if ended and len(walkers) == 1:
+                walkers = ended = [self.tabu, Tabu(self.backend, self.shop, self.seed + 1_000)]
+            for tabu in ended:
+                start = self._start_among(members)
+                tabu.begin(start.tasks, start.units)
 
     def sweep(self, start: _Member) -> Lane:
         """Where a sweep gains little, the next has wider windows and more patience."""
         tabu, tasks, effort = self.tabu, self.shop.tasks, 1.0
         tabu.begin(start.tasks, start.units)
         while True:
-            start = self._outcome()
+            start = self._outcome(tabu)
             tabu.begin(start.tasks, start.units)
             width = int(max(_WINDOW, _WINDOW_A_UNIT * self.shop.units) * effort**0.5 * self.random.uniform(0.7, 1.4))
             patience = int(_WINDOW_PATIENCE * effort)
@@ -156,11 +169,11 @@ class _Search:
                 tabu.focus(max(0, low), min(tasks, low + width))
                 while tabu.stalled < patience:
                     tabu.run(self.slice, patience)
-                    yield self._work()
+                    yield self._work(tabu)
                 tabu.restore()
             tabu.begin(tabu.graph.order[:tasks].copy(), tabu.graph.unit[:tasks].copy())
-            yield from self._report()
-            yield self._work()
+            yield from self._report(tabu)
+            yield self._work(tabu)
             if 1_000 * (start.value - tabu.record) <= abs(start.value):
                 effort = min(1.3 * effort, 1e4)
 
