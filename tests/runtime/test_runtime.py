@@ -117,3 +117,15 @@ def test_no_task_is_left_running_when_another_fails():
     with closing(Budget(threads=2)) as budget, pytest.raises(TooLarge):
         budget.map(task, [True, False])
     assert ended
+
+
+def test_a_thread_that_waits_helps_with_the_parts_of_another_task():
+    """Each pair of calls meets at a barrier, which it can only do on two threads."""
+    budget, meeting = Budget(threads=2), threading.Barrier(2, timeout=20)
+
+    def task(has_parts):
+        meeting.wait()
+        return sorted(budget.map(lambda _: meeting.wait(), "ab")) if has_parts else None
+
+    assert budget.map(task, [False, True]) == [None, [0, 1]]
+    budget.close()

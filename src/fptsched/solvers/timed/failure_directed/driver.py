@@ -54,9 +54,9 @@ def _of_the_improvers(instance: Instance) -> tuple[int, int]:
     """The factors of the local search and of the neighbourhoods, against each other."""
     if _is_a_small_open_shop(instance):
         return 3, 1
-    if tabu.suits(instance) or projects.suits(instance):
+    if projects.suits(instance) or (tabu.suits(instance) and instance.copies > _MANY_TASKS):
         return 1, 8
-    if instance.copies > _MANY_TASKS or Rule.SETUPS in instance.rules:
+    if tabu.suits(instance) or instance.copies > _MANY_TASKS or Rule.SETUPS in instance.rules:
         return 1, 4
     return 6, 1
 

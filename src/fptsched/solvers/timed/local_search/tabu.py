@@ -22,7 +22,7 @@ from fptsched.solvers.timed.local_search.relinking_kernel import Relinker
 from fptsched.solvers.timed.local_search.tabu_kernel import Tabu
 from fptsched.solvers.timed.priorities import floats
 from fptsched.solvers.timed.shop_kernel import Shop
-from fptsched.solvers.timed.shops import best_of, timed
+from fptsched.solvers.timed.shops import Schedule, best_of, timed
 
 _RULES = FLEET | {Rule.ORDERING, Rule.BOTTLENECK, Rule.RELEASES, Rule.PRECEDENCES, Rule.SETUPS}
 _POPULATION, _PATIENCE = 6, 4_000  # steps without a record, at first
@@ -57,6 +57,7 @@ class _Search:
         self.shop, self.ledger, self.backend, self.random = shop, ledger, shop.backend, Random(seed)
         self.tabu, self.seed = Tabu(shop.backend, shop, seed), seed
         self.relinker = Relinker(shop.backend, shop, self.tabu.dice)
+        self.adopted: Schedule | None = None
         self.slice = 500_000 if shop.backend.native else 2_000
 
     def at_random(self) -> _Member:
@@ -129,7 +130,11 @@ class _Search:
         return best
 
     def _start_among(self, members: list[_Member]) -> _Member:
-        random = self.random
+        """A better schedule that another search has found comes first."""
+        random, best = self.random, best_of(self.ledger)
+        if best is not self.adopted and best is not None and self.ledger.upper < self.shop.rate * members[0].value:
+            self.adopted = best
+            return _member(best.tasks, best.units)
         if len(members) < _POPULATION or random.random() < 0.05:
             return self._between(random.choice(members), self.at_random(), random.uniform(0.1, 0.6))
         one, other = random.sample(members, 2)
