@@ -119,6 +119,20 @@ def test_no_task_is_left_running_when_another_fails():
     assert ended
 
 
+def test_tasks_that_have_not_begun_are_dropped_when_one_fails():
+    begun = []
+
+    def task(number):
+        begun.append(number)
+        if number == 0:
+            raise TooLarge("the table")
+        time.sleep(0.05)
+
+    with closing(Budget(threads=2)) as budget, pytest.raises(TooLarge):
+        budget.map(task, range(40))
+    assert len(begun) < 40
+
+
 def test_a_thread_that_waits_helps_with_the_parts_of_another_task():
     """Each pair of calls meets at a barrier, which it can only do on two threads."""
     budget, meeting = Budget(threads=2), threading.Barrier(2, timeout=20)

@@ -137,6 +137,15 @@ def test_the_genetic_search_reaches_the_optimum():
     assert improved > 5
 
 
+def test_a_list_that_is_placed_without_delay_overloads_nothing_at_a_release():
+    jobs = [Job(f"j{time}", time, release=3, needs={"crew": 2}) for time in (5, 4, 6)]
+    instance, shop, _, _ = _begun(Sequencing([*jobs, Job("k", 1)], "makespan", machines=3, resources={"crew": 2}))
+    passes = projects._passes(instance, shop, 1)
+    passes.order[:] = range(shop.tasks)
+    passes.place_without_delay()
+    assert passes.value == 3 + 5 + 4 + 6
+
+
 def test_a_large_open_shop_meets_its_busiest_machine_or_order():
     problem = _open_shop(Random(1), 14)
     instance, shop, ledger, budget = _begun(problem)

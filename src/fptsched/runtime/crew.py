@@ -49,6 +49,8 @@ class Crew:
     def _next_for(self, tasks: list[_Task]) -> _Task | None:
         """One of those, or a smaller part of any other, which cannot hold their owner up for long. None at the end."""
         with self._changed:
+            if any(task.error is not None for task in tasks):
+                self._withdraw(tasks)
             while not all(task.is_done for task in tasks):
                 for task in reversed(self._waiting):
                     if task.depth > tasks[0].depth or task in tasks:
@@ -56,6 +58,12 @@ class Crew:
                         return task
                 self._changed.wait()
         return None
+
+    def _withdraw(self, tasks: list[_Task]) -> None:
+        """Those that no thread has begun."""
+        for task in (task for task in tasks if task in self._waiting):
+            self._waiting.remove(task)
+            task.is_done = True
 
     def _help(self) -> None:
         while True:

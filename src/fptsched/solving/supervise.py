@@ -15,7 +15,8 @@ def _wind_down() -> None:
     """Native code must not be running while the interpreter is torn down."""
     for worker, budget in list(_workers.items()):
         budget.stop()
-        worker.join(10)
+        if worker.is_alive():
+            worker.join(10)
 
 
 def supervise(

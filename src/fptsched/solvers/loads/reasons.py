@@ -33,7 +33,7 @@ def _balancing(problem: Balancing, proof: Proof, bound: str, subject: Subject | 
     rule, machines = proof["rule"], sum(machine.count for machine in problem.machines)
     if rule == "overbooked":
         jobs, limit = sum(job.count for job in problem.jobs), problem.max_jobs_per_machine
-        return f"At {limit} a machine there is room for {(limit or 0) * machines:,} of the {jobs:,} jobs."
+        return f"The cap of {limit} a machine leaves room for {(limit or 0) * machines:,} of the {jobs:,} jobs."
     if rule == "ready":
         return "Nothing finishes before 0." if bound == "0" else f"The last machine is only ready at {bound}."
     if rule == "longest":

@@ -237,7 +237,7 @@ class Integers:
                 job.profit if job.cost is None else job.cost,
                 None if job.name in mandatory else job.penalty or 0,
             )
-            least = min(times) if len(times) == len(columns) else 0
+            least = min(times) if len(times) == len(columns) else 0  # a step of a routing keeps its due date
             key = release, due, penalty, shape.of(job, own, release + least), self._changeovers.of(job)
             rest: tuple[Any, ...] = (
                 job.name in named and job.name,

@@ -141,7 +141,8 @@ def _add_machines(shop: Shop, instance: Instance, job_of: Index) -> None:
     for at, kind in enumerate(kinds):
         jobs = [job for job in kind.jobs if runs[job] is not None]
         times[jobs, at] = backend.array([kind.times[job] for job in jobs])
-    shop.time, shop.options = times if len(job_of) == len(times) else times[job_of], Links(backend, [])
+    shop.time = times if instance.copies == len(instance.counts) else times[job_of]  # a large table is not copied
+    shop.options = Links(backend, [])
     can_run = shop.time != NEVER
     shop.options.first = np.append(0, can_run.sum(axis=1).cumsum()).astype(np.int32)
     shop.options.items = np.nonzero(can_run)[1].astype(np.int32)

@@ -45,14 +45,14 @@ def _race(lanes: dict[str, Lane], factors: Callable[[int], Factors], ledger: Led
     race(list(lanes.values()), ledger, budget, in_order)
 
 
-def _is_a_small_open_shop(instance: Instance) -> bool:
-    """Or the like. Its best schedules are tight fits, which propagation finds sooner than breeding does."""
+def _is_a_tight_fit(instance: Instance) -> bool:
+    """Few tasks, and one of each resource, as in a small open shop. Propagation outdoes breeding there."""
     return projects.suits(instance) and not learning.suits(instance) and instance.copies <= _SMALL
 
 
 def _of_the_improvers(instance: Instance) -> tuple[int, int]:
     """The factors of the local search and of the neighbourhoods, against each other."""
-    if _is_a_small_open_shop(instance):
+    if _is_a_tight_fit(instance):
         return 3, 1
     if projects.suits(instance) or (tabu.suits(instance) and instance.copies > _MANY_TASKS):
         return 1, 8
@@ -98,7 +98,7 @@ def _solve_a_bottleneck(climb: Climb, budget: Budget) -> None:
     if learning.suits(instance):
         lanes["learner"] = learning.lane(instance, shop, network, ledger)
     (local, large), upper, improved_at = _of_the_improvers(instance), ledger.upper, 0
-    is_open_shop = _is_a_small_open_shop(instance)
+    is_a_tight_fit = _is_a_tight_fit(instance)
     most_slowed = 2 if projects.suits(instance) else 5  # a brood finds its best at the end of its life
 
     def factors(elapsed: int) -> Factors:
@@ -109,7 +109,7 @@ def _solve_a_bottleneck(climb: Climb, budget: Budget) -> None:
             own, theirs = 8, min(most_slowed, 1 + staleness)
         elif climb.is_near_the_top() or climb.is_brisk():
             own, theirs = 1, min(6, 3 + staleness)
-        elif is_open_shop or (staleness and climb.is_at_the_top()):
+        elif is_a_tight_fit or (staleness and climb.is_at_the_top()):
             own, theirs = 1, 2
         else:
             own, theirs = 4, 1

@@ -17,6 +17,7 @@ from fptsched.solvers.timed.shop_kernel import Shop
 from fptsched.solvers.timed.shops import shop_of, timed
 
 _MOST_BY_RULES = 5_000  # tasks. More could use up a short limit before their orders are dispatched
+_NEAR = 20  # a bound is near a value within one part in so many
 _LONGEST_SEARCH = 100_000  # microseconds
 _MOST_INTERPRETED = 2_000  # tasks that are inserted off the clock, where the kernels run as Python
 
@@ -66,10 +67,11 @@ def first_schedule(instance: Instance, ledger: Ledger[Solution]) -> None:
 def _improve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:
     """It ends early for a bottleneck that stays far from its bound, as only a search can close that."""
     lane, square = shared(instance, ledger, budget), instance.copies**2
-    first, whole = (min(_LONGEST_SEARCH, 2_000 + work) for work in (square // 2, 4 * square))
-    race([limited(lane, first)], ledger, budget)
-    if whole > first and not (instance.rate and ledger.best and 20 * (ledger.upper - ledger.lower) > ledger.upper):
-        race([limited(lane, whole - first)], ledger, budget)
+    first_part, in_all = (min(_LONGEST_SEARCH, 2_000 + work) for work in (square // 2, 4 * square))
+    race([limited(lane, first_part)], ledger, budget)
+    is_far = ledger.best is not None and ledger.upper - ledger.lower > ledger.upper // _NEAR
+    if in_all > first_part and not (instance.rate and is_far):
+        race([limited(lane, in_all - first_part)], ledger, budget)
 
 
 def solve(instance: Instance, ledger: Ledger[Solution], budget: Budget) -> None:

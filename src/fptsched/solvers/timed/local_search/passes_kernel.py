@@ -93,6 +93,7 @@ class Passes(Kernel):
                 task = self.waiting[at]
                 if skyline.has(skyline.at, task) or not self.shop.jobs.time[task]:
                     self._take(task, now)
+                    skyline.seek(now)  # a step may have begun there
                     self._pass_on(task, behind)
                     self.order[placed], placed = task, placed + 1
                 else:

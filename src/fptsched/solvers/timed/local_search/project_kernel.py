@@ -66,7 +66,8 @@ class Breeder(Kernel):
             else:
                 mother = self._parent()
                 self._cross(mother, self._parent())
-                self._rear(self.is_eager[mother] != int(self.dice.below(20) == 0))
+                takes_after = self.dice.below(20) > 0
+                self._rear(bool(self.is_eager[mother]) == takes_after)
                 self.children += 1
 
     def _begin_brood(self) -> None:
@@ -99,9 +100,9 @@ class Breeder(Kernel):
     def _draw(self) -> None:
         """By the longest path ahead, blurred."""
         shop: Shop = self.shop
-        blur = 1 << self.dice.below(11)
+        blur, last_due = 1 << self.dice.below(11), self.passes.heads[BACKWARD, 0] + shop.due[0]
         for task in range(shop.tasks):
-            ahead = shop.tail[task] + shop.jobs.time[task] + self.passes.heads[BACKWARD, 0] + shop.due[0]
+            ahead = shop.tail[task] + shop.jobs.time[task] + last_due
             self.passes.key[task] = -ahead - (ahead * self.dice.below(blur) >> 9)
         self.passes.list_by_key()
 
@@ -116,12 +117,13 @@ class Breeder(Kernel):
         for task in range(tasks):
             self.marked[task] = 0
         for _ in range(self.dice.below(_MOST_SHIFTS + 1)):
-            at, reach, sense = self.dice.below(tasks), 1 + self.dice.below(2 * tasks // 3 + 1), self.dice.below(2)
-            goal = min(at + reach, tasks - 1) if sense == self.passes.direction else max(at - reach, 0)
-            if sense == FORWARD:
-                self._shift(at, goal, self.shop.behind)
+            at, reach = self.dice.below(tasks), 1 + self.dice.below(2 * tasks // 3 + 1)
+            down, up = min(at + reach, tasks - 1), max(at - reach, 0)
+            is_forward = self.passes.direction == FORWARD
+            if self.dice.below(2) == 0:  # later in time
+                self._shift(at, down if is_forward else up, self.shop.behind)
             else:
-                self._shift(at, goal, self.shop.before)
+                self._shift(at, up if is_forward else down, self.shop.before)
 
     def _inherit(self, parent: int, count: int, until: int) -> None:
         listed: Index = row(self.lists, 2 * parent + self.passes.direction)
@@ -204,9 +206,10 @@ class Breeder(Kernel):
         self.values[member], self.is_eager[member] = passes.value, int(is_eager)
         for at in range(tasks):
             self.lists[2 * member + FORWARD, at], self.ends[member, at] = passes.order[at], passes.end[at]
-        for task in range(tasks if passes.value < self.record else 0):
-            self.best_ends[task] = passes.end[task]
-        self.record = min(self.record, passes.value)
+        if passes.value < self.record:
+            self.record = passes.value
+            for task in range(tasks):
+                self.best_ends[task] = passes.end[task]
         passes.turn()
         for at in range(tasks):
             self.lists[2 * member + BACKWARD, at] = passes.order[at]
