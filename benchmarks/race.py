@@ -1,6 +1,6 @@
 """Race fptsched against its peers, check every answer, and print a table.
 
-    python -m benchmarks.race SUITE... --sample 10 --journal race.jsonl --plot docs/race.png
+    python -m benchmarks.race SUITE... --sample 10 --journal race.jsonl --plot race.png
 
 Each solver gets its own process, the same limit and the same threads. Building a model counts as time.
 With a journal, a race that was stopped goes on where it was.
