@@ -15,6 +15,11 @@ from fptsched.trades.shop.timetable import Unit
 _NUMBER = "  #"  # no work centre's name has two spaces in a row
 
 
+def as_shown(name: str) -> str:
+    """A name in `Apart.problem`, as its user writes it."""
+    return name.replace(_NUMBER, " #")
+
+
 def centre_of(kind: str) -> str:
     """Of a kind of machine in `Apart.problem`."""
     return kind.partition(_NUMBER)[0]

@@ -8,7 +8,7 @@ from fptsched.model.numbers import Number, brief, ratio
 from fptsched.model.problems import Problem
 from fptsched.solving.conflicts.wording import Telling
 from fptsched.solving.voice import Voice
-from fptsched.trades.shop.like_machines import centre_of
+from fptsched.trades.shop.like_machines import as_shown, centre_of
 from fptsched.trades.shop.model import HOUR, Shop
 from fptsched.trades.shop.wording import at, by, lasting
 
@@ -25,7 +25,7 @@ class ShopVoice(Voice):
         self._orders = {step.name: order for order in shop.orders for step in order.steps}
 
     def name(self, name: str | None) -> str:
-        return (name or "").replace("  #", " #")
+        return as_shown(name or "")
 
     def kind(self, name: str | None) -> str:
         centre = self._shop.centres.get(own := centre_of(name or ""))
