@@ -55,10 +55,10 @@ def _value(problem: Any, answer: dict[str, Any]) -> Any:
             loads.append(MachineLoad(name, count, finish, {jobs[int(j)].name: n for j, n in held.items()}))
         return value_of(problem, Result(problem.kind, "feasible", machines=loads))
     times, releases, order = [job.time for job in jobs], [job.release for job in jobs], answer["order"]
-    timing = Instance(times, releases, [1] * len(jobs), [], [], 0, len(jobs), problem.preemptive)
     if answer["ends"] is not None:
         runs = [Run(jobs[j].name, end - times[j], end) for j, end in zip(order, answer["ends"], strict=True)]
         return value_of(problem, Result(problem.kind, "feasible", schedule=runs, rejected={}))
+    timing = Instance(times, releases, [1] * len(jobs), [], [], 0, len(jobs), problem.preemptive)
     runs = [Run(jobs[j].name, start, end) for j, start, end, _ in timing.pieces([(j, 1) for j in order])]
     rejected = {jobs[j].name: 1 for j in set(range(len(jobs))).difference(order)}
     return one_machine.value_of(problem, Result(problem.kind, "feasible", schedule=runs, rejected=rejected))

@@ -93,8 +93,9 @@ def loads_of(machines: list[list[int]]) -> list[tuple[str, int, dict[int, int]]]
 
 def by_end(problem: Problem, proved: bool, chosen: list[tuple[int, int]]) -> Answer:
     """From the end of each job that runs, and that job."""
-    ends = [end for end, _ in sorted(chosen)] if shape(problem) == "early" else None
-    return Answer(proved, order=[job for _, job in sorted(chosen)], ends=ends)
+    chosen = sorted(chosen)
+    ends = [end for end, _ in chosen] if shape(problem) == "early" else None
+    return Answer(proved, order=[job for _, job in chosen], ends=ends)
 
 
 def smith_order(problem: Problem) -> list[int]:

@@ -46,11 +46,11 @@ def _model(problem: Any) -> tuple[Model, list[Any]]:
     machines, resources = _machines(model, problem), {n: model.add_renewable(s) for n, s in problem.resources.items()}
     # Only task graphs have fractional times here, and only a lone machine has due dates before 0.
     scale = lcm(*(job.time.denominator for job in problem.jobs if not isinstance(job.time, dict)))
-    shift = -min(0, *(job.due for job in problem.jobs))
+    shift, has_off = -min(0, *(job.due for job in problem.jobs)), _has_off(problem)
     for job in problem.jobs:
         weight, release = 1 if job.weight is None else job.weight, job.release + shift
         owner = None if problem.objective == "makespan" else model.add_job(weight, due_date=job.due + shift)
-        tasks[job.name] = task = model.add_task(owner, release, allow_breaks=job.pausable and _has_off(problem))
+        tasks[job.name] = task = model.add_task(owner, release, allow_breaks=job.pausable and has_off)
         for machine, kind, unit in machines:
             if (length := time_on(job, kind)) is not None:
                 used = [machine, *(resources[name] for name in job.needs)]
