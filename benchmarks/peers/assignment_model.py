@@ -6,6 +6,11 @@ from benchmarks.peers.programs import Program, Solver
 from benchmarks.peers.shapes import Answer, NoModel, Problem
 
 _FIELDS = {"name", "time", "costs", "now", "move_cost", "needs"}
+_PLAIN = {"count": 1, "speed": 1, "ready": 0}
+
+
+def _is_plain(machine: dict[str, Any]) -> bool:
+    return all(field in ("name", "deadline") or value == _PLAIN.get(field) for field, value in machine.items())
 
 
 def _time(job: dict[str, Any], name: str) -> int | None:
@@ -27,8 +32,7 @@ def assigned(problem: Problem, solver: Solver) -> Answer:
     jobs, program, machines = problem["jobs"], Program(), problem["machines"]
     identical, spread = isinstance(machines, int), problem["objective"] == "spread"
     machines = [{"name": "machine"}] * machines if identical else machines
-    further = any(job.keys() - _FIELDS for job in jobs)
-    further = further or any(own.keys() - {"name", "deadline", "count"} or own.get("count", 1) > 1 for own in machines)
+    further = any(job.keys() - _FIELDS for job in jobs) or not all(map(_is_plain, machines))
     if further or problem.keys() & {"capacity", "setups"} or (spread and not identical):
         raise NoModel
     placed: list[dict[int, int]] = [{} for _ in machines]

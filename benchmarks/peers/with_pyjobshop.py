@@ -29,8 +29,11 @@ def _machines(model: Model, problem: Any) -> list[tuple[Any, Any, int | None]]:
     """Identical machines without set-ups are one renewable resource, which is PyJobShop's best model of them."""
     found: list[tuple[Any, Any, int | None]] = []
     for kind in kinds_of(problem):
-        breaks = [(begin, end) for begin, end in OffTimes([*problem.off, *kind.off]).spans]
-        if kind.count > 1 and not setups_of(problem, kind):
+        has_setups = bool(setups_of(problem, kind))
+        earliest = int(has_setups)  # the task that carries the first set-up is at 0, and none may start in a break
+        spans = OffTimes([*problem.off, *kind.off]).spans
+        breaks = [(max(begin, earliest), end) for begin, end in spans if end > earliest]
+        if kind.count > 1 and not has_setups:
             found.append((model.add_renewable(kind.count, breaks), kind, None))
         else:
             found += [(model.add_machine(breaks), kind, unit) for unit in range(1, kind.count + 1)]
@@ -99,7 +102,7 @@ def solve(document: Problem, deadline: float, threads: int) -> Answer:
     model, modes = _model(problem := parse_problem(json.dumps(document)))
     answer = model.solve(time_limit=max(0.01, deadline - time.perf_counter()), display=False, num_workers=threads)
     if answer.status not in (SolveStatus.OPTIMAL, SolveStatus.FEASIBLE):
-        return Answer(False)
+        return Answer(answer.status == SolveStatus.INFEASIBLE)
     placed = zip(problem.jobs, answer.best.tasks, strict=False)
     rows = sorted(((task.start, task.end, job, *modes[task.mode]) for job, task in placed), key=lambda row: row[:2])
     result = Result(problem.kind, "feasible", schedule=_retimed(problem, rows), rejected={})
