@@ -37,7 +37,8 @@ def _intervals(problem: Problem, deadline: float, threads: int) -> Answer:
         model.add((past := model.new_int_var(0, possible[-1], "")) >= end - job.get(origin, 0))
         costs.append(job.get("weight", 1) * past)
         if "early_weight" in job:
-            model.add((early := model.new_int_var(0, max(0, job["due"]), "")) >= job["due"] - end)
+            due = job.get("due", 0)
+            model.add((early := model.new_int_var(0, max(0, due), "")) >= due - end)
             costs.append(job["early_weight"] * early)
     ranks = [(job["time"], -job.get("weight", 1), job.get(origin, 0)) for job in jobs]
     for i, first in enumerate(ranks if not any(job.get("release") or job.get("early_weight") for job in jobs) else ()):
