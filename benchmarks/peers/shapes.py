@@ -74,7 +74,7 @@ def cost(problem: Problem, job: dict[str, Any], end: int) -> int:
 def ends(problem: Problem) -> list[range]:
     """For each job, the ends that are worth considering."""
     jobs = problem["jobs"]
-    last_wait = max(max(job.get("release", 0), job.get("due", 0) * ("early_weight" in job)) for job in jobs)
+    last_wait = max(max(job.get("release", 0), job.get("due", 0) if "early_weight" in job else 0) for job in jobs)
     horizon = last_wait + sum(job["time"] for job in jobs)
     return [range(job.get("release", 0) + job["time"], job.get("deadline", horizon) + 1) for job in jobs]
 
